@@ -1,0 +1,29 @@
+"""Turn raw medical text, Chinese and English, into a training set that a physician would sign."""
+
+import importlib
+import os
+from typing import Any
+
+__version__ = "0.1.0"
+
+# Set before any dependency is imported: patient text must not leave the machine, and neither should news of it.
+os.environ["HF_HUB_DISABLE_TELEMETRY"] = "1"
+os.environ.setdefault("DO_NOT_TRACK", "1")
+
+# Imported on first use, so that `medcurate --help` stays quick.
+_HOMES = {
+    "Corpus": ".store",
+    "MedcurateError": ".store",
+    "Monitor": ".store",
+    "Record": ".store",
+    "UsageError": ".store",
+    "Recipe": ".curate.recipe",
+    "run_passes": ".curate.runner",
+}
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(_HOMES[name], __name__), name)

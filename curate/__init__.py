@@ -1,0 +1,1 @@
+"""Recipes, the runner, the passes and the models behind them."""

@@ -1,0 +1,1 @@
+"""One provider layer for hosted and local language models."""

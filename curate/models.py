@@ -1,0 +1,62 @@
+"""Loading pretrained models, with one wording for what goes wrong."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from ..store import MedcurateError
+from .hardware import best_device, inference_dtype
+
+if TYPE_CHECKING:
+    from sentence_transformers import SentenceTransformer
+
+T = TypeVar("T")
+
+MULTILINGUAL_ENCODER = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
+
+
+def pretrained(load: Callable[..., T], name: str, **options: Any) -> T:
+    """Call a Hugging Face loader on a Hub name or a folder. A model that is on disk needs no network."""
+    from transformers.utils import logging
+
+    logging.set_verbosity_error()
+    logging.disable_progress_bar()
+    try:
+        return load(name, local_files_only=True, **options)
+    except Exception:  # Loaders report a model that is not on disk with many different errors.
+        try:
+            return load(name, **options)
+        except Exception as error:
+            cause = str(error).strip().partition("\n")[0]
+            raise MedcurateError(
+                f"Cannot load the model '{name}'. Check its name, and that huggingface.co can be reached, "
+                f"or give the path of a downloaded copy. ({cause})"
+            ) from error
+
+
+def load_tokenizer(name: str) -> Any:
+    from transformers import AutoTokenizer
+
+    tokenizer = pretrained(AutoTokenizer.from_pretrained, name)
+    # Where the weights are cached and the vocabulary is not, the loader builds an empty tokenizer.
+    if len(tokenizer) <= len(tokenizer.all_special_tokens):
+        tokenizer = pretrained(lambda name, **_: AutoTokenizer.from_pretrained(name), name)
+    return tokenizer
+
+
+@lru_cache(maxsize=3)
+def load_for_inference(name: str, head: str = "AutoModelForCausalLM", *, exact: bool = False) -> tuple[Any, Any]:
+    """A model on the best device, and its tokenizer. `head` names a transformers Auto class; `exact` forces fp32."""
+    import torch
+    import transformers
+
+    dtype = torch.float32 if exact else inference_dtype()
+    model = pretrained(getattr(transformers, head).from_pretrained, name, dtype=dtype)
+    return model.to(best_device()).eval(), load_tokenizer(name)
+
+
+@lru_cache(maxsize=2)
+def load_encoder(name: str = MULTILINGUAL_ENCODER) -> "SentenceTransformer":
+    from sentence_transformers import SentenceTransformer
+
+    return pretrained(SentenceTransformer, name, device=best_device(), model_kwargs={"dtype": inference_dtype()})

@@ -1,0 +1,115 @@
+"""Running a recipe's passes. The CLI, the TUI and the Python API all come through here."""
+
+import polars as pl
+
+from ..store import Corpus, Monitor
+from ..store.errors import Paused
+from ..store.funnel import Funnel
+from ..store.runs import logged_run
+from ..store.steps import Ledger, arrivals, plan_steps
+from .base import CorpusPass, Pass, RecordPass
+from .context import Context
+from .plan import plan, stored_recipe
+from .recipe import Recipe, RecipeLike
+
+KIND_NAMES = {
+    "document": "documents",
+    "conversation": "conversations",
+    "choice": "multiple-choice questions",
+    "preference": "preference pairs",
+}
+
+
+def run_passes(
+    corpus: Corpus, recipe: RecipeLike, monitor: Monitor | None = None, *, until: str | None = None
+) -> Funnel:
+    """Bring every record through the passes, or up to the step named `until`. Only new work is done."""
+    recipe = Recipe.load(recipe)
+    recipe.check()
+    return _run(corpus, recipe, monitor or Monitor(), until=until, offline=False)
+
+
+def refresh(corpus: Corpus, monitor: Monitor | None = None) -> Funnel:
+    """Carry new verdicts, corrections and bounds through the last recipe. Nothing is sent to a provider."""
+    recipe = stored_recipe(corpus)
+    if recipe is None:
+        return corpus.status()
+    return _run(corpus, recipe, monitor or Monitor(), until=None, offline=True)
+
+
+def _run(corpus: Corpus, recipe: Recipe, monitor: Monitor, *, until: str | None, offline: bool) -> Funnel:
+    context = Context(corpus, monitor, recipe.llm)
+    planned = plan(corpus, recipe)
+    with logged_run(corpus, "refresh" if offline else "run", recipe.chosen()) as result, context.cleanup:
+        with corpus.transaction():
+            corpus.set_setting("recipe", recipe.chosen())
+            plan_steps(corpus, [step for step, _ in planned])
+        pause = None
+        for step, curation_pass in planned:
+            ledger = Ledger(corpus, step)
+            if step.band != curation_pass.band() and step.band and not offline:
+                monitor.say(
+                    f"{step.name}: keeping from {step.band.keep_at:g} and dropping from {step.band.drop_at:g}, as set "
+                    "in this workspace. Change the recipe's bounds to override them."
+                )
+            if not ledger.is_decided():
+                try:
+                    if not (offline and curation_pass.remote):
+                        _measure(curation_pass, ledger, context)
+                except Paused as error:
+                    pause = pause or error
+                ledger.decide(needs_measurement=not curation_pass.remote)
+            if step.name == until:
+                break
+        funnel = corpus.status()
+        result.update(funnel.as_dict())
+        if pause:
+            raise pause
+    return funnel
+
+
+def _measure(curation_pass: Pass, ledger: Ledger, context: Context) -> None:
+    context.note = ""
+    if isinstance(curation_pass, RecordPass):
+        _measure_each(curation_pass, ledger, context)
+    elif isinstance(curation_pass, CorpusPass):
+        _measure_together(curation_pass, ledger, context)
+    else:
+        raise TypeError(f"The pass '{curation_pass.name}' must extend RecordPass or CorpusPass.")
+
+
+def _measure_each(curation_pass: RecordPass, ledger: Ledger, context: Context) -> None:
+    # No one pays for a score that a person's verdict outranks.
+    todo = ledger.unmeasured(skip_judged=curation_pass.remote)
+    if not todo:
+        return
+    applies = pl.col("kind").is_in(curation_pass.kinds)
+    if others := todo.filter(~applies):
+        ledger.save(others.index, _not_applicable(others.index))
+    records, done = todo.filter(applies), len(others)
+    context.monitor.report(ledger.step.name, done, len(todo))
+    if records:
+        curation_pass.prepare(records, context)
+    for batch in records.batches(curation_pass.batch_size):
+        ledger.save(batch, curation_pass.measure(batch, context))
+        done += batch.height
+        context.monitor.report(ledger.step.name, done, len(todo), context.note)
+
+
+def _measure_together(curation_pass: CorpusPass, ledger: Ledger, context: Context) -> None:
+    if ledger.is_measured_as_a_whole():
+        return
+    arrived = arrivals(context.corpus, ledger.step.position)
+    applies = pl.col("kind").is_in(curation_pass.kinds)
+    others = arrived.filter(~applies).index
+    findings = [_not_applicable(others).with_columns(others["seq"])]
+    if records := arrived.filter(applies):
+        findings.append(curation_pass.measure_all(records, context))
+    ledger.save_whole(pl.concat(findings, how="diagonal_relaxed"), curation_pass.reason_for_the_rest)
+
+
+def _not_applicable(index: pl.DataFrame) -> pl.DataFrame:
+    kinds = pl.col("kind").replace_strict(KIND_NAMES, return_dtype=pl.String)
+    return index.select(
+        reason="does not apply to " + kinds, verdict=pl.lit("keep"), code=pl.lit("not_applicable")
+    ).head(index.height)

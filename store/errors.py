@@ -1,0 +1,36 @@
+"""Errors meant for people: each message names the cause and the fix."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class MedcurateError(Exception):
+    """A failure that the user can act on. Interfaces show its message and no traceback."""
+
+    exit_code = 1
+
+
+class UsageError(MedcurateError):
+    """A wrong option or a bad recipe, found before any work starts."""
+
+    exit_code = 2
+
+
+class WorkspaceBusy(MedcurateError):
+    """Another process holds the workspace."""
+
+
+class Cancelled(MedcurateError):
+    """The user stopped the work. What was committed stays, and the same command resumes."""
+
+
+class Paused(MedcurateError):
+    """A pass cannot go on for now, as when its budget is spent. The run finishes what was measured."""
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or all of them when none is near."""
+    names = sorted(known)
+    if near := get_close_matches(word.lower(), names, n=1):
+        return f"Did you mean '{near[0]}'?"
+    return f"Choose from: {', '.join(names)}."

@@ -1,0 +1,145 @@
+"""One record, and a batch of records as columns.
+
+Every kind is a list of texts with a role each, so that a pass treats them all alike:
+
+    document      text
+    conversation  system?, then user and assistant turns
+    choice        user (the stem), option…, key ("B", or "AC" for several), explanation?
+    preference    the prompt's turns, chosen, rejected
+"""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from string import ascii_uppercase
+from typing import Any, Literal, Self, TypedDict, get_args
+
+import polars as pl
+
+Kind = Literal["document", "conversation", "choice", "preference"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+TURN_ROLES = ("system", "user", "assistant")
+
+NEW_RECORDS = pl.Schema(
+    {
+        "row": pl.Int64(),
+        "id": pl.String(),
+        "kind": pl.String(),
+        "generator": pl.String(),
+        "roles": pl.List(pl.String),
+        "texts": pl.List(pl.String),
+        "meta": pl.String(),
+    }
+)
+"""Records on their way into the store. `id` and `generator` may be null; `meta` is a JSON object."""
+
+
+class Message(TypedDict):
+    role: str
+    content: str
+
+
+@dataclass(frozen=True)
+class Record:
+    """A record as Python values. `generator` names the model that wrote it, and is None for real data."""
+
+    kind: Kind
+    roles: Sequence[str]
+    texts: Sequence[str]
+    id: str | None = None
+    meta: dict[str, Any] = field(default_factory=dict)
+    generator: str | None = None
+    # The store fills in the rest.
+    seq: int | None = None
+    lang: str | None = None
+    source: str | None = None
+    row: int | None = None
+
+    @classmethod
+    def document(cls, text: str, **fields: Any) -> Self:
+        return cls("document", ["text"], [text], **fields)
+
+    @classmethod
+    def qa(cls, question: str, answer: str, **fields: Any) -> Self:
+        return cls("conversation", ["user", "assistant"], [question, answer], **fields)
+
+    @classmethod
+    def conversation(cls, messages: Sequence[Message], **fields: Any) -> Self:
+        return cls("conversation", [m["role"] for m in messages], [m["content"] for m in messages], **fields)
+
+    @classmethod
+    def choice(cls, stem: str, options: Sequence[str], key: str, explanation: str = "", **fields: Any) -> Self:
+        """`key` holds the letters of the right options: "B", or "AC" for several."""
+        roles, texts = ["user", *["option"] * len(options), "key"], [stem, *options, key]
+        if explanation:
+            roles, texts = [*roles, "explanation"], [*texts, explanation]
+        return cls("choice", roles, texts, **fields)
+
+    @classmethod
+    def preference(cls, prompt: Sequence[Message], chosen: str, rejected: str, **fields: Any) -> Self:
+        roles = [*(m["role"] for m in prompt), "chosen", "rejected"]
+        return cls("preference", roles, [*(m["content"] for m in prompt), chosen, rejected], **fields)
+
+    def parts(self, *roles: str) -> list[str]:
+        """The texts that have one of these roles, in order."""
+        return [text for role, text in zip(self.roles, self.texts, strict=True) if role in roles]
+
+    def part(self, role: str) -> str:
+        """The first text with this role, or "" when there is none."""
+        return next(iter(self.parts(role)), "")
+
+    @property
+    def options(self) -> dict[str, str]:
+        """A multiple-choice question's options, by letter."""
+        return dict(zip(ascii_uppercase, self.parts("option"), strict=False))
+
+    def option_lines(self, letters: Iterable[str]) -> str:
+        """These options as "B. text", one a line."""
+        options = self.options
+        return "\n".join(f"{letter}. {options[letter]}" for letter in letters if letter in options)
+
+    def messages(self) -> list[Message]:
+        """The record as a chat to train on: a preference pair ends in its chosen answer, a document has none."""
+        if self.kind == "choice":
+            answer = "\n\n".join([self.option_lines(self.part("key")), *self.parts("explanation")])
+            return [
+                Message(role="user", content=f"{self.part('user')}\n{self.option_lines(self.options)}"),
+                Message(role="assistant", content=answer),
+            ]
+        return [
+            Message(role="assistant" if role == "chosen" else role, content=text)
+            for role, text in zip(self.roles, self.texts, strict=True)
+            if role in (*TURN_ROLES, "chosen")
+        ]
+
+    def exchanges(self) -> list[tuple[str, str]]:
+        """Each assistant turn with the user's words just before it."""
+        pairs, asked = [], []
+        for message in self.messages():
+            if message["role"] == "user":
+                asked.append(message["content"])
+            elif message["role"] == "assistant":
+                pairs.append(("\n".join(asked), message["content"]))
+                asked = []
+        return pairs
+
+    @property
+    def text(self) -> str:
+        """The record as plain text."""
+        return "\n\n".join(self.texts if self.kind == "document" else (m["content"] for m in self.messages()))
+
+
+def to_frame(records: Iterable[Record]) -> pl.DataFrame:
+    """Records as a NEW_RECORDS frame. One without a `row` gets its position, from 1."""
+    rows = [
+        (r.row or n, r.id, r.kind, r.generator, list(r.roles), list(r.texts), json.dumps(r.meta, ensure_ascii=False))
+        for n, r in enumerate(records, 1)
+    ]
+    return pl.DataFrame(rows, schema=NEW_RECORDS, orient="row")
+
+
+def to_records(batch: pl.DataFrame) -> Iterator[Record]:
+    """The rows of a batch, as Records."""
+    columns = [name for name in Record.__dataclass_fields__ if name in batch.columns]
+    for row in batch.select(columns).iter_rows(named=True):
+        yield Record(**{**row, "meta": json.loads(row.get("meta") or "{}")})

@@ -1,0 +1,19 @@
+"""New versions of records."""
+
+import polars as pl
+
+from .database import Database
+
+
+def add_revisions(db: Database, revisions: pl.DataFrame) -> None:
+    """Store the rows (`seq`, `digest`, `roles`, `texts`, `meta`) that are not there yet."""
+    if revisions.is_empty():
+        return
+    db.execute(
+        """
+        INSERT INTO revisions BY NAME
+        FROM fresh ANTI JOIN (FROM revisions WHERE seq BETWEEN ? AND ?) USING (seq, digest)
+        """,
+        [revisions["seq"].min(), revisions["seq"].max()],
+        fresh=revisions.select("seq", "digest", "roles", "texts", "meta"),
+    )

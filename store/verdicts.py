@@ -1,0 +1,68 @@
+"""What people decide about records. Run the passes again afterwards to carry it through them."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import polars as pl
+
+from .columns import content_digests
+from .database import Database
+from .revisions import add_revisions
+from .sources import invalidate_outcomes
+
+Question = Literal["quality", "duplicate", "identifier", "topic", "preference"]
+Role = Literal["physician", "operator"]
+
+
+def add_verdict(
+    db: Database,
+    seq: int,
+    verdict: Literal["keep", "drop"],
+    *,
+    role: Role,
+    who: str,
+    question: Question | Literal["any"] = "any",
+    reason: str = "",
+) -> int:
+    """Log a verdict and return its number. It outranks every pass that asks this question."""
+    with db.transaction():
+        number: int = db.value("SELECT coalesce(max(number), 0) + 1 FROM verdicts")
+        db.execute(
+            "INSERT INTO verdicts (number, seq, question, verdict, role, who, reason) VALUES (?, ?, ?, ?, ?, ?, ?)",
+            [number, seq, question, verdict, role, who, reason],
+        )
+    return number
+
+
+def undo_verdict(db: Database, number: int) -> None:
+    db.execute("UPDATE verdicts SET undone = true WHERE number = ?", [number])
+
+
+def correct(db: Database, seq: int, texts: Sequence[str], *, who: str) -> None:
+    """Put these texts, one for each of the record's roles, in its place. It is pending until the passes see it."""
+    original = db.frame("SELECT seq, id, roles, meta FROM records WHERE seq = ?", [seq])
+    if len(texts) != len(original["roles"][0]):
+        raise ValueError("A correction needs one text for each of the record's roles.")
+    revision = original.with_columns(pl.Series("texts", [list(texts)]))
+    revision = revision.with_columns(content_digests(revision))
+    copies = "SELECT seq FROM decisions WHERE duplicate_of = ? AND verdict = 'drop'"
+    with db.transaction():
+        # Its duplicates repeat the fault, and would return once they no longer match it.
+        for (copy,) in db.rows(copies, [original["id"][0]]):
+            reason = f"a duplicate of {original['id'][0]}, which had to be corrected"
+            add_verdict(db, copy, "drop", role="physician", who=who, question="quality", reason=reason)
+        add_revisions(db, revision)
+        _enter(db, seq)
+        db.execute("INSERT INTO corrections VALUES (?, ?, ?)", [seq, revision["digest"][0], who])
+
+
+def withdraw_correction(db: Database, seq: int) -> None:
+    """Go back to the record as it was read."""
+    with db.transaction():
+        _enter(db, seq)
+
+
+def _enter(db: Database, seq: int) -> None:
+    db.execute("DELETE FROM corrections WHERE seq = ?", [seq])
+    db.execute("DELETE FROM outcomes WHERE seq = ?", [seq])
+    invalidate_outcomes(db)

@@ -1,0 +1,1 @@
+"""Training stages, vocabulary extension and evaluation."""

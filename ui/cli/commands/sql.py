@@ -1,0 +1,30 @@
+from pathlib import Path
+
+import click
+
+from ..options import json_option, workspace_option
+
+ROWS_SHOWN = 200
+
+
+@click.command("sql")
+@click.argument("query")
+@workspace_option
+@json_option
+def command(query: str, workspace: Path, as_json: bool) -> None:
+    """Run a read-only SQL query.
+
+    The views 'decisions' and 'standings' are the places to start; 'SHOW TABLES' lists the rest.
+    """
+    from ....store import Corpus
+    from ..output import show, show_json, table, tell
+
+    with Corpus(workspace, read_only=True) as corpus:
+        rows = corpus.sql(query)
+    if as_json:
+        show_json(rows)
+        return
+    if rows:
+        show(table(list(rows[0]), [list(row.values()) for row in rows[:ROWS_SHOWN]]))
+    if not 0 < len(rows) <= ROWS_SHOWN:
+        tell(f"{ROWS_SHOWN} of {len(rows):,} rows shown; --json prints them all." if rows else "No rows.")

@@ -1,0 +1,84 @@
+"""The entry point: finds subcommands, and turns every failure into a message and an exit code."""
+
+import importlib
+import io
+import os
+import pkgutil
+import sys
+from typing import Any
+
+import click
+
+from ... import __version__
+from ..text import printable
+from . import commands
+
+INTERRUPTED = 130
+
+
+class Failure(click.ClickException):
+    def __init__(self, message: str, exit_code: int = 1) -> None:
+        super().__init__(printable(message))
+        self.exit_code = exit_code  # type: ignore[misc]
+
+
+class Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [module.name for module in pkgutil.iter_modules(commands.__path__)]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        command: click.Command = importlib.import_module(f"{commands.__name__}.{cmd_name}").command
+        return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if not (ctx.resilient_parsing or args[0] in self.list_commands(ctx) or args[0].startswith("-")):
+            from ...store.errors import did_you_mean
+
+            ctx.fail(f"There is no command '{printable(args[0])}'. {did_you_mean(args[0], self.list_commands(ctx))}")
+        return super().resolve_command(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
+            raise
+        except (Exception, KeyboardInterrupt) as error:
+            if os.environ.get("MEDCURATE_DEBUG"):
+                raise
+            raise _failure(error) from error
+
+
+def _failure(error: BaseException) -> Failure:
+    from ...store.errors import MedcurateError
+
+    # DuckDB and Polars turn Ctrl-C into errors of their own.
+    cause: BaseException | None = error
+    while cause and not isinstance(cause, KeyboardInterrupt):
+        cause = cause.__cause__ or cause.__context__
+    if cause:
+        return Failure("Interrupted. Finished work is saved; run the same command to resume.", INTERRUPTED)
+    if isinstance(error, MedcurateError):
+        return Failure(str(error), error.exit_code)
+    if isinstance(error, OSError) and error.strerror:
+        return Failure(f"{error.strerror}: {error.filename}" if error.filename else error.strerror)
+    return Failure(
+        f"Unexpected {type(error).__name__}: {error}\n"
+        "This is a fault in medcurate. Finished work is saved. MEDCURATE_DEBUG=1 shows where it happened."
+    )
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(__version__, prog_name="medcurate")
+def cli() -> None:
+    """Turn raw medical text, Chinese and English, into a training set. Start with 'medcurate demo'."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # A character that the console lacks must not stop a run.
+            stream.reconfigure(errors="backslashreplace")
+    cli(prog_name="medcurate")

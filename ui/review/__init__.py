@@ -1,0 +1,1 @@
+"""Physician review in Argilla."""

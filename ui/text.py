@@ -1,0 +1,11 @@
+"""Making a record's text safe to show in a terminal."""
+
+import re
+
+# Control characters move the cursor or start escape sequences; the bidirectional ones reorder what is shown.
+_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def printable(value: object) -> str:
+    """The value as text, with control characters spelled out."""
+    return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], str(value).replace("\r\n", "\n"))
