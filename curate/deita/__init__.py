@@ -1,0 +1,1 @@
+"""Scorers for the `deita` pass: how demanding a question is, and how good its answer."""
