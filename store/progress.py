@@ -15,6 +15,8 @@ class Progress:
     done: int
     total: int | None = None
     note: str = ""
+    value: float | None = None
+    """A figure to plot, such as the training loss."""
 
 
 @dataclass(frozen=True)
@@ -34,9 +36,11 @@ class Monitor:
         self._listener = listener or (lambda event: None)
         self._cancelled = threading.Event()
 
-    def report(self, stage: str, done: int, total: int | None = None, note: str = "") -> None:
+    def report(
+        self, stage: str, done: int, total: int | None = None, note: str = "", value: float | None = None
+    ) -> None:
         """Report progress. Work stops here once cancelled, so commit first."""
-        self._listener(Progress(stage, done, total, note))
+        self._listener(Progress(stage, done, total, note, value))
         if self.cancelled:
             raise Cancelled("Cancelled. Finished work is saved; run it again to resume.")
 

@@ -131,11 +131,25 @@ class Record:
 
 def to_frame(records: Iterable[Record]) -> pl.DataFrame:
     """Records as a NEW_RECORDS frame. One without a `row` gets its position, from 1."""
-    rows = [
-        (r.row or n, r.id, r.kind, r.generator, list(r.roles), list(r.texts), json.dumps(r.meta, ensure_ascii=False))
-        for n, r in enumerate(records, 1)
-    ]
-    return pl.DataFrame(rows, schema=NEW_RECORDS, orient="row")
+    rows = list(records)
+    flat = {
+        "row": [record.row or place for place, record in enumerate(rows, 1)],
+        "id": [record.id for record in rows],
+        "kind": [record.kind for record in rows],
+        "generator": [record.generator for record in rows],
+        "meta": [json.dumps(record.meta, ensure_ascii=False) for record in rows],
+    }
+    frame = pl.DataFrame(flat, schema={name: NEW_RECORDS[name] for name in flat})
+    return frame.with_columns(
+        roles=text_lists([record.roles for record in rows]), texts=text_lists([record.texts for record in rows])
+    ).select(NEW_RECORDS.names())
+
+
+def text_lists(lists: Sequence[Sequence[str] | None]) -> pl.Series:
+    """A column of lists of texts. Arrow builds it many times faster than Polars does."""
+    import pyarrow as pa
+
+    return pl.Series(pa.array(lists, pa.large_list(pa.large_string())))
 
 
 def to_records(batch: pl.DataFrame) -> Iterator[Record]:

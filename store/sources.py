@@ -43,11 +43,14 @@ def last_row(db: Database, source: int) -> int:
 
 def append(db: Database, source: int, records: pl.DataFrame, unreadable: Iterable[tuple[int, str]] = ()) -> None:
     """Store a NEW_RECORDS frame, and the (row, reason) of rows that could not be read, in one commit."""
-    prepared = records.with_columns(
-        content_digests(records),
-        lang=language(whole_text()),
-        size=whole_text().str.len_bytes() + pl.col("meta").str.len_bytes(),
-        place=pl.int_range(1, pl.len() + 1),
+    prepared = (
+        records.with_columns(content_digests(records), text=whole_text())
+        .with_columns(
+            lang=language(pl.col("text")),
+            size=pl.col("text").str.len_bytes() + pl.col("meta").str.len_bytes(),
+            place=pl.int_range(1, pl.len() + 1),
+        )
+        .drop("text")
     )
     with db.transaction():
         db.execute(

@@ -11,7 +11,7 @@ CREATE TABLE sources (
     added_at TIMESTAMP NOT NULL DEFAULT current_localtimestamp()
 );
 
--- Records as they were read.
+-- Records as they were read. Compressing their text would save a third of the space, at five times the write time.
 CREATE TABLE records (
     seq BIGINT NOT NULL,        -- input order
     id VARCHAR NOT NULL,        -- unique; the export's id
@@ -25,7 +25,7 @@ CREATE TABLE records (
     digest UBIGINT NOT NULL,    -- names this version of the content
     forgotten BOOLEAN NOT NULL DEFAULT false,
     roles VARCHAR[] NOT NULL,
-    texts VARCHAR[] NOT NULL,
+    texts VARCHAR[] NOT NULL USING COMPRESSION uncompressed,
     meta VARCHAR NOT NULL       -- a JSON object
 );
 
@@ -36,7 +36,7 @@ CREATE TABLE revisions (
     seq BIGINT NOT NULL,
     digest UBIGINT NOT NULL,
     roles VARCHAR[] NOT NULL,
-    texts VARCHAR[] NOT NULL,
+    texts VARCHAR[] NOT NULL USING COMPRESSION uncompressed,
     meta VARCHAR NOT NULL
 );
 
