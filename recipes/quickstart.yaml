@@ -1,0 +1,13 @@
+description: Curate your own files with no API key.
+
+passes:
+  - clean
+  - safety
+  - privacy
+  # To keep one specialty, name a built-in term list, a file or a list of your own:
+  # - keyword: {terms: anesthesia}
+  - dedup
+  - deita
+
+# export: {format: messages, output: curated.jsonl}
+# train: lora
