@@ -50,6 +50,10 @@ class Pass(Config):
         """Whether it sends text off this machine, and so may cost money."""
         return False
 
+    def asks(self) -> Sequence[str]:
+        """The language models that it calls."""
+        return ()
+
     def check(self) -> None:
         """Raise a MedcurateError for what would stop the pass, such as a missing key. Called before any work."""
 

@@ -97,6 +97,8 @@ class Recipe(Config):
                 )
         for step in self.steps():
             step.check()
+        if models := [name for step in self.steps() for name in step.asks()]:
+            self.llm.check(models)
 
     def to_yaml(self) -> str:
         return yaml.safe_dump(self.chosen(), allow_unicode=True, sort_keys=False)

@@ -91,9 +91,20 @@ def _measure_each(curation_pass: RecordPass, ledger: Ledger, context: Context) -
     if records:
         curation_pass.prepare(records, context)
     for batch in records.batches(curation_pass.batch_size):
-        ledger.save(batch, curation_pass.measure(batch, context))
+        _measure_batch(curation_pass, batch, ledger, context)
         done += batch.height
         context.monitor.report(ledger.step.name, done, len(todo), context.note)
+
+
+def _measure_batch(curation_pass: RecordPass, batch: pl.DataFrame, ledger: Ledger, context: Context) -> None:
+    try:
+        ledger.save(batch, curation_pass.measure(batch, context))
+    except Paused as pause:
+        # What was paid for is cached, so measuring those records again costs nothing.
+        answered = batch.filter(~pl.col("seq").is_in(list(pause.waiting)))
+        if 0 < answered.height < batch.height:
+            _measure_batch(curation_pass, answered, ledger, context)
+        raise
 
 
 def _measure_together(curation_pass: CorpusPass, ledger: Ledger, context: Context) -> None:

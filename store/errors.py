@@ -1,6 +1,6 @@
 """Errors meant for people: each message names the cause and the fix."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
 
@@ -25,7 +25,14 @@ class Cancelled(MedcurateError):
 
 
 class Paused(MedcurateError):
-    """A pass cannot go on for now, as when its budget is spent. The run finishes what was measured."""
+    """A pass cannot go on for now, as when its budget is spent. The run finishes what was measured.
+
+    `waiting` names the records of the batch, by `seq`, that it had not got to.
+    """
+
+    def __init__(self, message: str, waiting: Collection[int] = ()) -> None:
+        super().__init__(message)
+        self.waiting = waiting
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
