@@ -1,0 +1,81 @@
+"""The `privacy` pass."""
+
+from typing import Annotated, Any, ClassVar, Literal
+
+import polars as pl
+from pydantic import Field, StringConstraints
+
+from ..base import RecordPass
+from ..context import Context
+from ..privacy.redactor import Redactor
+from ..privacy.rule import TYPES, IdentifierType
+from ..privacy.words import lists_digest
+
+NOUNS: dict[IdentifierType, tuple[str, str]] = {
+    "name": ("name", "names"),
+    "hospital": ("hospital", "hospitals"),
+    "address": ("address", "addresses"),
+    "phone": ("phone number", "phone numbers"),
+    "email": ("e-mail address", "e-mail addresses"),
+    "handle": ("online account", "online accounts"),
+    "id": ("identifying number", "identifying numbers"),
+    "date": ("date", "dates"),
+}
+# An e-mail address, a Chinese mobile or resident number, or a US social security number.
+PERSONAL_ID = r"^(?:\S+@\S+\.[a-z]+|1[3-9][0-9]{9}|[0-9]{6}(?:19|20)[0-9]{9}[0-9Xx]|[0-9]{3}-[0-9]{2}-[0-9]{4})$"
+
+
+class Privacy(RecordPass):
+    """Replace names, hospitals, addresses, contacts, identifying numbers and dates with placeholders."""
+
+    name = "privacy"
+    question = "identifier"
+    redacts = True
+    batch_size: ClassVar[int] = 50_000
+
+    action: Literal["redact", "drop", "review"] = "redact"
+    """What becomes of a record with identifiers: it is kept, dropped or sent to review. It is redacted in each case."""
+    model: str | None = None
+    """A Hugging Face token classifier that finds more names and places, such as dslim/bert-base-NER. Much slower."""
+    types: tuple[IdentifierType, ...] = Field(TYPES, min_length=1)
+    """The types of identifier to look for. One that is left out stays in the text, and in exports."""
+    allow: tuple[Annotated[str, StringConstraints(strip_whitespace=True, min_length=2)], ...] = ()
+    """Phrases that are never redacted, such as a public helpline or a term that is taken for a name."""
+
+    def fingerprint(self) -> dict[str, Any]:
+        return {**super().fingerprint(), "lists": lists_digest()}
+
+    def measure(self, batch: pl.DataFrame, context: Context) -> pl.DataFrame:
+        if batch["id"].str.contains(PERSONAL_ID).any():
+            context.shared("privacy.ids", lambda: context.monitor.say(_IDS_STAY))
+        redacted = Redactor(self.types, self.allow).redact_batch(batch)
+        found = pl.col("found").is_not_null()
+        opening = "redacted " if self.action == "redact" else "held identifiers, now redacted: "
+        return redacted.select(
+            "texts",
+            "meta",
+            details="found",
+            verdict=pl.when(found)
+            .then(pl.lit("keep" if self.action == "redact" else self.action))
+            .otherwise(pl.lit("keep")),
+            code=pl.when(found).then(pl.lit("redacted" if self.action == "redact" else "identifiers")),
+            reason=pl.when(found).then(opening + _in_words(pl.col("found"))).otherwise(pl.lit("no identifier found")),
+        )
+
+
+_IDS_STAY = (
+    "privacy: some record ids look like phone numbers, e-mail addresses or national ids. Ids are exported as they are: "
+    "rename that column in the input, and it is redacted as metadata."
+)
+
+
+def _in_words(counts: pl.Expr) -> pl.Expr:
+    """ "2 names, 1 date" """
+    parsed = counts.str.json_decode(pl.Struct(dict.fromkeys(TYPES, pl.Int64)))
+    phrases = []
+    for kind, (one, many) in NOUNS.items():
+        count = parsed.struct.field(kind)
+        phrases.append(
+            count.cast(pl.String) + pl.when(count == 1).then(pl.lit(f" {one}")).otherwise(pl.lit(f" {many}"))
+        )
+    return pl.concat_str(phrases, separator=", ", ignore_nulls=True)

@@ -1,0 +1,149 @@
+"""People's names in Chinese text. Most surnames also begin ordinary words (高血压, 白细胞, 黄芪), so a name needs a cue."""
+
+import re
+from collections.abc import Callable
+from functools import lru_cache
+
+from .rule import HAN, Bounds, Match, Rule, followed, preceded
+from .words import characters, one_of, words
+
+CLEAR_SURNAMES, GIVEN = characters("clear_surnames"), characters("given_characters")
+_SINGLE = characters("clear_surnames", "other_surnames")
+_DOUBLE = words("double_surnames")
+_SURNAME = f"(?:{one_of(_DOUBLE)}|[{_SINGLE}])"
+_NEVER_GIVEN = characters("never_given")
+_LETTER = f"(?:(?![{_NEVER_GIVEN}]){HAN})"
+_NOT_NAMES = words("not_names")
+_FAMILIAR = f"[小老阿][{CLEAR_SURNAMES}]"
+
+
+@lru_cache(maxsize=4096)
+def is_word(text: str) -> bool:
+    """Whether the dictionary has it as anything but a name."""
+    import rjieba
+
+    if text in _NOT_NAMES:
+        return True
+    tagged = rjieba.tag(text, False)
+    return len(tagged) == 1 and not tagged[0][1].startswith("nr")
+
+
+def _begins_a_word(text: str, place: int) -> bool:
+    return any(place + length <= len(text) and is_word(text[place : place + length]) for length in (2, 3))
+
+
+def _is_name(name: str, *, sure: bool = False) -> bool:
+    """`sure` says that the context leaves room for little else, so rare characters may be part of it."""
+    surname = name[:2] if name[:2] in _DOUBLE else name[0]
+    given = name[len(surname) :]
+    if not 1 <= len(given) <= 2 or not re.fullmatch(f"{_SURNAME}{_LETTER}+", name) or is_word(name):
+        return False
+    usual = [character in GIVEN for character in given]
+    if surname in _DOUBLE or surname in CLEAR_SURNAMES:
+        return all(usual) or (sure and not is_word(name[:2]) and (any(usual) or not is_word(given)))
+    return all(usual) or (sure and any(usual) and not is_word(name[:2]) and not is_word(given))
+
+
+_ENDS_A_NAME = r"[^一-鿿]|$|[男女因于的在是和与说今现已曾]"
+
+
+def _name_from(text: str, start: int, *, sure: bool) -> bool | Bounds:
+    """The longest name that starts here and does not cut a word in two."""
+    for end in range(min(start + 4, len(text)), start + 1, -1):
+        closed = bool(followed(_ENDS_A_NAME, text, end))
+        if _is_name(text[start:end], sure=sure and closed) and (closed or not _begins_a_word(text, end - 1)):
+            return (start, end)
+    return False
+
+
+def _after_label(match: Match) -> bool | Bounds:
+    start = match.start("it")
+    return _name_from(match.string, start, sure=True) or (
+        len(match["it"]) <= 3 and not is_word(match["it"]) and bool(followed(r"[^一-鿿]|$", match.string, match.end()))
+    )
+
+
+def _after_role(match: Match) -> bool | Bounds:
+    text, start = match.string, match.start("it")
+    found = _name_from(text, start, sure=True)
+    if isinstance(found, tuple) and text[start] not in CLEAR_SURNAMES and is_word(text[start : start + 2]):
+        return bool(followed(_ENDS_A_NAME, text, found[1])) and found
+    return found
+
+
+def _cuts_a_word(text: str, start: int) -> bool:
+    return start > 0 and is_word(text[start - 1 : start + 1])
+
+
+def _name_ending(*, surname_alone: bool) -> Callable[[Match], bool | Bounds]:
+    def check(match: Match) -> bool | Bounds:
+        text, (start, end) = match.string, match.span("it")
+        name = text[start:end]
+        opens = bool(
+            preceded(r"^|[^一-鿿]|[找请问是的由和与给叫谢了位科院]|感谢|咨询|联系|您好|你好", text, start, reach=2)
+        )
+        if _cuts_a_word(text, start) and not (opens and name[0] in CLEAR_SURNAMES):
+            return False
+        if len(name) == 1 or name in _DOUBLE:
+            is_clear = name in CLEAR_SURNAMES or name in _DOUBLE or (opens and name not in characters("never_alone"))
+            return surname_alone and is_clear and not is_word(text[start : end + 1])
+        return _is_name(name, sure=opens) and (name[0] in CLEAR_SURNAMES or len(name) > 2 or opens)
+
+    return check
+
+
+def _uncued(match: Match) -> bool | Bounds:
+    text, start = match.string, match.start()
+    found = not _cuts_a_word(text, start) and _name_from(text, start, sure=False)
+    if not isinstance(found, tuple) or followed("[市县区镇村路街省汤丸散片氏]|胶囊|颗粒", text, found[1]):
+        return False
+    return not is_word(text[start : start + 2]) and found
+
+
+def _full_and_uncued(match: Match) -> bool | Bounds:
+    found = _uncued(match)
+    return isinstance(found, tuple) and found[1] - found[0] > 2 and found
+
+
+def looks_like_a_name(value: str) -> bool:
+    return len(value) > 1 and _is_name(re.sub(f"{_TITLE}$", "", value) or value, sure=True)
+
+
+_TITLE = "(?:副?主任|主治医[生师]|医生|医师|大夫|教授|护士|院长|药师|老师|先生|女士|小姐|阿姨|叔叔|大爷|大妈|奶奶|爷爷|师傅|同学|太太|老太|老伯)"
+_LABEL = (
+    "(?:姓 {0,2}名|名字|全名|联系人|签名|签字|署名|陈述者|报告人|记录[者人]|审核[者人])(?:[是为叫:： ]{1,3}|(?=[^一-鿿]))"
+    "|(?:我|他|她|本人|孩子|宝宝|儿子|女儿|患者|病人|父亲|母亲|爸爸?|妈妈?|老公|老婆|爱人|丈夫|妻子)名?叫做? ?"
+)
+_ROLE = (
+    "(?:患者|病人|患儿|病员|产妇|孕妇|伤者|死者|家属|本人|我是|姓名|名叫|联系人?|监护人|医生|医师|大夫|护士长?|主任|教授|术者|助手|麻醉师|主刀"
+    "|儿子|女儿|父亲|母亲|爸爸?|妈妈?|老公|老婆|爱人|丈夫|妻子|哥哥|姐姐|弟弟|妹妹|爷爷|奶奶|外[公婆]|孙[子女]|孩子|宝宝|朋友|同事|其[子女父母妻夫]"
+    r"|\d床|转告|通知|感谢|谢谢)[是为:：，, (（]{0,2}"
+)
+_PARTICULARS = r"[，, (（]{0,2}(?:[男女]性?[，,、 )）\d]|今年\d|\d{1,3}岁|身份证|住院号|手机|电话)"
+_GIVEN_NAME = f"[{GIVEN}]"
+_CANDIDATE = f"(?P<it>{_SURNAME}{_LETTER}{{0,2}}?)"
+
+RULES = [
+    Rule("name", f"(?:{_LABEL})(?P<it>{_FAMILIAR}|{_SURNAME}{_LETTER}{{1,3}}|[小阿]{_GIVEN_NAME})", _after_label),
+    Rule("name", f"(?:小名|乳名)[叫是:：]{{1,2}}(?P<it>{_LETTER}{{2}})"),
+    Rule("name", f"(?:[我他她]|免贵|患者|病人|医生|大夫)姓(?P<it>{_SURNAME})"),
+    Rule(
+        "name",
+        f"(?:{_LABEL}|患者|病人)(?P<it>{_LETTER}{{2,6}}[·•]{_LETTER}{{2,5}})",
+    ),
+    Rule(
+        "name",
+        f"{_ROLE}(?P<it>{_SURNAME}{_LETTER})",
+        _after_role,
+        hint=f"{_ROLE}(?:{one_of(_DOUBLE)}|[{CLEAR_SURNAMES}]|[{_SINGLE}]{HAN}?{_GIVEN_NAME})",
+    ),
+    Rule(
+        "name",
+        f"{_CANDIDATE}{_TITLE}",
+        _name_ending(surname_alone=True),
+        hint=f"(?:{_SURNAME}|{_GIVEN_NAME}{HAN}?|[{CLEAR_SURNAMES}]{HAN}{{1,2}}){_TITLE}",
+    ),
+    Rule("name", f"{_CANDIDATE}{_PARTICULARS}", _name_ending(surname_alone=False)),
+    Rule("name", f"[{CLEAR_SURNAMES}]{_GIVEN_NAME}{{2}}", _full_and_uncued),
+    Rule("name", f"(?:[{CLEAR_SURNAMES}]|{one_of(_DOUBLE)}){_GIVEN_NAME}", _uncued, supporting=True),
+]

@@ -1,0 +1,131 @@
+"""Hospitals and addresses in Chinese text. Their ends are plain to see; the start is found by walking back."""
+
+import re
+
+from .chinese_names import CLEAR_SURNAMES, GIVEN, is_word
+from .rule import HAN, Bounds, Match, Rule, followed, preceded
+from .words import characters, one_of, words
+
+_KINDS = words("hospital_kinds")
+_PLACES = words("chinese_places")
+_NAMES = words("chinese_hospital_names")
+_BEFORE_A_NAME = words("before_a_place")
+_NAME_CHARACTERS = set(GIVEN + CLEAR_SURNAMES + characters("place_characters"))
+_LONGEST_WORD, _LONGEST_NAME = 5, 30
+_NUMERAL = r"[\d一二三四五六七八九十零〇百]"
+_ORDINAL = rf"第{_NUMERAL}{{1,4}}|附属?[一二三四五六]|\d{{3}}"
+
+
+def _last_of(choices: frozenset[str], text: str, end: int) -> int:
+    """The length of the longest choice that ends here, or 0."""
+    return next((size for size in range(min(_LONGEST_WORD, end), 0, -1) if text[end - size : end] in choices), 0)
+
+
+def _is_proper(text: str, end: int) -> int:
+    """The length of an unlisted name that ends here, such as 青河 or 康宁, or 0."""
+    import rjieba
+
+    for size in (3, 2):
+        word = text[max(0, end - size) : end]
+        if (
+            len(word) < size
+            or not re.fullmatch(f"{HAN}+", word)
+            or word[0] in _BEFORE_A_NAME
+            or word in words("not_names")
+        ):
+            continue
+        tagged = rjieba.tag(word, False)
+        if len(tagged) == 1 and tagged[0][1] in ("ns", "nz", "nrt") and word[-1] in _NAME_CHARACTERS:
+            return size
+        if size == 2 and _NAME_CHARACTERS.issuperset(word) and not is_word(word):
+            return size
+    return 0
+
+
+def _hospital(match: Match) -> bool | Bounds:
+    text, start = match.string, match.start()
+    named_from = None
+    while match.start() - start < _LONGEST_NAME:
+        kind, stop = _last_of(_KINDS, text, start), _last_of(_BEFORE_A_NAME, text, start)
+        listed = max(_last_of(_PLACES, text, start), _last_of(_NAMES, text, start))
+        if ordinal := preceded(_ORDINAL, text, start, reach=5):
+            named_from = start = ordinal.start()
+        elif listed and listed >= max(kind, stop):
+            named_from = start = start - listed
+        elif kind and kind >= stop:
+            start -= kind
+            if named_from is not None and named_from == start + kind and text[start] in "省市县区":
+                named_from = start
+        elif stop < 2 and (size := _is_proper(text, start) or _district(text, start)):
+            named_from = start = start - size
+        else:
+            break
+    if named_from is None and preceded("[省市县区](?:人民|中心|中|妇幼|立)", text, match.start(), reach=3):
+        named_from = start
+    return named_from is not None and (named_from, match.end())
+
+
+def _district(text: str, end: int) -> int:
+    """Two characters between a preposition and 市, 县 or 镇 name a place, whatever they are."""
+    word = text[max(0, end - 2) : end]
+    unlisted = re.fullmatch(f"{HAN}{{2}}", word) and _BEFORE_A_NAME.isdisjoint([word, *word]) and not is_word(word)
+    return 2 if unlisted and text[end] in "市县区镇乡" else 0
+
+
+_LEAD_IN = re.compile(
+    ".*(?:地址|住址|家住|现住|居住|位于|来自|籍贯|户籍|患者|本人|[住在于到是为至往从的了我他她址寄送去])", re.DOTALL
+)
+_NUMBER = rf"(?:[A-Za-z]?{_NUMERAL}{{1,5}}|[A-Z])"
+_DOOR = rf"(?: ?{_NUMBER} ?(?:号楼|号院|单元|[号弄栋幢座楼层室组队期区])|-\d{{1,4}})"
+_ESTATE = "(?:小区|花园|家园|公寓|大厦|新村|社区|广场|山庄|名苑|[苑园城府湾庭])"
+_REST = rf"(?:{_DOOR}|{HAN}{{2,6}}{_ESTATE}(?={_DOOR})){{0,8}}(?:\d{{3,4}}(?![\d年岁]))?"
+_ROAD = "(?:大道|胡同|[路街巷弄道村里屯])"
+_AREA = "(?:街道|[省市县区镇乡旗州村路街巷]|大道|胡同|小区|花园|家园|公寓|大厦|社区)"
+
+
+def _street_address(match: Match) -> bool | Bounds:
+    text = match.string
+    run = preceded(f"{HAN}{{1,{_LONGEST_NAME}}}", text, match.start(), reach=_LONGEST_NAME)
+    if not run or followed("线|管|针|电池", text, match.end()):
+        return False
+    if re.fullmatch(
+        "[尿通回思线气肠胃阴食心这那哪家院知管胆产腔][路道里]", text[match.start() - 1 : match.start() + 1]
+    ):
+        return False
+    lead_in = _LEAD_IN.match(run[0][:-1])
+    return (run.start() + (lead_in.end() if lead_in else 0), match.end())
+
+
+def _home(match: Match) -> bool:
+    place = match["it"]
+    vague = "医院|病[区房]|[山地郊灾疫牧城市林矿]区$|[农乡山]村$|[城超]市$|[家老]乡$|[的了在是和有没不很个]"
+    return place.removesuffix("省") not in words("provinces") and not re.search(vague, place.replace("和平", ""))
+
+
+_FACILITY = "(?:医院|卫生院|保健院|疗养院|养老院|诊所|门诊部|卫生[所室站]|卫生服务[中站]心?|(?:医疗|体检|急救|疾控|医学|防治)中心|大药房)"
+_RESIDES = "(?:家住在?|现住址?|住址|地址|居住[于在地]|住在|户籍地?|籍贯|出生地|老家在?|来自|寄到|寄往)[是为:： ]{0,2}"
+_ENDINGS = "".join(sorted({word[-1] for word in _KINDS | _PLACES | _NAMES} | _NAME_CHARACTERS))
+_VAGUE = "正规|当地|专科|专业|三甲|公立|附近|上级"
+
+RULES = [
+    Rule("hospital", f"(?<!{_VAGUE})(?<![去到]){_FACILITY}", _hospital, hint=f"(?:[{_ENDINGS}]|{_NUMERAL}){_FACILITY}"),
+    Rule("hospital", f"(?:{one_of(_PLACES)}市?|[省市]|[医北浙中]大|医科大学?)附?[一二三四五六九]院"),
+    Rule(
+        "hospital",
+        f"[在去到于]了?(?P<it>(?:{one_of(_PLACES)})?(?:协和|华西|湘雅|同济|瑞金|阜外))(?=[看做住就检治挂的，。])",
+    ),
+    Rule(
+        "address",
+        rf"{_ROAD}(?:[甲乙]|[东西南北中一二三四五]段)? ?{_NUMERAL}{{1,5}}(?:-\d{{1,3}})? ?[号弄]院?楼?{_REST}",
+        _street_address,
+    ),
+    Rule("address", rf"(?:{_ESTATE}|村){_NUMBER}(?:号楼|单元|[栋幢座组]|期{_DOOR}){_REST}", _street_address),
+    Rule("address", rf"\b[A-Z]?\d{{1,3}}(?:号楼|单元|[栋幢]){_DOOR}{_REST}"),
+    Rule("address", f"{_RESIDES}(?P<it>(?:(?![的了在是我他她]){HAN}){{2,30}}{_AREA}{_REST})", _home),
+    Rule(
+        "address",
+        f"{one_of(_PLACES)}[省市](?:{HAN}{{2,3}}[市县区]){{1,2}}(?:{HAN}{{2,4}}(?:街道|[镇乡村路街])){{1,3}}{_REST}",
+        hint=f"[省市]{HAN}{{2,3}}[市县区]",
+    ),
+    Rule("address", f"{one_of(_PLACES)}市{HAN}{{2,3}}[县区]", supporting=True),
+]

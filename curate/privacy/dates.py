@@ -1,0 +1,105 @@
+"""Dates that name a day, and months that belong to a person. Years, ages and durations stay."""
+
+import re
+
+from .numbers import is_quantity
+from .rule import Match, Rule, bounds, followed, preceded
+
+MONTH = (
+    r"(?:Jan(?:uary)?|Feb(?:ruary)?|Mar(?:ch)?|Apr(?:il)?|May|June?|July?|Aug(?:ust)?|Sep(?:t|tember)?|Oct(?:ober)?"
+    r"|Nov(?:ember)?|Dec(?:ember)?)"
+)
+_ANY_CASE_MONTH = f"(?i:{MONTH})"
+_DAY = r"(?:[0-2]?\d|3[01])"
+_ORDINAL = "(?:st|nd|rd|th)"
+_YEAR = r"(?:19|20)\d\d"
+_THEN_YEAR = rf"(?:(?:,? |,| of ){_YEAR}|,? '\d\d)"
+_ONES = "(?:one|two|three|four|five|six|seven|eight|nine)"
+_SPOKEN_DAY = (
+    r"(?i:(?:twenty|thirty)[ -])?(?i:first|second|third|(?:four|fif|six|seven|eigh|nin|ten|eleven|twelf|twentie|thirtie)th"
+    r"|(?:thir|four|fif|six|seven|eigh|nine)teenth)"
+)
+_SPOKEN_YEAR = (
+    r"(?i:(?:nineteen|twenty|two thousand(?: and)?)(?:[ -](?:oh|ten|eleven|twelve|[a-z]{3,5}teen|[a-z]{3,5}ty"
+    rf"|{_ONES})\b){{0,2}})"
+)
+_HAN_NUMBER = "[一二三四五六七八九十]"
+_HAN_YEAR = r"(?:(?:\d{4}|\d\d|[一二][〇零○一二三四五六七八九]{3}) ?年 ?)"
+_HAN_MONTH = rf"(?:1[0-2]|0?[1-9]|十[一二]|{_HAN_NUMBER}) ?月"
+_BIRTH = r"(?:\b(?i:dob|d\.o\.b\.?|date of birth|birth ?date|birthday|born)|出生(?:日期|年月日?|于)?|生日|生于)"
+_VISIT = (
+    r"(?:\b(?i:admitted|discharged|seen|visit(?:ed)?|appointment|admission|operated|presented|hospitali[sz]ed)"
+    r"|(?:入院|出院|就诊|手术|检查|住院|复诊)(?:日期|时间|于))"
+)
+_LINK = r"(?:[ :：,是为在]|\b(?i:is|was|on|in|back)\b){0,6}"
+
+
+def _personal(match: Match) -> bool:
+    """A day in the calendar of all, or the start of a count of weeks, says nothing about who the patient is."""
+    public = r"每年的?|末次月经[是为:：第一天 ]{0,5}|预产期[是为:： ]{0,2}|(?i:\b(?:every|each) (?:year on )?)"
+    return not preceded(public, match.string, match.start()) and _not_a_quantity(match)
+
+
+def _not_a_quantity(match: Match) -> bool:
+    count = r" ?(?i:times|days?|weeks?|months?|years?|hours?)\b(?<!day)"
+    return not is_quantity(match) and not followed(count, match.string, bounds(match)[1])
+
+
+def _is_day_and_month(match: Match) -> bool:
+    first, second = map(int, re.findall(r"\d+", match[0])[:2])
+    scale = r"(?i:apgar|score|gcs|dose|ratio|days|weeks|grade|评分)[^.;。]{0,20}"
+    return (
+        1 <= min(first, second) <= 12
+        and not is_quantity(match)
+        and (bool(re.search(r"\d{4}", match[0])) or not preceded(scale, match.string, match.start()))
+    )
+
+
+def _is_short_date(match: Match) -> bool:
+    """5/10/20 may as well be three doses."""
+    cue = rf"(?:{_BIRTH}|{_VISIT}|\b(?i:on|since|dated?|until)){_LINK}"
+    padded = re.search(r"\b0\d", match[0])
+    return bool(padded or preceded(cue, match.string, match.start())) and _is_day_and_month(match)
+
+
+_START, _END = r"(?<![\w/])(?<!\d[.-])", r"(?![\d/]|[.-]\d)"
+_SHORT_DATE = rf"{_START}{_DAY}(?:/{_DAY}/|-{_DAY}-)\d\d{_END}"
+_HAN_DATE = rf"(?<!\d){_HAN_YEAR}?{_HAN_MONTH} ?(?:{_DAY}|{_HAN_NUMBER}{{1,3}}) ?[日号]"
+_MONTH_OF_YEAR = rf"(?:\b{MONTH}\.?(?:,| of)? {_YEAR}\b|\b{_YEAR} ?年 ?{_HAN_MONTH}份?)"
+
+RULES = [
+    Rule("date", rf"{_START}{_YEAR}[-/.](?:1[0-2]|0?[1-9])[-/.]{_DAY}(?!\d|\.\d)", _personal),
+    Rule("date", rf"{_START}{_DAY}(?:/{_DAY}/|-{_DAY}-|\.{_DAY}\.){_YEAR}(?!\d)", _is_day_and_month),
+    Rule("date", _SHORT_DATE, _is_short_date),
+    Rule("date", rf"\b{MONTH}\.? (?:the )?{_DAY}{_ORDINAL}?{_THEN_YEAR}?\b(?![.,]\d)", _personal),
+    Rule(
+        "date",
+        rf"\b{_ANY_CASE_MONTH}\.? {_DAY}(?:{_ORDINAL}?{_THEN_YEAR}|{_ORDINAL})\b",
+        hint=rf"\d(?:{_ORDINAL}|{_THEN_YEAR})",
+    ),
+    Rule(
+        "date",
+        rf"{_START}{_DAY}(?:{_ORDINAL}?(?: of)? {MONTH}\b(?! be\b| have\b)(?:\.?{_THEN_YEAR})?"
+        rf"|{_ORDINAL}?[ /-]?{_ANY_CASE_MONTH}[ /-]?{_YEAR}|-{_ANY_CASE_MONTH}-\d\d)\b",
+    ),
+    Rule(
+        "date",
+        rf"\b(?:{MONTH} (?:the )?{_SPOKEN_DAY}|{_SPOKEN_DAY} of {MONTH})\b(?:(?:,| of)? (?:{_SPOKEN_YEAR}|{_YEAR}))?",
+        hint=rf"{MONTH} (?:the )?{_SPOKEN_DAY}|of {MONTH}\b",
+    ),
+    Rule("date", _HAN_DATE, _personal, hint=rf"月 ?(?:\d|{_HAN_NUMBER})+ ?[日号]"),
+    Rule("date", rf"\b{_YEAR}年{_HAN_MONTH}{_DAY}(?![\d个次天周岁])", _personal),
+    Rule(
+        "date",
+        rf"(?:{_BIRTH}|{_VISIT}){_LINK}(?P<it>{_MONTH_OF_YEAR}|{_YEAR}[01]\d[0-3]\d\b|{_YEAR}[./-][01]?\d{_END})",
+    ),
+    Rule("date", rf"(?P<it>{_MONTH_OF_YEAR})(?:出?生|入院|住院|出院|就诊)"),
+    Rule(
+        "date",
+        rf"(?:{_VISIT}|\b(?i:surgery|follow-up|scheduled|back)) on (?P<it>[01]?\d/{_DAY}){_END}",
+        _not_a_quantity,
+    ),
+    Rule("date", _MONTH_OF_YEAR, supporting=True),
+    Rule("date", _HAN_DATE, supporting=True),
+    Rule("date", _SHORT_DATE, _is_day_and_month, supporting=True),
+]

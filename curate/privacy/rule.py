@@ -1,0 +1,98 @@
+"""A rule is one pattern, run twice: natively and loosely over all texts, then exactly on the few that it hit."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple, get_args
+
+IdentifierType = Literal["name", "hospital", "address", "phone", "email", "handle", "id", "date"]
+TYPES: tuple[IdentifierType, ...] = get_args(IdentifierType)
+
+HAN = "[一-鿿]"
+
+Match = re.Match[str]
+Bounds = tuple[int, int]
+
+
+class Span(NamedTuple):
+    """`text[start:end]` is an identifier of this type."""
+
+    start: int
+    end: int
+    type: IdentifierType
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    r"""The group `it` of `pattern`, or else all of it, is an identifier.
+
+    Patterns see folded text, and `\b`, `\d` and `\w` are ASCII, so a Han character ends a word. Every repeat
+    has an upper bound, which keeps the time linear. `^` and `$` may stand only in a lookaround.
+    """
+
+    type: IdentifierType
+    pattern: str
+    check: Callable[[Match], bool | Bounds] | None = None
+    """Accepts a match, rejects it, or gives the identifier's true bounds."""
+    hint: str = ""
+    """A pattern that every accepted match meets, where `pattern` itself would let too many texts through."""
+    supporting: bool = False
+    """Too weak alone: it counts only in a record that has another identifier."""
+
+    @cached_property
+    def screen(self) -> str:
+        """A pattern for Polars that matches wherever this rule can."""
+        return _for_rust(self.hint or self.pattern)
+
+    @cached_property
+    def _compiled(self) -> re.Pattern[str]:
+        return re.compile(self.pattern, re.ASCII)
+
+    def spans(self, text: str) -> Iterator[Span]:
+        position = 0
+        while match := self._compiled.search(text, position):
+            verdict = self.check(match) if self.check else True
+            position = match.start() + 1
+            if verdict:
+                start, end = bounds(match) if verdict is True else verdict
+                position = max(position, end)
+                yield Span(start, end, self.type)
+
+
+def bounds(match: Match) -> Bounds:
+    return match.span("it" if "it" in match.re.groupindex else 0)
+
+
+def preceded(pattern: str, text: str, position: int, reach: int = 40) -> Match | None:
+    """A match of the pattern that ends at this position."""
+    return re.compile(f"(?:{pattern})\\Z", re.ASCII).search(text, max(0, position - reach), position)
+
+
+def followed(pattern: str, text: str, position: int) -> Match | None:
+    return re.compile(pattern, re.ASCII).match(text, position)
+
+
+_TOKEN = re.compile(r"\\.|\[(?:\\.|[^\]\\])*\]|\(\?<?[=!]|\(\?P<\w+>|\(\?i:|\{\d+,\d+\}|.", re.DOTALL)
+_ASCII_CLASSES = {r"\d": "[0-9]", r"\w": "[0-9A-Za-z_]", r"\s": r"[ \t-\r]"}
+_IN_RUST = {**_ASCII_CLASSES, r"\b": r"(?-u:\b)", "(?i:": "(?i-u:"}
+_LONGEST_COUNTED_REPEAT = 4
+
+
+def _for_rust(pattern: str) -> str:
+    """Loosen a pattern for a lazy DFA, which has no lookaround and needs a state for each count of a repeat."""
+    kept, lookaround_depth = [], 0
+    for token in _TOKEN.findall(pattern):
+        if lookaround_depth:
+            lookaround_depth += token.startswith("(") - (token == ")")
+        elif token in ("(?=", "(?!", "(?<=", "(?<!"):
+            lookaround_depth = 1
+        elif token.startswith("(?P<"):
+            kept.append("(?:")
+        elif token.startswith("["):
+            kept.append(re.sub(r"\\.", lambda escape: _ASCII_CLASSES.get(escape[0], escape[0]), token))
+        elif (repeat := re.fullmatch(r"\{(\d+),(\d+)\}", token)) and int(repeat[2]) > _LONGEST_COUNTED_REPEAT:
+            kept.append(f"{{{repeat[1]},}}")
+        else:
+            kept.append(_IN_RUST.get(token, token))
+    return "".join(kept)
