@@ -1,0 +1,132 @@
+"""Many requests in, replies out: cached, paced and budgeted."""
+
+import threading
+from collections.abc import Iterable, Sequence
+from functools import partial
+from itertools import groupby
+from typing import TYPE_CHECKING
+
+from ...store import Corpus, Monitor, UsageError
+from ...store.errors import Paused
+from ...store.replies import cached_texts
+from .channel import Channel
+from .dispatch import Dispatch
+from .jobs import Jobs
+from .local import GROUP_SIZE, Local
+from .meter import Meter
+from .requests import Completion, Reply, Request, read_reply
+from .settings import LLMSettings, is_remote, split_model
+
+if TYPE_CHECKING:
+    from ..context import Context
+
+
+class LLM:
+    """The language models of one run, under one budget. Any thread may call it; calls take turns."""
+
+    def __init__(self, corpus: Corpus, settings: LLMSettings | None = None, monitor: Monitor | None = None) -> None:
+        self.corpus, self.settings, self.monitor = corpus, settings or LLMSettings(), monitor or Monitor()
+        self.meter = Meter(corpus, self.settings)
+        self._channels: dict[str, Channel] = {}
+        self._turn = threading.RLock()
+
+    @classmethod
+    def of(cls, context: "Context") -> "LLM":
+        """The one that all passes of this run share."""
+        return context.shared(
+            "llm", lambda: context.cleanup.enter_context(cls(context.corpus, context.llm, context.monitor))
+        )
+
+    def __enter__(self) -> "LLM":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        while self._channels:
+            self._channels.popitem()[1].provider.client.close()
+
+    def ask(self, requests: Iterable[Request], stage: str = "model calls") -> list[Reply]:
+        """A reply to each request, in order. Raises Paused if the budget, a key or a quota stops it short."""
+        requests = list(requests)
+        replies = self.ask_some(requests, stage)
+        if waiting := [request for request, reply in zip(requests, replies, strict=True) if reply is None]:
+            raise Paused(self.meter.why_stopped(), {request.seq for request in waiting if request.seq is not None})
+        return [reply for reply in replies if reply]
+
+    def ask_some(self, requests: Sequence[Request], stage: str = "model calls") -> list[Reply | None]:
+        """Like `ask`, with None for each request that was not reached. `meter.why_stopped()` then says why."""
+        with self._turn:
+            distinct = {request.key: request for request in reversed(requests)}
+            replies = self._known(distinct)
+            keys = dict.fromkeys(request.key for request in requests)
+            if missing := [distinct[key] for key in keys if key not in replies]:
+                self._fetch(missing, replies, stage)
+            return [_reread(request, distinct[request.key], replies.get(request.key)) for request in requests]
+
+    def _known(self, requests: dict[int, Request]) -> dict[int, Reply]:
+        known = {key: self.meter.failures[key] for key in requests if key in self.meter.failures}
+        for key, text in cached_texts(self.corpus, requests).items():
+            if (reply := read_reply(requests[key], Completion(text))).ok:
+                known[key] = reply
+        return known
+
+    def _fetch(self, requests: Sequence[Request], replies: dict[int, Reply], stage: str) -> None:
+        models = sorted({request.model for request in requests})
+        try:
+            for model in models:
+                split_model(model)
+        except ValueError as error:
+            raise UsageError(f"Unknown model: {error}.") from error
+        self.settings.check(models)
+        before, shown = len(replies), -1
+
+        def tick() -> None:
+            nonlocal shown
+            done = min(len(replies) - before, len(requests))
+            if done != shown or self.monitor.cancelled:
+                shown = done
+                self.monitor.report(stage, done, len(requests), self.meter.note)
+
+        if hosted := [request for request in requests if is_remote(request.model)]:
+            # Jobs that an earlier run left open are paid for, so they are collected whatever the settings say now.
+            replies |= Jobs(self.meter, self._channel, self.monitor).run(hosted, submit=self.settings.batch)
+            if not self.settings.batch:
+                unanswered = [request for request in hosted if request.key not in replies]
+                Dispatch(self.meter, self._channel, partial(self._store, replies)).run(unanswered, tick)
+        local = sorted((request for request in requests if not is_remote(request.model)), key=_by_length)
+        for (model, _, _), alike in groupby(local, _decoding):
+            waiting = list(alike)
+            while group := [request for n, request in enumerate(waiting[:GROUP_SIZE]) if self._may_run_locally(n)]:
+                tick()
+                self._store(replies, list(zip(group, Local(model, self.settings).complete(group), strict=True)))
+                del waiting[: len(group)]
+        tick()
+
+    def _may_run_locally(self, calls_in_flight: int) -> bool:
+        """A local model is free, so only the count of calls limits it."""
+        limit = self.settings.max_calls
+        return not self.meter.stopped and (limit is None or self.meter.calls + calls_in_flight < limit)
+
+    def _store(self, replies: dict[int, Reply], completed: list[tuple[Request, Completion]]) -> None:
+        outcomes = [(request.asked, completion, read_reply(request, completion)) for request, completion in completed]
+        self.meter.record(outcomes)
+        replies.update((asked.key, reply) for asked, _, reply in outcomes)
+
+    def _channel(self, model: str) -> Channel:
+        if model not in self._channels:
+            self._channels[model] = Channel(model, self.settings)
+        return self._channels[model]
+
+
+def _reread(request: Request, first: Request, reply: Reply | None) -> Reply | None:
+    """Requests that share a reply may each read it in their own way."""
+    if reply is None or request.read is first.read or reply.failure not in (None, "unreadable"):
+        return reply
+    return read_reply(request, Completion(reply.text))
+
+
+def _decoding(request: Request) -> tuple[str, float, int]:
+    return request.model, request.temperature or 0.0, request.max_tokens
+
+
+def _by_length(request: Request) -> tuple[str, float, int, int]:
+    return *_decoding(request), request.input_tokens

@@ -1,0 +1,234 @@
+"""The two wire formats, each through its official SDK."""
+
+import json
+import os
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import Any, ClassVar
+
+from .faults import Fault, classify
+from .requests import Completion, Request, count_tokens
+from .settings import LLMSettings, split_model
+
+Body = dict[str, Any]
+NO_KEY = "none"
+
+
+class Hosted(ABC):
+    """One model on a server. Each method makes one attempt, and raises a Fault."""
+
+    optional: ClassVar[Mapping[str, str]]
+    """Parameters that some servers reject, each with a pattern for the error that says so."""
+    structured: ClassVar[str]
+    """The parameter that asks for structured output."""
+    sdk: Any
+    client: Any
+
+    def __init__(self, model: str, settings: LLMSettings) -> None:
+        self.model, self.name, self.own = model, split_model(model)[1], settings.of(model)
+        self.key_variable = settings.key_variable(model)
+        self.key = os.environ[self.key_variable].strip() if self.key_variable else NO_KEY
+        self.unsupported: frozenset[str] = frozenset()
+        # Retries are ours: the SDKs would repeat a call that met a spent quota, and past the rate limits.
+        options = {"timeout": settings.timeout, "max_retries": 0}
+        self._connect({**options, "base_url": self.own.base_url} if self.own.base_url else options)
+
+    def complete(self, body: Body) -> Completion:
+        with self.faults():
+            response = self._post(body)
+        try:
+            answer = json.loads(response.content)
+        except ValueError:
+            raise Fault("transient", "the server's answer is not JSON") from None
+        return self.completion(answer, body)
+
+    def completion(self, answer: Any, body: Body | None = None) -> Completion:
+        if isinstance(answer, dict) and answer.get("error"):
+            raise classify(200, answer, secret=self.key)
+        try:
+            text, failure, input_tokens, output_tokens = self._read(answer)
+            # Some compatible servers count nothing, and a budget must hold there too.
+            if input_tokens is None:
+                input_tokens = count_tokens(json.dumps(body, ensure_ascii=False))
+            output_tokens = count_tokens(text) if output_tokens is None else output_tokens
+            return Completion(text, int(input_tokens), int(output_tokens), failure)
+        except (AttributeError, LookupError, TypeError, ValueError):
+            raise Fault("transient", "the server's answer is not in the provider's format") from None
+
+    def named(self, fault: Fault, body: Body) -> set[str]:
+        """The optional parameters of the body that the error complains of."""
+        return {name for name in body.keys() & self.optional if re.search(self.optional[name], fault.detail.lower())}
+
+    @contextmanager
+    def faults(self) -> Iterator[None]:
+        try:
+            yield
+        except self.sdk.APIStatusError as error:
+            raise classify(error.status_code, error.body, error.response.headers, self.key) from None
+        except self.sdk.APIConnectionError as error:
+            kind = type(error.__cause__).__name__
+            if kind.startswith(("Connect", "Unsupported", "Proxy")):
+                raise Fault("unreachable", f"no connection to {self.client.base_url.host or 'the base URL'}") from None
+            if kind == "LocalProtocolError":
+                raise Fault("key", "it holds a character that no header can carry") from None
+            timed_out = isinstance(error, self.sdk.APITimeoutError)
+            raise Fault("transient", "timed out" if timed_out else "the connection was lost") from None
+        except UnicodeEncodeError:
+            raise Fault("key", "it holds a character that no header can carry") from None
+
+    @abstractmethod
+    def _connect(self, options: dict[str, Any]) -> None: ...
+
+    @abstractmethod
+    def body(self, request: Request, without: frozenset[str]) -> Body: ...
+
+    @abstractmethod
+    def _post(self, body: Body) -> Any: ...
+
+    @abstractmethod
+    def _read(self, answer: Any) -> tuple[str, str | None, int | None, int | None]:
+        """The text, the failure, and the tokens in and out."""
+
+    @abstractmethod
+    def submit(self, bodies: Mapping[str, Body]) -> str:
+        """Start a batch job and return its id."""
+
+    @abstractmethod
+    def results(self, job: str) -> dict[str, tuple[int, Any]] | None:
+        """The status and the answer for each request that the job got to, or None while it runs."""
+
+    @abstractmethod
+    def discard(self, job: str) -> None:
+        """Delete what the provider keeps of a collected job."""
+
+
+class OpenAI(Hosted):
+    structured = "response_format"
+    optional: ClassVar = {
+        "response_format": "response.format|json.schema|structured",
+        "temperature": "temperature",
+        "max_completion_tokens": "max_completion_tokens",
+    }
+
+    def _connect(self, options: dict[str, Any]) -> None:
+        import openai
+
+        self.sdk, self.client = openai, openai.OpenAI(api_key=self.key, **options)
+        self._create = self.client.chat.completions.with_raw_response.create
+
+    def body(self, request: Request, without: frozenset[str]) -> Body:
+        limit = "max_tokens" if "max_completion_tokens" in without else "max_completion_tokens"
+        schema = {"name": "reply", "strict": True, "schema": request.schema}
+        body = {
+            "model": self.name,
+            "messages": request.messages,
+            limit: self.own.max_tokens or request.max_tokens,
+            "temperature": request.temperature,
+            "response_format": request.schema and {"type": "json_schema", "json_schema": schema},
+        }
+        return {name: value for name, value in body.items() if value is not None and name not in without}
+
+    def _post(self, body: Body) -> Any:
+        return self._create(**body).http_response
+
+    def _read(self, answer: Any) -> tuple[str, str | None, int | None, int | None]:
+        choice, usage = answer["choices"][0], answer.get("usage") or {}
+        message = choice["message"]
+        failure = {"length": "cut_off", "content_filter": "refused"}.get(choice.get("finish_reason"))
+        text = message.get("refusal") or message.get("content") or ""
+        if not isinstance(text, str):
+            text = "".join(part["text"] for part in text if part["type"] == "text")
+        failure = "refused" if message.get("refusal") else failure
+        return text, failure, usage.get("prompt_tokens"), usage.get("completion_tokens")
+
+    def submit(self, bodies: Mapping[str, Body]) -> str:
+        url = "/v1/chat/completions"
+        lines = ({"custom_id": name, "method": "POST", "url": url, "body": body} for name, body in bodies.items())
+        content = "".join(json.dumps(line, ensure_ascii=False) + "\n" for line in lines).encode()
+        with self.faults():
+            file = self.client.files.create(file=("requests.jsonl", content), purpose="batch")
+            return str(self.client.batches.create(input_file_id=file.id, endpoint=url, completion_window="24h").id)
+
+    def results(self, job: str) -> dict[str, tuple[int, Any]] | None:
+        with self.faults():
+            batch = self.client.batches.retrieve(job)
+            if batch.status not in ("completed", "expired", "cancelled", "failed"):
+                return None
+            if batch.status == "failed":
+                first = batch.errors.data[0].model_dump() if batch.errors and batch.errors.data else "the job failed"
+                raise classify(400, first, secret=self.key)
+            files = filter(None, (batch.output_file_id, batch.error_file_id))
+            content = b"\n".join(self.client.files.content(file).content for file in files)
+        lines = (json.loads(line) for line in content.splitlines() if line.strip())
+        return {
+            line["custom_id"]: (line["response"]["status_code"], line["response"]["body"])
+            for line in lines
+            if line.get("response")
+        }
+
+    def discard(self, job: str) -> None:
+        with suppress(Fault), self.faults():
+            batch = self.client.batches.retrieve(job)
+            for file in filter(None, (batch.input_file_id, batch.output_file_id, batch.error_file_id)):
+                self.client.files.delete(file)
+
+
+class Anthropic(Hosted):
+    structured = "output_config"
+    optional: ClassVar = {"output_config": "output.config|output.format|json.schema|structured"}
+
+    def _connect(self, options: dict[str, Any]) -> None:
+        import anthropic
+
+        options["auth_token" if self.key_variable == "ANTHROPIC_AUTH_TOKEN" else "api_key"] = self.key
+        self.sdk = anthropic
+        self.client = anthropic.Anthropic(open_telemetry=False, **options)
+        self._create = self.client.messages.with_raw_response.create
+
+    def body(self, request: Request, without: frozenset[str]) -> Body:
+        body = {
+            "model": self.name,
+            "system": "\n\n".join(m["content"] for m in request.messages if m["role"] == "system"),
+            "messages": [message for message in request.messages if message["role"] != "system"],
+            "max_tokens": self.own.max_tokens or request.max_tokens,
+            "output_config": request.schema and {"format": {"type": "json_schema", "schema": request.schema}},
+        }
+        return {name: value for name, value in body.items() if value and name not in without}
+
+    def _post(self, body: Body) -> Any:
+        response = self._create(**body).http_response
+        response.read()
+        return response
+
+    def _read(self, answer: Any) -> tuple[str, str | None, int | None, int | None]:
+        failures = {"max_tokens": "cut_off", "model_context_window_exceeded": "cut_off", "refusal": "refused"}
+        text = "".join(block["text"] for block in answer["content"] if block["type"] == "text")
+        usage = answer.get("usage") or {}
+        return text, failures.get(answer.get("stop_reason")), usage.get("input_tokens"), usage.get("output_tokens")
+
+    def submit(self, bodies: Mapping[str, Body]) -> str:
+        requests = [{"custom_id": name, "params": body} for name, body in bodies.items()]
+        with self.faults():
+            return str(self.client.messages.batches.create(requests=requests).id)
+
+    def results(self, job: str) -> dict[str, tuple[int, Any]] | None:
+        with self.faults():
+            if self.client.messages.batches.retrieve(job).processing_status != "ended":
+                return None
+            lines = [line.to_dict(warnings=False) for line in self.client.messages.batches.results(job)]
+        return {
+            line["custom_id"]: (200, result["message"]) if result["type"] == "succeeded" else (400, result["error"])
+            for line in lines
+            if (result := line["result"])["type"] in ("succeeded", "errored")
+        }
+
+    def discard(self, job: str) -> None:
+        with suppress(Fault), self.faults():
+            self.client.messages.batches.delete(job)
+
+
+def connect(model: str, settings: LLMSettings) -> Hosted:
+    settings.check([model])
+    return OpenAI(model, settings) if split_model(model)[0] == "openai" else Anthropic(model, settings)

@@ -1,0 +1,68 @@
+"""The books of a run's calls: what was stored, what it cost, and whether another call may be made."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ...store import Corpus
+from ...store.replies import Asked, StoredReply, save_replies, usual_output_tokens
+from .requests import Completion, Reply, Request
+from .settings import LLMSettings
+
+
+@dataclass
+class Meter:
+    corpus: Corpus
+    settings: LLMSettings
+    calls: int = 0
+    cost: float = 0.0
+    failures: dict[int, Reply] = field(default_factory=dict)
+    """By key. A failed call is repeated by the next run, not by this one."""
+    stopped: str | None = None
+    """Why no more calls are made."""
+
+    @cached_property
+    def _usual(self) -> dict[tuple[str, str], int]:
+        return usual_output_tokens(self.corpus)
+
+    def output_tokens(self, request: Request) -> int:
+        """How long the reply is likely to be."""
+        return self._usual.get((request.model, request.prompt), min(request.expected_tokens, request.max_tokens))
+
+    def likely_cost(self, request: Request, *, batched: bool = False) -> float:
+        tokens = request.input_tokens, self.output_tokens(request)
+        return self.settings.cost(request.model, *tokens, batched=batched) or 0.0
+
+    def has_room(self, calls_in_flight: int = 0, cost_in_flight: float = 0.0) -> bool:
+        """Calls in flight count at their likely cost, so that a budget is passed by one call and not by all."""
+        budget, max_calls = self.settings.budget, self.settings.max_calls
+        if self.stopped or (max_calls is not None and self.calls + calls_in_flight >= max_calls):
+            return False
+        return budget is None or self.cost + cost_in_flight < budget
+
+    def why_stopped(self) -> str:
+        if self.stopped:
+            return self.stopped
+        if self.settings.max_calls is not None and self.calls >= self.settings.max_calls:
+            spent = f"The budget of {self.settings.max_calls:,} calls (llm.max_calls) is spent."
+        else:
+            spent = f"The budget of {self.settings.budget:g} (llm.budget) is spent: {self.calls:,} calls cost {self.cost:.4g}."
+        return f"{spent} Their replies are saved; run again to go on with a new budget."
+
+    def record(self, outcomes: Iterable[tuple[Asked, Completion, Reply]], *, batched: bool = False) -> None:
+        """Store replies in one commit. Failed ones are paid for like any other."""
+        rows = []
+        for asked, completion, reply in outcomes:
+            tokens = completion.input_tokens, completion.output_tokens
+            cost = self.settings.cost(asked.model, *tokens, batched=batched)
+            rows.append(StoredReply(asked, reply.text, reply.failure, *tokens, cost))
+            self.calls += 1
+            self.cost += cost or 0.0
+            if not reply.ok:
+                self.failures[asked.key] = reply
+        if rows:
+            save_replies(self.corpus, rows)
+
+    @property
+    def note(self) -> str:
+        return f"{self.calls:,} calls" + (f", cost {self.cost:.4g}" if self.cost else "")
