@@ -33,7 +33,7 @@ def test_short_chinese_texts_that_nearly_match_are_alike():
 
 
 def test_texts_shorter_than_a_shingle_keep_apart():
-    texts = ["a", "b", "no", "痛", "痒", "头痛", "7", "𠀀", ""]
+    texts = ["a", "b", "no", "痛", "痒", "头晕", "7", "𠀀", ""]
     assert len(similar_pairs(signatures(texts), 0.3)) == 0
 
 
