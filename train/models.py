@@ -1,0 +1,97 @@
+"""Loading a plain model or a training result, and merging an adapter into its base."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from ..curate.hardware import best_device, inference_dtype
+from ..curate.models import load_tokenizer, pretrained
+from ..store.errors import MedcurateError
+from .template import Template, give_template
+
+RECORD = "training.json"
+
+
+def adapter_base(model: str | Path) -> str | None:
+    """The base model, if this folder holds an adapter."""
+    config = Path(model, "adapter_config.json")
+    if not config.is_file():
+        return None
+    base: str = json.loads(config.read_text(encoding="utf-8"))["base_model_name_or_path"]
+    # A chain keeps the base among its stages, and the folder may have been moved since.
+    for folder in (Path(model, "stages"), Path(model).parent):
+        if Path(base).parent.name == "stages" and not Path(base).exists() and (folder / Path(base).name).is_dir():
+            return str(folder / Path(base).name)
+    return base
+
+
+def load_chat_tokenizer(model: str | Path, *, plain: bool = False) -> Any:
+    """The model's tokenizer, with the chat template that it was trained with, or else the plain one."""
+    _check_finished(Path(model))
+    has_its_own = Path(model, "tokenizer_config.json").exists()
+    tokenizer = load_tokenizer(str(model) if has_its_own else adapter_base(model) or str(model))
+    give_template(tokenizer, plain=plain)
+    return tokenizer
+
+
+def load_config(model: str | Path) -> Any:
+    from transformers import AutoConfig
+
+    return pretrained(AutoConfig.from_pretrained, adapter_base(model) or str(model))
+
+
+def load_weights(model: str | Path, dtype: Any = "auto", **options: Any) -> Any:
+    """A causal model. An adapter is folded into its base, in fp32 so that small changes are not rounded away."""
+    import torch
+    from transformers import AutoModelForCausalLM
+
+    if not (base := adapter_base(model)):
+        return pretrained(AutoModelForCausalLM.from_pretrained, str(model), dtype=dtype, **options)
+    from peft import PeftModel
+
+    dtype = (load_config(base).dtype or torch.float32) if dtype == "auto" else dtype
+    adapted = PeftModel.from_pretrained(load_weights(base, torch.float32), str(model), torch_device="cpu")
+    return adapted.merge_and_unload().to(dtype)
+
+
+def load_model(model: str | Path, *, exact: bool = False) -> tuple[Any, Any]:
+    """A Hub model, a model's folder or an adapter's folder, ready to answer on the best device, and its tokenizer.
+
+    The tokenizer has the chat template of training, and `generate` stops at that template's end token.
+    `exact` forces fp32, which likelihoods need on small models.
+    """
+    import torch
+
+    model = Path(model).expanduser() if Path(model).expanduser().is_dir() else model
+    tokenizer = load_chat_tokenizer(model)
+    weights = load_weights(model, torch.float32 if exact else inference_dtype())
+    teach_to_stop(weights, tokenizer)
+    return weights.to(best_device()).eval(), tokenizer
+
+
+def teach_to_stop(model: Any, tokenizer: Any) -> None:
+    known = model.generation_config.eos_token_id
+    known = [known] if isinstance(known, int) else known or []
+    model.generation_config.eos_token_id = list(dict.fromkeys([*known, *Template(tokenizer).stop_ids()]))
+    model.generation_config.pad_token_id = tokenizer.pad_token_id
+    model.config.use_cache = True
+
+
+def save_merged(adapter: str | Path, folder: Path) -> None:
+    """Write the adapter and its base as one plain model."""
+    tokenizer, model = load_chat_tokenizer(adapter), load_weights(adapter)
+    teach_to_stop(model, tokenizer)
+    model.save_pretrained(folder)
+    tokenizer.save_pretrained(folder)
+
+
+def context_length(config: Any) -> int | None:
+    length: int | None = getattr(config.get_text_config(), "max_position_embeddings", None)
+    return length
+
+
+def _check_finished(folder: Path) -> None:
+    if folder.is_dir() and not any((folder / name).exists() for name in ("config.json", "adapter_config.json")):
+        cause = "Its training has not finished: run the same command again to resume it."
+        fix = cause if (folder / RECORD).exists() else "Give the folder that has config.json or adapter_config.json."
+        raise MedcurateError(f"There is no model in {folder}. {fix}")
