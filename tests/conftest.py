@@ -4,6 +4,7 @@ from hypothesis import settings
 
 from medcurate import Corpus
 from medcurate.ui.cli.main import cli
+from support.provider import provider  # noqa: F401
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
