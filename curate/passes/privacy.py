@@ -1,12 +1,14 @@
 """The `privacy` pass."""
 
-from typing import Annotated, Any, ClassVar, Literal
+from functools import partial
+from typing import Annotated, Any, Literal
 
 import polars as pl
 from pydantic import Field, StringConstraints
 
 from ..base import RecordPass
 from ..context import Context
+from ..privacy.model import ModelTagger
 from ..privacy.redactor import Redactor
 from ..privacy.rule import TYPES, IdentifierType
 from ..privacy.words import lists_digest
@@ -21,6 +23,7 @@ NOUNS: dict[IdentifierType, tuple[str, str]] = {
     "id": ("identifying number", "identifying numbers"),
     "date": ("date", "dates"),
 }
+LANGUAGES = {"en": "English", "zh": "Chinese"}
 # An e-mail address, a Chinese mobile or resident number, or a US social security number.
 PERSONAL_ID = r"^(?:\S+@\S+\.[a-z]+|1[3-9][0-9]{9}|[0-9]{6}(?:19|20)[0-9]{9}[0-9Xx]|[0-9]{3}-[0-9]{2}-[0-9]{4})$"
 
@@ -31,7 +34,6 @@ class Privacy(RecordPass):
     name = "privacy"
     question = "identifier"
     redacts = True
-    batch_size: ClassVar[int] = 50_000
 
     action: Literal["redact", "drop", "review"] = "redact"
     """What becomes of a record with identifiers: it is kept, dropped or sent to review. It is redacted in each case."""
@@ -48,7 +50,7 @@ class Privacy(RecordPass):
     def measure(self, batch: pl.DataFrame, context: Context) -> pl.DataFrame:
         if batch["id"].str.contains(PERSONAL_ID).any():
             context.shared("privacy.ids", lambda: context.monitor.say(_IDS_STAY))
-        redacted = Redactor(self.types, self.allow).redact_batch(batch)
+        redacted = self._redact(batch, context)
         found = pl.col("found").is_not_null()
         opening = "redacted " if self.action == "redact" else "held identifiers, now redacted: "
         return redacted.select(
@@ -61,6 +63,15 @@ class Privacy(RecordPass):
             code=pl.when(found).then(pl.lit("redacted" if self.action == "redact" else "identifiers")),
             reason=pl.when(found).then(opening + _in_words(pl.col("found"))).otherwise(pl.lit("no identifier found")),
         )
+
+    def _redact(self, batch: pl.DataFrame, context: Context) -> pl.DataFrame:
+        if not self.model:
+            return Redactor(self.types, self.allow).redact_batch(batch)
+        tagger = ModelTagger(self.model)
+        for language in sorted({"en", "zh"}.intersection(batch["lang"]) - tagger.languages):
+            notice = f"privacy: {self.model} cannot read {LANGUAGES[language]}, so only the rules apply to it."
+            context.shared(notice, partial(context.monitor.say, notice))
+        return Redactor(self.types, self.allow, tagger).redact_batch(batch)
 
 
 _IDS_STAY = (

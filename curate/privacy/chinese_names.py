@@ -38,12 +38,15 @@ def _is_name(name: str, *, sure: bool = False) -> bool:
     given = name[len(surname) :]
     if not 1 <= len(given) <= 2 or not re.fullmatch(f"{_SURNAME}{_LETTER}+", name) or is_word(name):
         return False
+    if re.fullmatch(_TITLE, given):
+        return False
     usual = [character in GIVEN for character in given]
     if surname in _DOUBLE or surname in CLEAR_SURNAMES:
         return all(usual) or (sure and not is_word(name[:2]) and (any(usual) or not is_word(given)))
     return all(usual) or (sure and any(usual) and not is_word(name[:2]) and not is_word(given))
 
 
+_OPENS = "^|[^一-鿿]|[找请问是的由和与给叫谢了位科院为对让替帮跟及把被经过挂天]|咨询|联系|[您你]好|告诉|转告|通知|关于|对于"
 _ENDS_A_NAME = r"[^一-鿿]|$|[男女因于的在是和与说今现已曾]"
 
 
@@ -51,7 +54,8 @@ def _name_from(text: str, start: int, *, sure: bool) -> bool | Bounds:
     """The longest name that starts here and does not cut a word in two."""
     for end in range(min(start + 4, len(text)), start + 1, -1):
         closed = bool(followed(_ENDS_A_NAME, text, end))
-        if _is_name(text[start:end], sure=sure and closed) and (closed or not _begins_a_word(text, end - 1)):
+        splits_a_word = not closed and (_begins_a_word(text, end - 1) or followed(_TITLE, text, end - 1))
+        if _is_name(text[start:end], sure=sure and closed) and not splits_a_word:
             return (start, end)
     return False
 
@@ -66,7 +70,9 @@ def _after_label(match: Match) -> bool | Bounds:
 def _after_role(match: Match) -> bool | Bounds:
     text, start = match.string, match.start("it")
     found = _name_from(text, start, sure=True)
-    if isinstance(found, tuple) and text[start] not in CLEAR_SURNAMES and is_word(text[start : start + 2]):
+    if not isinstance(found, tuple) or text[start] in CLEAR_SURNAMES:
+        return found
+    if is_word(text[start : start + 2]) or _cuts_a_word(text, start):
         return bool(followed(_ENDS_A_NAME, text, found[1])) and found
     return found
 
@@ -79,13 +85,13 @@ def _name_ending(*, surname_alone: bool) -> Callable[[Match], bool | Bounds]:
     def check(match: Match) -> bool | Bounds:
         text, (start, end) = match.string, match.span("it")
         name = text[start:end]
-        opens = bool(
-            preceded(r"^|[^一-鿿]|[找请问是的由和与给叫谢了位科院]|感谢|咨询|联系|您好|你好", text, start, reach=2)
-        )
+        opens = bool(preceded(_OPENS, text, start, reach=2))
         if _cuts_a_word(text, start) and not (opens and name[0] in CLEAR_SURNAMES):
             return False
         if len(name) == 1 or name in _DOUBLE:
             is_clear = name in CLEAR_SURNAMES or name in _DOUBLE or (opens and name not in characters("never_alone"))
+            if name in "谢祝" and not preceded("[找是位的给叫]", text, start, reach=1):  # Thanks and good wishes.
+                return False
             return surname_alone and is_clear and not is_word(text[start : end + 1])
         return _is_name(name, sure=opens) and (name[0] in CLEAR_SURNAMES or len(name) > 2 or opens)
 
@@ -94,10 +100,11 @@ def _name_ending(*, surname_alone: bool) -> Callable[[Match], bool | Bounds]:
 
 def _uncued(match: Match) -> bool | Bounds:
     text, start = match.string, match.start()
-    found = not _cuts_a_word(text, start) and _name_from(text, start, sure=False)
+    # In 利巴韦林 and 美罗培南, what looks like a name starts inside a word that no dictionary has.
+    found = bool(preceded(_OPENS, text, start, reach=2)) and _name_from(text, start, sure=False)
     if not isinstance(found, tuple) or followed("[市县区镇村路街省汤丸散片氏]|胶囊|颗粒", text, found[1]):
         return False
-    return not is_word(text[start : start + 2]) and found
+    return not is_word(text[start : start + 2]) and not _cuts_a_word(text, start) and found
 
 
 def _full_and_uncued(match: Match) -> bool | Bounds:

@@ -21,11 +21,16 @@ def _last_of(choices: frozenset[str], text: str, end: int) -> int:
     return next((size for size in range(min(_LONGEST_WORD, end), 0, -1) if text[end - size : end] in choices), 0)
 
 
+def _starts_a_word(text: str, start: int) -> bool:
+    after_a_word = any(_last_of(choices, text, start) for choices in (_BEFORE_A_NAME, _KINDS, _PLACES))
+    return start == 0 or after_a_word or not is_word(text[start - 1 : start + 1])
+
+
 def _is_proper(text: str, end: int) -> int:
     """The length of an unlisted name that ends here, such as 青河 or 康宁, or 0."""
     import rjieba
 
-    for size in (3, 2):
+    for size in (4, 3, 2):
         word = text[max(0, end - size) : end]
         if (
             len(word) < size
@@ -35,9 +40,9 @@ def _is_proper(text: str, end: int) -> int:
         ):
             continue
         tagged = rjieba.tag(word, False)
-        if len(tagged) == 1 and tagged[0][1] in ("ns", "nz", "nrt") and word[-1] in _NAME_CHARACTERS:
-            return size
-        if size == 2 and _NAME_CHARACTERS.issuperset(word) and not is_word(word):
+        is_place = len(tagged) == 1 and tagged[0][1] in ("ns", "nrt") and (size > 2 or word[-1] in _NAME_CHARACTERS)
+        is_coined = size == 2 and _NAME_CHARACTERS.issuperset(word) and word[1] not in "来大时家" and not is_word(word)
+        if (is_place or is_coined) and _starts_a_word(text, end - size):
             return size
     return 0
 
@@ -60,16 +65,18 @@ def _hospital(match: Match) -> bool | Bounds:
             named_from = start = start - size
         else:
             break
-    if named_from is None and preceded("[省市县区](?:人民|中心|中|妇幼|立)", text, match.start(), reach=3):
-        named_from = start
+    if named_from is None and text[start : match.start()] in ("省人民", "市人民", "市中心", "市中", "省中", "县人民"):
+        named_from = None if preceded("[当本]地的?", text, start) else start
     return named_from is not None and (named_from, match.end())
 
 
 def _district(text: str, end: int) -> int:
-    """Two characters between a preposition and 市, 县 or 镇 name a place, whatever they are."""
-    word = text[max(0, end - 2) : end]
-    unlisted = re.fullmatch(f"{HAN}{{2}}", word) and _BEFORE_A_NAME.isdisjoint([word, *word]) and not is_word(word)
-    return 2 if unlisted and text[end] in "市县区镇乡" else 0
+    """Two characters between a preposition and 市, 镇 or 街道 name a place, whatever they are."""
+    word = preceded(f"{HAN}{{2}}(?<![城地郊社小院病乡超])", text, end, reach=2)
+    if not word or not followed("[市县区镇乡]|街道", text, end) or not _BEFORE_A_NAME.isdisjoint([word[0], *word[0]]):
+        return 0
+    bounded = _last_of(_BEFORE_A_NAME, text, end - 2) or preceded("^|[^一-鿿]|[省市县区]", text, end - 2, reach=1)
+    return 2 if bounded or not is_word(word[0]) else 0
 
 
 _LEAD_IN = re.compile(
@@ -99,6 +106,8 @@ def _street_address(match: Match) -> bool | Bounds:
 def _home(match: Match) -> bool:
     place = match["it"]
     vague = "医院|病[区房]|[山地郊灾疫牧城市林矿]区$|[农乡山]村$|[城超]市$|[家老]乡$|[的了在是和有没不很个]"
+    if re.match(f"{HAN}{{2,8}}[省市]{HAN}{{2,8}}[市县区镇乡村路街]", place) and "医院" not in place:
+        return True
     return place.removesuffix("省") not in words("provinces") and not re.search(vague, place.replace("和平", ""))
 
 
@@ -109,7 +118,7 @@ _VAGUE = "正规|当地|专科|专业|三甲|公立|附近|上级"
 
 RULES = [
     Rule("hospital", f"(?<!{_VAGUE})(?<![去到]){_FACILITY}", _hospital, hint=f"(?:[{_ENDINGS}]|{_NUMERAL}){_FACILITY}"),
-    Rule("hospital", f"(?:{one_of(_PLACES)}市?|[省市]|[医北浙中]大|医科大学?)附?[一二三四五六九]院"),
+    Rule("hospital", f"(?:{one_of(_PLACES)}市?|[省市]|[医北浙中]大|北医|医科大学?)附?[一二三四五六九]院"),
     Rule(
         "hospital",
         f"[在去到于]了?(?P<it>(?:{one_of(_PLACES)})?(?:协和|华西|湘雅|同济|瑞金|阜外))(?=[看做住就检治挂的，。])",

@@ -37,6 +37,7 @@ _LINK = r"(?:[ :：,是为在]|\b(?i:is|was|on|in|back)\b){0,6}"
 def _personal(match: Match) -> bool:
     """A day in the calendar of all, or the start of a count of weeks, says nothing about who the patient is."""
     public = r"每年的?|末次月经[是为:：第一天 ]{0,5}|预产期[是为:： ]{0,2}|(?i:\b(?:every|each) (?:year on )?)"
+    public += r"|\b(?i:accessed|updated|published|revised|retrieved|epub)(?: on)?:? "
     return not preceded(public, match.string, match.start()) and _not_a_quantity(match)
 
 
@@ -50,7 +51,7 @@ def _is_day_and_month(match: Match) -> bool:
     scale = r"(?i:apgar|score|gcs|dose|ratio|days|weeks|grade|评分)[^.;。]{0,20}"
     return (
         1 <= min(first, second) <= 12
-        and not is_quantity(match)
+        and _personal(match)
         and (bool(re.search(r"\d{4}", match[0])) or not preceded(scale, match.string, match.start()))
     )
 

@@ -14,7 +14,7 @@ _KNOWN = GIVEN | AMBIGUOUS | SURNAMES
 _NOT_PEOPLE = words("not_people", "cities", "regions")
 _ORDINARY_ENDING = re.compile(
     r"(?:[ts]ions?|ments?|ness|olog(?:y|ist|ical)|itis|osis|emia|ectomy|otomy|pathy|ical|ally|ities|ative|\w{4}ing|ated"
-    r"|olol|pril|artan|statin|azole|cillin|mycin|oxacin|[zx]epam|[iu]mab|tinib|dipine|caine|formin|oxetine)$"
+    r"|ive|onary|atric|olol|pril|artan|statin|azole|cillin|mycin|oxacin|[zx]epam|[iu]mab|tinib|dipine|caine|formin|oxetine)$"
 )
 
 _WORD = (
@@ -23,7 +23,7 @@ _WORD = (
 _INITIAL = r"[A-Z](?:\.|(?![\w'/+-]))"
 _PARTICLE = r"(?:(?:van|von|de|der|den|del|la|da|di|bin|al) ){0,2}"
 _PART = rf"(?:{_WORD}|{_INITIAL})"
-_NAME = rf"(?P<it>{_PART}(?:(?: |(?<=\.)(?=[A-Z]\.)){_PARTICLE}{_PART}){{0,3}})"
+_NAME = rf"(?P<it>{_PARTICLE}{_PART}(?:(?: |(?<=\.)(?=[A-Z]\.)){_PARTICLE}{_PART}){{0,3}})"
 _FULL_NAME = rf"(?P<it>{_WORD}(?: {_PARTICLE}{_PART}){{1,3}})"
 _ANY_CASE = rf"[{UPPER}{LOWER}][{UPPER}{LOWER}'-]{{0,24}}"
 _HEAD = rf"(?:'s?|s')?(?:[ -]{_WORD}(?:'s)?){{0,3}}[ -](?i:{one_of(words('heads'))})s?\b"
@@ -49,6 +49,10 @@ def is_eponym(text: str, start: int, end: int) -> bool:
     )
 
 
+def is_not_a_person(name: str) -> bool:
+    return " ".join(name.split()[:2]) in _NOT_PEOPLE
+
+
 def _parts(match: Match) -> list[Match]:
     """The words of the match, up to the first that cannot be part of a name."""
     parts: list[Match] = []
@@ -57,8 +61,10 @@ def _parts(match: Match) -> list[Match]:
         after_full_stop = bool(parts) and parts[-1][0].endswith(".") and len(parts[0][0]) > 2
         if word in ("I", "A") and (not parts or followed(r" [a-z0-9]", match.string, part.end())):
             break
-        if len(word.rstrip(".")) > 1 and (is_ordinary(word) or (after_full_stop and word.lower() in COMMON)):
-            break
+        is_surname = len(parts) == 1 and parts[0][0] in GIVEN and word.lower() not in COMMON  # Paul Winters
+        if len(word.rstrip(".")) > 1 and not is_surname and not re.fullmatch(_PARTICLE, f"{word} "):
+            if is_ordinary(word) or (after_full_stop and word.lower() in COMMON):
+                break
         if (
             parts
             and followed(r":|,? \d{1,2}(?:st|nd|rd|th|, \d{4})", match.string, part.end())
@@ -76,7 +82,7 @@ def _name_if(accept: Callable[[list[str]], bool], *, may_be_term: bool = True) -
             return False
         text, start, end = match.string, parts[0].start(), parts[-1].end()
         names = [part[0] for part in parts]
-        if may_be_term and (is_eponym(text, start, end) or (len(names) > 1 and " ".join(names[:2]) in _NOT_PEOPLE)):
+        if may_be_term and (is_eponym(text, start, end) or (len(names) > 1 and is_not_a_person(text[start:end]))):
             return False
         return accept(names) and (start, end)
 
@@ -117,7 +123,7 @@ def _uncued(match: Match) -> bool | Bounds:
         return False
     found = _name_if(_first_and_last)(match)
     body = (
-        rf"(?: {_WORD}){{0,3}} (?:Foundation|Institute|University|College|School|Society|Fund|Center|Library|Act|Award)"
+        rf"(?: {_WORD}){{0,3}} (?:Foundation|Institute|University|College|School|Society|Fund|Center|Library|Act|Award|Islands?)"
     )
     return isinstance(found, tuple) and not followed(body, match.string, found[1]) and found
 
@@ -134,7 +140,14 @@ def _beside_an_identifier(match: Match) -> bool | Bounds:
 def _relative(match: Match) -> bool | Bounds:
     """In "gave my son Calpol" the word is a drug, listed or not."""
     given_to = preceded(r"(?i:g[ai]ve|giving|given|prescribed?|bought|fed|got) ", match.string, match.start())
-    return _name_if(_known if given_to else _unusual)(match)
+    described = preceded(" is ", match.string, match.start("it"))
+    return _name_if(_known if given_to or described else _unusual)(match)
+
+
+def _after_title(match: Match) -> bool | Bounds:
+    in_a_heading = match[0].startswith(("Doctor", "Nurse")) and preceded("Your |The |A ", match.string, match.start())
+    in_a_term = match[0].startswith("Sister") and is_eponym(match.string, *match.span("it"))
+    return not in_a_heading and not in_a_term and _name_if(_spelled_out, may_be_term=False)(match)
 
 
 def _in_one_case(match: Match) -> bool | Bounds:
@@ -176,8 +189,8 @@ _GIVEN_NAME = one_of(GIVEN | AMBIGUOUS)
 RULES = [
     Rule(
         "name",
-        rf"\b{_TITLE}(?: |(?<=\.)){_PARTICLE}{_NAME}",
-        _name_if(_spelled_out, may_be_term=False),
+        rf"\b{_TITLE}(?: |(?<=\.)){_NAME}",
+        _after_title,
         hint=rf"\b{_TITLE} ?{_PARTICLE}[{UPPER}]",
     ),
     Rule("name", rf"(?:{_OWN_NAME}|\b{_FIELD})(?:{_TITLE} )?{_NAME}", _name_if(_spelled_out, may_be_term=False)),
@@ -185,6 +198,11 @@ RULES = [
         "name",
         rf"\b(?:{_FIELD}|(?:Patient|PATIENT|Re|RE): )(?P<it>[A-Z][A-Za-z'-]{{1,24}}, ?[A-Z][A-Za-z'-]{{1,24}}(?: [A-Z]\b\.?)?)",
         _name_if(lambda names: len(names) > 1 and names[1].title() in _KNOWN and names[0].lower() not in COMMON),
+    ),
+    Rule(
+        "name",
+        rf"\b{_FIELD}(?P<it>[A-Z][A-Za-z'-]{{1,24}}, ?[A-Z][A-Za-z'-]{{1,24}})",
+        _name_if(lambda names: len(names) > 1),
     ),
     Rule(
         "name",
@@ -214,6 +232,11 @@ RULES = [
         rf"\b(?:I am|I'm|[Pp]atient,?|[Pp]t\.?,?|(?:Patient|PATIENT|Pt|Surgeon|Physician|Provider|PCP|Contact|From|To|Re|RE|[Cc]c):"
         rf"|(?i:seen|referred|accompanied|examined) by|(?i:spoke|speaking|talked) (?:to|with)|[Aa]sk for|(?:fe)?male,|(?:wo)?man,) {_NAME}",
         _name_if(_known_or_full),
+    ),
+    Rule(
+        "name",
+        rf"\b(?:I am|I'm|(?:Hi|Hello)(?: [Dd]octor)?[,!.]? (?:[Tt]his is|[Ii]t's)) {_NAME}",
+        _name_if(lambda names: _unusual(names) and not re.search(r"(?:ic|ed|ian|ese|ish|ant|ful|ous)$|^Rh", names[0])),
     ),
     Rule("name", rf"\b(?:[Tt]his is|[Ii]t's|[Cc]ontact|[Cc]all|[Tt]ell) {_NAME}", _name_if(_known)),
     Rule(

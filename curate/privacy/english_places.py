@@ -39,7 +39,7 @@ def _is_plain(word: str) -> bool:
     return word.lower() in COMMON or is_ordinary(word) or bool(re.fullmatch(f"{MONTH}|[IVX]+|[A-Z][a-z]?", word))
 
 
-def _names_a_place(phrase: str) -> bool:
+def names_a_place(phrase: str) -> bool:
     """Whether capitalised words name one place, and not a kind of place such as the Pain Clinic."""
     if re.match(r"(?:National|American|World|Federal|International|Global|NIH|CDC|FDA|WHO|NHS)\b", phrase):
         return False
@@ -76,7 +76,7 @@ def _facility(match: Match) -> bool | Bounds:
         or _is_cited(text, start, end)
     ):
         return False
-    return _names_a_place(name) and _with_locality(text, start, end)
+    return names_a_place(name) and _with_locality(text, start, end)
 
 
 def _place_of_care(match: Match) -> bool | Bounds:
@@ -97,14 +97,14 @@ def _place_of_care(match: Match) -> bool | Bounds:
         return False
     if kind := followed(r" (?:downtown )?(?:clinic|hospital|office|medical center)\b", text, end):
         end = kind.end()
-    return _names_a_place(name) and _with_locality(text, start, end)
+    return names_a_place(name) and _with_locality(text, start, end)
 
 
 def _named_in_small_letters(match: Match) -> bool | Bounds:
     """The Boston clinic, but not the Coumadin clinic."""
     name = match["name"]
     known = name in CITIES or name in words("hospitals") or name.startswith(("St.", "St ", "Saint "))
-    return (known or (match["kind"] != "clinic" and name not in REGIONS and _names_a_place(name))) and match.span("it")
+    return (known or (match["kind"] != "clinic" and name not in REGIONS and names_a_place(name))) and match.span("it")
 
 
 def _home_town(match: Match) -> bool:
