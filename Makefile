@@ -24,7 +24,7 @@ lint: install
 	$(BIN)/ruff format --check .
 	mkdir -p .venv/src && ln -sfn ../.. .venv/src/medcurate
 	cd .venv/src && ../bin/mypy --config-file medcurate/pyproject.toml --package medcurate
-	cd .venv/src && ../bin/lint-imports --config medcurate/pyproject.toml --no-cache
+	cd .venv/src && ../bin/lint-imports medcurate/pyproject.toml --no-cache
 
 # The review and report tests drive Chromium: the one on PATH, else Debian's, else Playwright's own.
 browser: install
