@@ -1,0 +1,74 @@
+"""The scorer that needs no key and no GPU. It sees whether an answer fits its question, not whether it is true."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import xxhash
+
+from ...store.records import Record
+from ..context import Context
+from .complexity import complexity
+from .quality import quality
+from .scorer import HIGHEST, LOWEST, Rating, Turn
+from .signals import signals
+from .words import DATA, normalise, terms, words
+
+KEY_ALONE = 4.0
+CONVERSING = 3.5
+EARLIER_QUESTIONS = 4
+ASKING = re.compile(r"[^。.!?\n]{1,300}[?吗呢]")
+
+
+class Estimate:
+    label = "an estimate from the wording, not a check of the facts"
+    remote = False
+    batch_size = 2000
+
+    def fingerprint(self) -> dict[str, Any]:
+        files = ("words.yaml", "cues.yaml", "weights.json")
+        return {name: xxhash.xxh3_64_hexdigest((DATA / name).read_bytes()) for name in files}
+
+    def check(self) -> None:
+        pass
+
+    def reads(self, lang: str) -> bool:
+        return lang != "other"
+
+    def rate(self, turns: Sequence[Turn], context: Context | None = None) -> list[Rating]:
+        return [_rate(turn) for turn in turns]
+
+
+def _rate(turn: Turn) -> Rating:
+    if turn.record and turn.record.kind == "choice":
+        question, (level, verdict) = turn.record.part("user"), _choice_quality(turn.record)
+    elif turn.history or (turn.record and turn.record.roles.count("assistant") > 1):
+        question, (level, verdict) = turn.question, _dialogue_quality(turn)
+    else:
+        question, (level, verdict) = turn.question, quality(signals(turn.question, turn.answer))
+    demand, kind = complexity(question)
+    return Rating(demand, level, f"{kind}; {verdict}")
+
+
+def _choice_quality(record: Record) -> tuple[float, str]:
+    """Wording cannot tell a right key from a wrong one, so the key is trusted and an explanation adds to it."""
+    key = record.option_lines(record.part("key"))
+    if not key:
+        return LOWEST, "it has no answer key"
+    if not record.part("explanation"):
+        return KEY_ALONE, "the key is taken as right, and has no explanation"
+    explained, _ = quality(signals(f"{key}\n{record.part('user')}", record.part("explanation")))
+    bonus = (HIGHEST - KEY_ALONE) * (explained - LOWEST) / (HIGHEST - LOWEST)
+    return KEY_ALONE + bonus, "the key is taken as right, and has an explanation"
+
+
+def _dialogue_quality(turn: Turn) -> tuple[float, str]:
+    """A follow-up leans on earlier questions, and taking a history is a fair turn although it answers nothing."""
+    readings = [quality(signals(turn.question, turn.answer))]
+    if earlier := [question for question, _ in reversed(turn.history[-EARLIER_QUESTIONS:])]:
+        readings.append(quality(signals(turn.question, turn.answer, "\n".join(earlier))))
+    if any(terms(words(asked)) for asked in ASKING.findall(normalise(turn.answer[:2000]))):
+        readings.append((CONVERSING, "the reply asks for details"))
+    elif not terms(words(normalise(turn.question))):
+        readings.append((CONVERSING, "nothing was asked"))
+    return max(readings)

@@ -1,0 +1,155 @@
+"""What can be measured about an answer without understanding it.
+
+Padding is set aside before anything is measured, and then counts against the answer as `focus`.
+"""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .cues import cues
+from .words import COMMON_WEIGHT, DIMENSIONS, Term, distinct_terms, normalise, terms, words
+
+SENTENCE_END = re.compile(r"[。!?;\n]+|\.(?!\d)")
+MOST_CHARACTERS = 30_000
+MOST_QUESTION_TERMS = 200
+SHORTEST_ECHO = 6
+# Cosines of static vectors: unrelated words lie below the first, and forms of one word above the second.
+UNRELATED, SAME = 0.3, 0.9
+
+Numbers = NDArray[np.floating]
+
+
+class Signals(NamedTuple):
+    coverage: float
+    """The share of the question's terms that the answer takes up, and early."""
+    recurrence: float
+    """How often it comes back to them."""
+    opening: float
+    """The share of the answer's first terms that are the question's."""
+    subject: float
+    """The same share of the terms that it repeats most."""
+    gist: float
+    """The cosine between the two as bags of word vectors."""
+    aspect: float
+    """1 when it gives the kind of thing asked for, such as a treatment; -1 when it does not; 0 when unclear."""
+    size: float
+    """The logarithm of how much it says. In a long answer, a lack of overlap means more."""
+    substance: float
+    """The logarithm of what it adds to the question, in sentences that are tied to the question."""
+    focus: float
+    """The share of its words that stand in such sentences."""
+
+
+@dataclass(frozen=True)
+class Statement:
+    """A sentence that brings a term which neither the question nor an earlier sentence had."""
+
+    text: str
+    terms: list[Term]
+    length: int
+
+
+def signals(question: str, answer: str, background: str = "") -> Signals | None:
+    """None for an answer that is all filler or echo. `background` is what was said before the question."""
+    question, answer = normalise(question[:MOST_CHARACTERS]), normalise(answer[:MOST_CHARACTERS])
+    own = terms(words(question))
+    statements = _statements(_without_echo(answer, question), {term.stem for term in own})
+    if not statements:
+        return None
+    asked = _Bag((own + terms(words(normalise(background))))[:MOST_QUESTION_TERMS])
+    said = _Bag([term for statement in statements for term in statement.terms])
+    likeness = asked.likeness(said)
+    # People name their subject first, and more than once.
+    stress = asked.weights * np.sqrt(asked.counts) * _fading(len(asked), 8)
+    stress /= stress.sum() or 1
+    was_asked = likeness.max(0, initial=0)
+
+    ties = _ties(statements, said, (likeness * asked.weights[:, None]).max(0, initial=0))
+    first_tie = np.zeros(len(said))
+    for statement, tie in zip(reversed(statements), reversed(ties), strict=True):
+        first_tie[said.places(statement.terms)] = tie
+    return Signals(
+        coverage=float((likeness * _fading(len(said), 15)).max(1) @ stress),
+        recurrence=float((likeness * np.log1p(said.counts)).max(1) @ stress),
+        opening=float(np.average(was_asked, weights=said.weights * np.exp(-np.arange(len(said)) / 6))),
+        subject=float(np.average(was_asked, weights=said.weights * said.counts**2)),
+        gist=_cosine(stress @ asked.vectors, (said.weights * said.counts * _fading(len(said), 4)) @ said.vectors),
+        aspect=_aspect(question, " ".join(each.text for each, tie in zip(statements[:3], ties, strict=False) if tie)),
+        size=float(np.log1p(said.weights @ _fading(len(said), 15))),
+        substance=float(np.log1p((said.weights * (was_asked < 1)) @ first_tie)),
+        focus=min(1.0, float(ties @ [statement.length for statement in statements]) / _length(answer)),
+    )
+
+
+class _Bag:
+    """Distinct terms in order of first use."""
+
+    def __init__(self, all_terms: list[Term]) -> None:
+        distinct = {term.stem: term for term in all_terms}
+        self._place = {stem: place for place, stem in enumerate(distinct)}
+        self.counts = np.array(list(Counter(term.stem for term in all_terms).values()), float)
+        self.weights = np.array([term.weight for term in distinct.values()])
+        self.vectors = np.array([term.vector for term in distinct.values()]).reshape(len(distinct), DIMENSIONS)
+
+    def __len__(self) -> int:
+        return len(self._place)
+
+    def places(self, some: list[Term]) -> list[int]:
+        return [self._place[term.stem] for term in some]
+
+    def likeness(self, other: "_Bag") -> Numbers:
+        """From 0 to 1 for each pair of terms."""
+        likeness: Numbers = np.clip((self.vectors @ other.vectors.T - UNRELATED) / (SAME - UNRELATED), 0, 1)
+        for stem in self._place.keys() & other._place.keys():
+            likeness[self._place[stem], other._place[stem]] = 1
+        return likeness
+
+
+def _without_echo(answer: str, question: str) -> str:
+    if len(words(question)) > 1:
+        answer = answer.strip().removeprefix(question.strip()).removesuffix(question.strip())
+    for sentence in SENTENCE_END.split(question):
+        if len(words(sentence)) >= SHORTEST_ECHO:
+            answer = answer.replace(sentence.strip(), " ")
+    return answer
+
+
+def _statements(answer: str, known: set[str]) -> list[Statement]:
+    statements = []
+    for sentence in SENTENCE_END.split(answer):
+        found = distinct_terms(words(sentence))
+        if any(term.stem not in known and (term.weight > COMMON_WEIGHT or term.stem[0].isdigit()) for term in found):
+            statements.append(Statement(sentence, found, _length(sentence)))
+            known.update(term.stem for term in found)
+    return statements
+
+
+def _ties(statements: list[Statement], said: _Bag, to_question: Numbers) -> Numbers:
+    """How firmly each statement is tied to the question. The first is taken on trust: `opening` judges it."""
+    ties = np.array([to_question[said.places(statement.terms)].max() for statement in statements])
+    ties = np.clip((ties - 0.2) / 0.3, 0, 1)
+    ties[0] = 1
+    return ties
+
+
+def _aspect(question: str, opening: str) -> float:
+    given = [gives.found_in(opening) for asks, gives in cues().aspects if asks.found_in(question)]
+    return 2 * sum(given) / len(given) - 1 if given else 0.0
+
+
+def _fading(count: int, half: float) -> Numbers:
+    """Weights from 1 that have halved at place `half`."""
+    return 1 / (1 + np.arange(count) / half)
+
+
+def _cosine(a: Numbers, b: Numbers) -> float:
+    return float(a @ b / (np.linalg.norm(a) * np.linalg.norm(b) or 1))
+
+
+def _length(text: str) -> int:
+    return len(text.encode())
