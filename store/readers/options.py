@@ -1,14 +1,75 @@
 """What a user can say about how to read a file."""
 
-from pydantic import Field
+import codecs
+from typing import Any, Literal
+
+from pydantic import Field, field_validator
 
 from ..config import Config
+from ..errors import did_you_mean
+from .names import FIELDS
+
+SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "pipe": "|"}
 
 
 class ReadOptions(Config):
     """Everything is detected unless it is given here."""
 
     map: dict[str, str] = Field(default_factory=dict)
-    """Which column holds which field, such as {question: ask, answer: reply}."""
+    """Which column holds which field, such as {question: ask, answer: reply}. A column is a name or a number from 1,
+    and `title+ask` joins two."""
     encoding: str | None = None
     """The file's text encoding, such as gb18030."""
+    separator: str | None = None
+    """The character between a table's cells, or `tab`."""
+    header_row: int | None = Field(default=None, ge=0)
+    """The line that holds a table's column names, or 0 when it has none."""
+    sheet: str | None = None
+    """The one sheet of a workbook to read."""
+    answer_base: int | None = Field(default=None, ge=0, le=1)
+    """The number of the first option, 0 or 1, where multiple-choice answers are numbers."""
+    documents: Literal["file", "section", "paragraph", "line"] | None = None
+    """Read the file as plain text, and make a document of each of these."""
+
+    @field_validator("map", mode="before")
+    @classmethod
+    def _check_fields(cls, value: Any) -> Any:
+        if isinstance(value, str):
+            pairs = [pair.partition("=") for pair in value.replace("，", ",").split(",") if pair.strip()]
+            value = {field.strip().lower(): column for field, _, column in pairs}
+        if not isinstance(value, dict):
+            return value
+        columns = {}
+        for field, column in value.items():
+            if field not in FIELDS:
+                raise ValueError(f"there is no field '{field}'; write FIELD=COLUMN. {did_you_mean(str(field), FIELDS)}")
+            columns[field] = "+".join(map(str, column)) if isinstance(column, list) else str(column).strip()
+            if column is None or not columns[field]:
+                raise ValueError(f"'{field}' needs a column, as in {field}=COLUMN")
+        return columns
+
+    @field_validator("encoding")
+    @classmethod
+    def _check_encoding(cls, name: str | None) -> str | None:
+        if name is None:
+            return None
+        try:
+            "a".encode(name)
+        except (LookupError, ValueError):
+            raise ValueError(f"there is no encoding '{name}'. Try utf-8, utf-16, gb18030, big5 or cp1252.") from None
+        return codecs.lookup(name).name
+
+    @field_validator("separator")
+    @classmethod
+    def _check_separator(cls, value: str | None) -> str | None:
+        if value is None:
+            return None
+        character = SEPARATOR_NAMES.get(value.lower(), value)
+        if len(character) != 1 or character in '"\r\n ':
+            raise ValueError("give one character other than a quote or a space, or 'tab'")
+        return character
+
+    @field_validator("sheet", mode="before")
+    @classmethod
+    def _name_as_text(cls, value: Any) -> Any:
+        return str(value) if isinstance(value, int) else value

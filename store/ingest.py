@@ -1,0 +1,194 @@
+"""Files into the store: once each, in batches that survive a kill."""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from typing import Literal
+
+import polars as pl
+
+from . import sources
+from .database import Database
+from .errors import MedcurateError
+from .prefetch import prefetched
+from .progress import Monitor
+from .readers import Reject
+from .readers.inputs import HUB_PREFIX, InputFile, check_paths, find_files, printable_name
+from .readers.options import ReadOptions
+from .readers.reading import Batch, Reading, naming
+from .readers.rows import Unreadable
+from .versions import EarlierRecords, Source, Versions
+
+COMMIT_BYTES = 32_000_000
+REJECTS_NAMED = 5
+
+Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
+
+
+@dataclass(frozen=True)
+class SourceReport:
+    """What became of one file. It holds `added` + `known` records, and `unreadable` rows."""
+
+    name: str
+    status: Literal["read", "resumed", "updated", "replaced", "unchanged", "skipped"]
+    added: int = 0
+    known: int = 0
+    """Records that the workspace had already."""
+    removed: int = 0
+    """Records of an earlier reading that this one dropped."""
+    unreadable: int = 0
+    format: str | None = None
+    encoding: str | None = None
+    shape: str | None = None
+    mapping: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    rejects: list[Reject] = field(default_factory=list)
+    """The first few unreadable rows."""
+
+
+class IngestError(MedcurateError):
+    """A file that was asked for gave no records. `reports` has the other files, which are stored."""
+
+    def __init__(self, problems: list[str], reports: list[SourceReport]) -> None:
+        super().__init__("\n".join(problems))
+        self.reports = reports
+
+
+def ingest(
+    corpus: Database,
+    paths: Paths,
+    options: ReadOptions | None = None,
+    monitor: Monitor | None = None,
+    *,
+    replace: bool = False,
+) -> list[SourceReport]:
+    """Read files, folders, patterns or hf:NAME. With `replace`, records that a file no longer holds are dropped."""
+    given = [paths] if isinstance(paths, str | PathLike) else list(paths)
+    check_paths(given)
+    job = _Job(corpus, options or ReadOptions(), monitor or Monitor(), replace)
+    reports, problems = [], []
+    for path in given:
+        files = find_files(path, leave_out=corpus.folder)
+        found = list(job.read_all(files))
+        if not files or (files[0].folder and all(report.status == "skipped" for report in found)):
+            problems.append(f"{path} holds no file of records that can be read.")
+        for file, report in zip(files, found, strict=True):
+            if report.status == "skipped" and not file.folder:
+                problems += report.notes
+            else:
+                reports.append(report)
+    if problems:
+        raise IngestError(problems, reports)
+    return reports
+
+
+class _Job:
+    def __init__(self, db: Database, options: ReadOptions, monitor: Monitor, replacing: bool) -> None:
+        self.db, self.options, self.monitor, self.replacing = db, options, monitor, replacing
+        self.versions = Versions(db)
+
+    def read_all(self, files: list[InputFile]) -> Iterator[SourceReport]:
+        for done, file in enumerate(files, 1):
+            try:
+                yield SourceReport(file.name, "skipped", notes=[file.skip]) if file.skip else self._read(file)
+            except Unreadable as error:
+                yield SourceReport(file.name, "skipped", notes=[str(error)])
+            if file.folder:
+                self.monitor.report(file.folder, done, len(files), "files")
+
+    def _read(self, file: InputFile) -> SourceReport:
+        with naming(file.name), file.path.open("rb") as stream:
+            sha256 = hashlib.file_digest(stream, "sha256").hexdigest()
+        # The Hub's cache has a new path for each version of a file.
+        path = file.name if file.name.startswith(HUB_PREFIX) else printable_name(str(file.path.resolve()))
+        given = self.options.model_dump(mode="json", exclude_defaults=True)
+        earlier = self.versions.of(path, sha256, self.options.sheet)
+        same = next((each for each in reversed(earlier) if each.sha256 == sha256), None)
+        if same and given not in ({}, same.options):
+            same = None
+        if same and same.complete and not (self.replacing and len(earlier) > 1):
+            return self._unchanged(file, path, same)
+        options = given or (same or earlier[-1]).options if earlier else given
+        reading = Reading(file.path, ReadOptions(**options), file.name)
+        if reading.problem and options != given:  # The file has outgrown the options that it was last read with.
+            reading, options = Reading(file.path, self.options, file.name), given
+        if reading.problem:
+            raise reading.problem
+        resumed = same if same and not same.complete and same.options == options else None
+        source = resumed or self.versions.begin(file.name, path, sha256, options)
+        earlier = [each for each in earlier if each is not resumed]
+        # A reading that was never finished, or that other options made, gives way to this one.
+        outdated = [each for each in earlier if self.replacing or not each.complete or each.options != options]
+        if options != given:
+            reading.notes.append("Read with the options that it was given last time.")
+        status = "resumed" if resumed else "replaced" if outdated else "updated" if earlier else "read"
+        report = self._store(file, reading, source, EarlierRecords(self.db, earlier, outdated))
+        self.versions.finished(source, outdated)
+        return replace(report, status=status)  # type: ignore[arg-type]
+
+    def _unchanged(self, file: InputFile, path: str, same: Source) -> SourceReport:
+        self.versions.link(path, same)
+        notes = [] if same.name == file.name else [f"It has the same bytes as {same.name}."]
+        known, unreadable = self.versions.counts(same)
+        return SourceReport(file.name, "unchanged", known=known, unreadable=unreadable, notes=notes)
+
+    def _store(self, file: InputFile, reading: Reading, source: Source, earlier: EarlierRecords) -> SourceReport:
+        stored_to = sources.last_row(self.db, source.number)
+        added = total = unreadable = 0
+        named: list[Reject] = []
+        for batch in prefetched(_joined(reading.batches())):
+            fresh = earlier.new_among(batch.records).filter(pl.col("row") > stored_to)
+            rejects = [reject for reject in batch.rejects if reject[0] > stored_to]
+            if rejects or fresh.height:
+                sources.append(self.db, source.number, fresh, rejects)
+            added, total, unreadable = (
+                added + fresh.height,
+                total + batch.records.height,
+                unreadable + len(batch.rejects),
+            )
+            named += [Reject(file.name, *reject) for reject in batch.rejects[: REJECTS_NAMED - len(named)]]
+            if batch.share_read < 1:
+                expected = int(total / batch.share_read) + 1 if batch.share_read else None
+                self.monitor.report(file.folder or file.name, total, expected, file.name if file.folder else "")
+        with self.db.transaction():
+            removed, absent = earlier.settle(source)
+            sources.finish_source(self.db, source.number)
+        if not file.folder:
+            self.monitor.report(file.name, total, total)
+        notes = list(reading.notes)
+        if absent:
+            notes.append(f"{absent:,} of its earlier records are no longer in it. They stay; --replace drops them.")
+        return SourceReport(
+            file.name,
+            "read",
+            added=added,
+            known=total - added,
+            removed=removed,
+            unreadable=unreadable,
+            format=reading.table.format,
+            encoding=reading.table.encoding,
+            shape=reading.shape,
+            mapping=reading.mapping,
+            notes=notes,
+            rejects=named,
+        )
+
+
+def _joined(batches: Iterable[Batch]) -> Iterator[Batch]:
+    """Batches large enough to be worth a commit."""
+    held: list[Batch] = []
+    size = 0.0
+    for batch in batches:
+        held.append(batch)
+        size += batch.records.estimated_size() + 200 * len(batch.rejects)
+        if size >= COMMIT_BYTES:
+            yield _as_one(held)
+            held, size = [], 0
+    if held:
+        yield _as_one(held)
+
+
+def _as_one(batches: list[Batch]) -> Batch:
+    rejects = [reject for batch in batches for reject in batch.rejects]
+    return Batch(pl.concat(batch.records for batch in batches), rejects, batches[-1].share_read)

@@ -1,0 +1,107 @@
+"""JSON Lines: a value a line."""
+
+import io
+import re
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import orjson
+import polars as pl
+
+from .decoding import TextFile, as_text
+from .json_items import as_cells, checked
+from .rows import BadRow, Block, Row, Table
+from .values import BLANKS, loose_json
+
+_NOT_DATA = re.compile(r"//|#|```|$")
+_WHOLE_VALUE = re.compile(r'(\{.+\}|\[.+\]|".*"),?')
+
+
+def is_json_lines(head: str) -> bool:
+    lines = [line for line in head.split("\n")[:200] if not _NOT_DATA.match(line.strip(BLANKS))]
+    if len(lines) < 2 or (lines[0].lstrip().startswith(("[", "{")) and _continues(lines[0])):
+        return False
+    whole = [line for line in lines if _WHOLE_VALUE.fullmatch(line.strip(BLANKS)) and _parses(line)]
+    if whole and whole[0] is lines[0] and lines[0].lstrip().startswith("{"):
+        return True
+    return 2 * len(whole) >= len(lines) and any(not line.lstrip().startswith('"') for line in whole)
+
+
+def _continues(line: str) -> bool:
+    """Whether the line opens an array or an object for the lines after it."""
+    line = line.strip()
+    return line == "{" or line.endswith(("[", "{")) or (line[0] == "[" and line.count("[") > line.count("]"))
+
+
+def _parses(line: str) -> bool:
+    try:
+        return not loose_json(line.strip(BLANKS))[1].strip(", ")
+    except BadRow:
+        return False
+
+
+def json_lines(file: TextFile) -> Table:
+    starts = [line.lstrip(BLANKS)[:1] for line in file.head.split("\n")[:200]]
+    objects_only = starts.count("{") >= starts.count("[") + starts.count('"')
+
+    def blocks() -> Iterator[Block]:
+        first = 1
+        for chunk in file.line_chunks():
+            numbers = range(first, first + chunk.count(b"\n"))
+            rows = partial(_rows, file, chunk, first, objects_only)
+            yield Block(rows, file.share_read(), partial(_columns, chunk, numbers))
+            first = numbers.stop
+
+    return Table("jsonl", blocks, file.encoding)
+
+
+def _rows(file: TextFile, chunk: bytes, first: int, objects_only: bool) -> Iterator[Row]:
+    for number, line in enumerate(chunk[:-1].split(b"\n"), first):
+        try:
+            for value in _values(file, line):
+                yield number, as_cells(value, objects_only)
+        except BadRow as problem:
+            yield number, problem
+
+
+def _values(file: TextFile, line: bytes) -> Iterator[Any]:
+    try:
+        value = orjson.loads(line)
+        # orjson rounds a whole number of over 64 bits, such as a long id.
+        if not (isinstance(value, dict) and any(type(cell) is float and abs(cell) > 1e18 for cell in value.values())):
+            yield value
+            return
+    except orjson.JSONDecodeError:
+        pass
+    text = as_text(line).strip(BLANKS + "\x1a")
+    if damage := file.damage(text):
+        raise damage
+    values = []
+    while not _NOT_DATA.match(text):  # Joining files that lack a last line end puts two values on a line.
+        if len(values) == 8:
+            raise BadRow("holds many JSON values; put each on a line of its own")
+        value, rest = loose_json(text)
+        values.append(checked(value))
+        text = rest.lstrip(BLANKS + ",")
+    yield from values
+
+
+def _columns(chunk: bytes, numbers: range) -> tuple[Sequence[int], pl.DataFrame] | None:
+    """The chunk as a frame, when every line has the first one's keys and simple types."""
+    import pyarrow as pa
+    import pyarrow.json
+
+    types = {str: pa.string(), int: pa.int64(), bool: pa.bool_()}
+    try:
+        schema = pa.schema({key: types[type(cell)] for key, cell in orjson.loads(chunk[: chunk.find(b"\n")]).items()})
+        if chunk.count(b"}\n{") != len(numbers) - 1:
+            return None
+        parsing = pyarrow.json.ParseOptions(explicit_schema=schema, unexpected_field_behavior="error")
+        table = pyarrow.json.read_json(io.BytesIO(chunk), parse_options=parsing)
+        table.validate(full=True)
+    except (orjson.JSONDecodeError, KeyError, AttributeError, pa.ArrowException):
+        return None
+    if table.num_rows != len(numbers) or any(column.null_count for column in table.columns):
+        return None
+    return numbers, pl.DataFrame(table)

@@ -1,0 +1,89 @@
+"""Cells as text, and the structures that people pack into them."""
+
+import ast
+import json
+import re
+import unicodedata
+import warnings
+from typing import Any
+
+from .rows import TOO_DEEP, BadRow
+
+BLANKS = (
+    " \t\n\r\v\f\0\x1c\x1d\x1e\x1f\x85\xa0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a"
+    "\u200b\u2028\u2029\u202f\u205f\u3000\ufeff"
+)
+COMBINING = "[\u0300-\u036f]"
+_has_combining = re.compile(COMBINING).search
+
+DECODER = json.JSONDecoder(strict=False, parse_constant=lambda name: None)
+_COMMENT = r"//[^\n]*+|/\*(?:.*?\*/|.*+)"
+_LOOSE = re.compile(rf'("(?:[^"\\]|\\.)*+"?)|{_COMMENT}|,(?=(?:\s|//[^\n]*+)*+[\]}}])', re.S)
+
+
+def tidy(text: str) -> str:
+    """The text without what only tells how it was saved: blanks around it, returns, and detached accents."""
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if not text.isascii() and _has_combining(text):
+        text = unicodedata.normalize("NFC", text)
+    return text.strip(BLANKS)
+
+
+def text_of(value: Any, what: str) -> str:
+    """A cell as text. A list of texts gives a line each."""
+    if isinstance(value, str):
+        return tidy(value)
+    if value is None or value != value:
+        return ""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, list):
+        return "\n".join(filter(None, (text_of(each, what) for each in value)))
+    if isinstance(value, dict):
+        for key in ("content", "text", "value", "contexts"):
+            if key in value:
+                return text_of(value[key], what)
+        raise BadRow(f"the {what} is an object, not text")
+    if isinstance(value, bytes):
+        try:
+            return tidy(value.decode())
+        except UnicodeDecodeError:
+            raise BadRow(f"the {what} is binary, not text") from None
+    return str(value)
+
+
+def is_empty(value: Any) -> bool:
+    return value is None or value == [] or (isinstance(value, str) and not value.strip(BLANKS))
+
+
+def loose_json(text: str) -> tuple[Any, str]:
+    """The first value and what follows it. Comments, trailing commas and Python's spelling are allowed."""
+    try:
+        mended = _LOOSE.sub(lambda found: found[1] or "", text).lstrip()
+        value, end = DECODER.raw_decode(mended)
+        return value, mended[end:]
+    except RecursionError:
+        raise BadRow(TOO_DEEP) from None
+    except ValueError as error:
+        problem = getattr(error, "msg", "a number is too long").removesuffix(" at").removesuffix(" starting")
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return json.loads(json.dumps(ast.literal_eval(text.strip().rstrip(",")))), ""
+    except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+        raise BadRow(f"not valid JSON ({problem[0].lower()}{problem[1:]})") from None
+
+
+def unpacked(value: Any) -> Any:
+    """The list or object that a table's cell spells out; any other value as it is."""
+    if isinstance(value, str) and (text := value.strip(BLANKS)) and text[0] + text[-1] in ("[]", "{}"):
+        # NumPy prints lists without commas, which Python would read as one string.
+        numpy = re.fullmatch(r"""\[(?:(?:'[^'\n]*+'|"[^"\n]*+")\s*+){2,}\]""", text)
+        if numpy:
+            return [item[1:-1] for item in re.findall(r"""'[^'\n]*'|"[^"\n]*\"""", text)]
+        try:
+            parsed, rest = loose_json(text)
+        except BadRow:
+            return value
+        return value if rest else parsed
+    return value

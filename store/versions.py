@@ -1,0 +1,129 @@
+"""What the workspace already has of a file, so that reading it again adds only what is new."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from . import sources
+from .columns import content_digests
+from .database import Database
+
+COPIES = "copies"
+"""The setting that leads from the path of a copy to the path of the file that was read."""
+
+
+@dataclass
+class Source:
+    """One reading of one version of a file."""
+
+    number: int
+    name: str
+    path: str
+    sha256: str
+    options: dict[str, Any]
+    complete: bool
+
+
+class Versions:
+    """The sources that are files, by path and by content."""
+
+    def __init__(self, db: Database) -> None:
+        self._db = db
+        self._by_path: dict[str, list[Source]] = defaultdict(list)
+        self._paths: dict[str, set[str]] = defaultdict(set)
+        self._copies: dict[str, str] = db.setting(COPIES) or {}
+        query = "SELECT source AS number, name, path, sha256, options, complete FROM sources WHERE path IS NOT NULL"
+        for row in db.objects(query):
+            self._add(Source(**row))
+
+    def _add(self, source: Source) -> Source:
+        self._by_path[source.path].append(source)
+        self._paths[source.sha256].add(source.path)
+        return source
+
+    def of(self, path: str, sha256: str, sheet: str | None) -> list[Source]:
+        """The readings of this path and of these bytes, oldest first. Each named sheet is a file of its own."""
+        paths = {path, self._copies.get(path, path), *self._paths[sha256]}
+        found = sorted((source for each in paths for source in self._by_path[each]), key=lambda source: source.number)
+        return [source for source in found if not sheet or source.options.get("sheet") in (None, sheet)]
+
+    def begin(self, name: str, path: str, sha256: str, options: dict[str, Any]) -> Source:
+        number = sources.begin_source(self._db, name, path=path, sha256=sha256, options=options)
+        return self._add(Source(number, name, path, sha256, options, complete=False))
+
+    def finished(self, source: Source, removed: list[Source]) -> None:
+        source.complete = True
+        for each in removed:
+            self._by_path[each.path].remove(each)
+
+    def link(self, path: str, original: Source) -> None:
+        """Remember a copy, so that it too adds only its new rows when it grows."""
+        if original.path not in (path, self._copies.get(path)):
+            self._copies[path] = original.path
+            self._db.set_setting(COPIES, self._copies)
+
+    def counts(self, source: Source) -> tuple[int, int]:
+        """The records and the unreadable rows that the workspace has from this file."""
+        numbers = [each.number for each in self._by_path[source.path]]
+        query = "SELECT count(*) FROM {} WHERE source IN (SELECT unnest(?))"
+        records, unreadable = (self._db.value(query.format(table), [numbers]) for table in ("records", "unreadable"))
+        return records, unreadable
+
+
+class EarlierRecords:
+    """Pairs a file's records, one to one, with those of its earlier readings.
+
+    A record that is found again stays as it is, with its scores and its physicians' verdicts.
+    """
+
+    def __init__(self, db: Database, earlier: list[Source], outdated: list[Source]) -> None:
+        self._db = db
+        self._earlier = [source.number for source in earlier]
+        self._outdated = [source.number for source in outdated]
+        if not earlier:
+            return
+        query = "SELECT seq, source, digest, own_id, generator FROM records WHERE source IN (SELECT unnest(?))"
+        stored = db.frame(query, [self._earlier])
+        self._stored = stored.select("seq", "source", key=self._key("own_id")).sort("key", "seq")
+        self._keys: NDArray[np.uint64] = self._stored["key"].to_numpy()
+        self._taken = np.zeros(len(self._keys) + 1, np.int64)
+        self._found_at = np.zeros(len(self._keys), np.int64)
+
+    def _key(self, own_id: str) -> pl.Expr:
+        """Inserting a row may renumber the rest, so ids count only when the old reading is to go."""
+        return pl.struct("digest", "generator", id=own_id).hash() if self._outdated else pl.col("digest")
+
+    def new_among(self, records: pl.DataFrame) -> pl.DataFrame:
+        if not self._earlier or records.is_empty():
+            return records
+        keyed = records.with_columns(content_digests(records)).select(key=self._key("id"))
+        keys, repeat = keyed["key"].to_numpy(), keyed.select(pl.int_range(pl.len()).over("key")).to_series().to_numpy()
+        first = np.searchsorted(self._keys, keys)
+        places = first + self._taken[first] + repeat
+        known = places < np.searchsorted(self._keys, keys, "right")
+        np.add.at(self._taken, first[known], 1)
+        self._found_at[places[known]] = records["row"].to_numpy()[known]
+        return records.filter(pl.Series(~known))
+
+    def settle(self, source: Source) -> tuple[int, int]:
+        """Drop the outdated readings. Returns how many records went, and how many others the file no longer holds."""
+        if not self._earlier:
+            return 0, 0
+        db, stored = self._db, self._stored.with_columns(row=self._found_at)
+        outdated = stored.filter(pl.col("source").is_in(self._outdated))
+        gone = outdated.filter(row=0)["seq"]
+        db.execute("DELETE FROM unreadable WHERE source IN (SELECT unnest(?))", [self._earlier])
+        if len(gone):
+            sources.remove_records(db, gone)
+        if self._outdated:
+            db.execute(
+                'UPDATE records SET source = ?, "row" = found."row" FROM found WHERE found.seq = records.seq',
+                [source.number],
+                found=outdated.filter(pl.col("row") > 0).select("seq", "row"),
+            )
+            db.execute("DELETE FROM sources WHERE source IN (SELECT unnest(?))", [self._outdated])
+        return len(gone), stored.filter(row=0).height - len(gone)

@@ -1,0 +1,42 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from ..options import json_option, workspace_option
+from ..reading import reading_options, show_sources
+
+if TYPE_CHECKING:
+    from ....store.readers import ReadOptions
+
+
+@click.command("ingest")
+@click.argument("files", nargs=-1, required=True, metavar="FILE…")
+@reading_options
+@click.option("--replace", is_flag=True, help="Drop the records that a changed file no longer holds.")
+@workspace_option
+@json_option
+def command(files: tuple[str, ...], options: "ReadOptions", replace: bool, workspace: Path, as_json: bool) -> None:
+    """Read files, folders or hf:NAME into the workspace.
+
+    Format, encoding and layout are detected. A file that was read before adds only its new rows.
+    """
+    from ....store import Corpus
+    from ....store.ingest import IngestError, ingest
+    from ....store.readers.inputs import check_paths
+    from ..output import progress, show_json
+
+    check_paths(files)
+    failure = None
+    with Corpus(workspace) as corpus, progress() as monitor:
+        try:
+            reports = ingest(corpus, files, options, monitor, replace=replace)
+        except IngestError as error:
+            reports, failure = error.reports, error
+    if as_json:
+        totals = {name: sum(getattr(report, name) for report in reports) for name in ("added", "unreadable")}
+        show_json({**totals, "sources": reports})
+    else:
+        show_sources(reports)
+    if failure:
+        raise failure
