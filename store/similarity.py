@@ -1,9 +1,10 @@
 """Finding records that look alike: MinHash in NumPy, for Chinese, English and very short texts."""
 
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 import polars as pl
@@ -150,18 +151,22 @@ def pairs_sharing(keys: NDArray[np.uint32] | NDArray[np.uint64], reach: int = 2)
 
     A key that a million rows share thus costs a few million pairs, not half a trillion.
     """
-    order = pl.Series(keys).arg_sort().to_numpy().astype(np.int64)
-    repeats = keys[order][1:] == keys[order][:-1]
-    rows = order[np.append(repeats, False)[: len(order)] | np.insert(repeats, 0, False)[: len(order)]]
-    rows = np.sort(rows[keys[rows] != 0])
-    rows = rows[np.argsort(keys[rows], kind="stable")]
-    places = np.arange(len(rows))
-    heads = np.searchsorted(keys[rows], keys[rows])
-    found = [np.stack([rows[heads], rows], axis=1)[places > heads]]
+    if keys.dtype == np.uint32:  # With the row in its low half, a key sorts many times faster than by argsort.
+        packed = keys.astype(np.uint64) << np.uint64(32)
+        packed |= np.arange(len(keys), dtype=np.uint64)
+        packed.sort()
+        rows, ordered = packed.astype(np.uint32), (packed >> np.uint64(32)).astype(np.uint32)
+    else:
+        frame = pl.DataFrame({"key": keys}).with_row_index().sort("key", maintain_order=True)
+        rows, ordered = frame["index"].to_numpy(), frame["key"].to_numpy()
+    places = np.flatnonzero(ordered[1:] == ordered[:-1]) + 1
+    places = places[ordered[places] != 0]
+    heads = np.maximum.accumulate(np.where(np.diff(places, prepend=-1) > 1, places - 1, 0))
+    found = [np.stack([rows[heads], rows[places]], axis=1)]
     for step in range(1, reach + 1):
         later = places[places - step > heads]
         found.append(np.stack([rows[later - step], rows[later]], axis=1))
-    return np.concatenate(found)
+    return np.concatenate(found).astype(np.int64)
 
 
 def distinct_pairs(*parts: Pairs) -> Pairs:
@@ -171,11 +176,13 @@ def distinct_pairs(*parts: Pairs) -> Pairs:
     return np.stack([packed & 0xFFFFFFFF, packed >> 32], axis=1)
 
 
-def similar_pairs(signed: Signatures, at_least: float) -> Pairs:
-    """Pairs that agree on a whole band, and on `at_least` of their signatures."""
+def similar_pairs(signed: Signatures, at_least: float, band: Literal[3, 4] = 4) -> Pairs:
+    """Pairs that agree on `band` bins in a row, and on `at_least` of their signatures. Narrow bands find more."""
     found = np.empty((0, 2), np.int64)
-    for band in np.ascontiguousarray(signed).view(np.uint32).T:
-        pairs = pairs_sharing(np.ascontiguousarray(band))
+    signed = np.ascontiguousarray(signed)
+    for start in range(0, BINS - 3, band) if len(signed) else ():
+        keys = np.ndarray(len(signed), "<u4", signed, start, (BINS,)) & np.uint32(256**band - 1)
+        pairs = pairs_sharing(keys, reach=1)
         found = distinct_pairs(found, pairs[similarity(signed, pairs) >= at_least])
     return found
 
@@ -190,15 +197,20 @@ def components(count: int, pairs: Pairs) -> Rows:
     return lowest
 
 
-def similar_groups(selection: Selection) -> pl.DataFrame:
-    """`seq` and `group` for every record. Those that look alike or share a question have one group: their first seq.
+def groups_of(batches: Iterable[pl.DataFrame]) -> Rows:
+    """For each record of the batches, the first row of those that look alike or share its question.
 
     Nothing checks for clinical differences: it is for keeping look-alikes together, never for dropping them.
     """
     signed, questions = [signatures([])], [wording_keys([])]
-    for batch in selection.batches():
+    for batch in batches:
         signed.append(signatures(batch.select(whole_text()).to_series().to_list()))
         questions.append(wording_keys(batch.select(text_of(*QUESTION_ROLES)).to_series().to_list()))
     pairs = [similar_pairs(np.concatenate(signed), LOOK_ALIKE), pairs_sharing(np.concatenate(questions), reach=0)]
+    return components(sum(map(len, questions)), np.concatenate(pairs))
+
+
+def similar_groups(selection: Selection) -> pl.DataFrame:
+    """`seq` and `group` for every record: `groups_of`, with each group named by its first seq."""
     seqs = selection.index["seq"]
-    return pl.DataFrame({"seq": seqs, "group": seqs.gather(components(len(seqs), np.concatenate(pairs)))})
+    return pl.DataFrame({"seq": seqs, "group": seqs.gather(groups_of(selection.batches()))})

@@ -1,0 +1,197 @@
+"""Whether two texts with the same terms arrange them to the same effect.
+
+Only moves that are known to be harmless pass: a sentence, a clause, the items of a list, or one phrase past its
+neighbour. Two terms that trade places around a third, as in "A before B", never do.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+
+from .terms import MODALS, Term, split
+
+Aligned = list[tuple[Term, Term]]
+
+PREPOSITIONS = frozenset({"of", "in", "on", "at", "for", "with", "to", "from", "by", "about", "as"})
+_EXCHANGEABLE = {
+    frozenset(pair.split("/"))
+    for pair in "of/for of/in of/with of/to of/from in/on in/at on/at in/with on/with in/for by/with to/for "
+    "about/on about/of".split()
+}
+_BINDS_THE_NEXT = frozenset({"negation", "relation", "side", "degree", "sign", "route"})
+_STANDS_ALONE = frozenset({"action", "topic", "number", "unit", "time", "frequency", "negation", "relation", "suffix"})
+_MOST_SENTENCES = 6
+_LONGEST_MOVE = 60
+
+
+def keys(terms: Iterable[Term]) -> tuple[str, ...]:
+    return tuple(term.key for term in terms)
+
+
+def align(first: list[Term], second: list[Term], *, sentences_may_move: bool) -> Aligned | None:
+    """The terms that keep their neighbours, paired; None if the order differs in a way that may matter."""
+    if keys(first) == keys(second):
+        return list(zip(first, second, strict=True))
+    if len(first) != len(second) or any(
+        "step" in term.lead or term.key == "respectively" for term in (*first, *second)
+    ):
+        return None
+    ours, theirs = split(first, "."), split(second, ".")
+    matched = _rearranged(ours, theirs, _MOST_SENTENCES if sentences_may_move else 0)
+    if matched is None:
+        return _align_sentence(first, second) if min(len(ours), len(theirs)) == 1 else None
+    return _joined(_align_sentence(one, other) for one, other in zip(ours, matched, strict=True))
+
+
+def _joined(parts: Iterable[Aligned | None]) -> Aligned | None:
+    aligned: Aligned = []
+    for part in parts:
+        if part is None:
+            return None
+        aligned += part
+    return aligned
+
+
+def _rearranged(ours: list[list[Term]], theirs: list[list[Term]], most: int) -> list[list[Term]] | None:
+    """`theirs` in the order of `ours`, if each run has the same terms and no two traded places around a third."""
+    wanted, offered = ([sorted(keys(run)) for run in runs] for runs in (ours, theirs))
+    if wanted == offered:
+        return theirs
+    if len(ours) > most or sorted(wanted) != sorted(offered):
+        return None
+    places: list[int] = []
+    for bag in wanted:
+        places.append(next(place for place, other in enumerate(offered) if other == bag and place not in places))
+    traded = any(a > b > c for a, b, c in combinations(places, 3))
+    return None if traded else [theirs[place] for place in places]
+
+
+def _align_sentence(first: list[Term], second: list[Term]) -> Aligned | None:
+    if keys(first) == keys(second):
+        return list(zip(first, second, strict=True))
+    if (listed := _align_list(first, second)) is not None:
+        return listed
+    # "No fever, cough" is not "cough, no fever".
+    most = 0 if any(term.kind == "negation" for term in first) else 3
+    for breaks in ((",", "."), (",", ".", "and")):
+        ours, theirs = split(first, *breaks), split(second, *breaks)
+        if len(ours) > 1 and (matched := _rearranged(ours, theirs, most if min(map(len, ours)) > 2 else 0)):
+            return _joined(_align_phrases(one, other) for one, other in zip(ours, matched, strict=True))
+    return _align_phrases(first, second)
+
+
+def _window(first: list[Term], second: list[Term]) -> tuple[int, int]:
+    differing = [place for place, (one, other) in enumerate(zip(first, second, strict=True)) if one.key != other.key]
+    return (differing[0], differing[-1] + 1) if differing else (0, 0)
+
+
+def _widened(first: list[Term], second: list[Term]) -> list[tuple[int, int]]:
+    """The stretch that differs, then wider ones: what moved may begin or end like what it passed."""
+    start, stop = _window(first, second)
+    if stop - start > _LONGEST_MOVE:
+        return []
+    return [(a, b) for a in range(start, max(start - 4, -1), -1) for b in range(stop, min(stop + 4, len(first) + 1))]
+
+
+def _outside(first: list[Term], second: list[Term], start: int, stop: int) -> Aligned:
+    return [pair for place, pair in enumerate(zip(first, second, strict=True)) if not start <= place < stop]
+
+
+def _align_list(first: list[Term], second: list[Term]) -> Aligned | None:
+    """The items of one list in another order."""
+    for start, stop in _widened(first, second):
+        ours, theirs = (split(terms[start:stop], ",", "and", "or") for terms in (first, second))
+        joins = [[item[0].lead & {"and", "or"} for item in items[1:]] for items in (ours, theirs)]
+        if len(ours) < 2 or Counter(map(keys, ours)) != Counter(map(keys, theirs)) or joins[0] != joins[1]:
+            continue
+        kinds = {term.kind for term in first[start:stop]}
+        ends = stop == len(first) or not first[stop].lead.isdisjoint((",", ".", "is", *PREPOSITIONS))
+        opens = start == 0 or "," in first[start].lead
+        beside = {term.kind for term in first[max(start - 1, 0) : start] + first[stop : stop + 1]}
+        if (
+            len(frozenset().union(*joins[0])) == 1
+            and kinds.isdisjoint(("negation", "relation", "suffix"))
+            and all(item[0].kind != "number" or len(item) > 2 for item in ours)
+            and "number" not in beside
+            and (ends or opens)
+        ):
+            return _outside(first, second, start, stop)
+    return None
+
+
+def _align_phrases(first: list[Term], second: list[Term]) -> Aligned | None:
+    """One phrase past its neighbour: "pain in the left arm" and "left arm pain"."""
+    if keys(first) == keys(second):
+        return list(zip(first, second, strict=True))
+    for start, stop in _widened(first, second):
+        ours, theirs = keys(first[start:stop]), keys(second[start:stop])
+        for cut in range(1, len(ours)):
+            if ours[cut:] + ours[:cut] == theirs and _may_rotate(first, second, start, start + cut, stop):
+                moved = zip([*first[start + cut : stop], *first[start : start + cut]], second[start:stop], strict=True)
+                inner = [pair for place, pair in enumerate(moved) if place not in (0, stop - start - cut)]
+                return _outside(first, second, start, stop) + inner
+    return None
+
+
+def _may_rotate(first: list[Term], second: list[Term], start: int, cut: int, stop: int) -> bool:
+    """Whether first[start:cut] and first[cut:stop] may change places."""
+    other_cut = start + stop - cut
+    left, right = first[start:cut], first[cut:stop]
+    broken = [any(term.lead & {",", "."} for term in terms[start + 1 : stop]) for terms in (first, second)]
+    if all(broken) or any(term.lead & {"and", "or"} for term in (*first[start + 1 : stop], *second[start + 1 : stop])):
+        return False
+    before_a_seam = [left[-1], right[-1], *first[max(start - 1, 0) : start]]
+    if any(term.kind in _BINDS_THE_NEXT for term in before_a_seam):
+        return False
+    if any(term.kind in ("suffix", "unit", "sign") for term in (left[0], right[0], *first[stop : stop + 1])):
+        return False
+    whole_phrases = all(_is_seam(terms, place) for terms in (first, second) for place in (start, stop))
+    if not (whole_phrases and (_is_seam(first, cut) or _is_seam(second, other_cut))):
+        return False
+    # Each phrase's preposition in the first text and in the second.
+    linking = PREPOSITIONS | {"de"}
+    of_left = [term.lead & linking for term in (left[0], second[other_cut])]
+    of_right = [term.lead & linking for term in (right[0], second[start])]
+    if of_right[0] and of_left[1] and (of_left[0] != of_left[1] or of_right[0] != of_right[1]):
+        return False  # "A in B" and "B in A"
+    for phrase, passed, links in ((left, right, of_right), (right, left, of_left)):
+        # A dose that passes "with B" now belongs to B.
+        is_dose = start and phrase[0].kind == "number" and not phrase[0].lead & linking
+        if is_dose and (all(links) or any(term.kind in ("relation", "degree") for term in passed)):
+            return False
+    return not ({"to", "from"} <= frozenset().union(*of_left, *of_right) and of_left[0] != of_left[1])
+
+
+def _is_seam(terms: Sequence[Term], place: int) -> bool:
+    """Whether a phrase may end before this place."""
+    if place in (0, len(terms)) or terms[place].lead:
+        return True
+    return not _STANDS_ALONE.isdisjoint((terms[place - 1].kind, terms[place].kind))
+
+
+def clash(aligned: Aligned) -> tuple[str, Term, Term] | None:
+    """The first pair whose markers say different things, and what kind of difference that is."""
+    last_break = (-9, False)
+    for place, (one, other) in enumerate(aligned):
+        if one.lead == other.lead:
+            continue
+        ours, theirs = one.lead - other.lead, other.lead - one.lead
+        if ("or" in ours) != ("or" in theirs) and "," not in ours | theirs:
+            return "relation", one, other
+        if ours & MODALS and theirs & MODALS and "should" in ours | theirs:
+            return "certainty", one, other
+        if _prepositions_clash(ours & PREPOSITIONS, theirs & PREPOSITIONS, one.kind == "number"):
+            return "relation", one, other
+        we_break, they_break = (not term.lead.isdisjoint((",", ".", "and", "or")) for term in (one, other))
+        if we_break != they_break and place:
+            if last_break[1] != we_break and place - last_break[0] <= 3:  # A comma moved, and a word with it.
+                return "order", one, other
+            last_break = (place, we_break)
+    return None
+
+
+def _prepositions_clash(ours: frozenset[str], theirs: frozenset[str], before_a_number: bool) -> bool:
+    if ours and theirs:
+        return before_a_number or any(frozenset((a, b)) not in _EXCHANGEABLE for a in ours for b in theirs)
+    # "Inhibits" is not "is inhibited by", nor "reduce 5 mg" "reduce to 5 mg".
+    return not (ours | theirs).isdisjoint(("by", "from", "to", "in") if before_a_number else ("by", "from"))

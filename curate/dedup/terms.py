@@ -1,0 +1,177 @@
+"""Reading a text as terms: what is left when all that is known to be harmless is taken out or given one form."""
+
+import re
+from dataclasses import dataclass
+
+from .courtesy import without_courtesy
+from .lexicon import lexicon
+from .spelling import NUMERALS, spelled_numbers
+from .tokens import Token, plain, tokens
+
+NO_LEAD: frozenset[str] = frozenset()
+MODALS = frozenset({"can", "may", "should"})
+_ASKING = frozenset({"what", "how", "why", "how_long", "how_much", "how_often", "when", "where"})
+_PERIODS = frozenset({"hour", "day", "week", "month", "year"})
+_SUBJECTS = frozenset({"i", "he", "she", "we", "they", "who", "patient"})
+_LASTS_A_WHILE = frozenset({"within", "after", "about", "last", "wait", "half", "than", "<", ">", "≤", "≥"})
+_DRUG = re.compile(
+    "(?:cillin|mycin|micin|cyclin|oxacin|azol|olol|pril|sartan|dipin|statin|azepam|azolam|azin|idin|etin|amin|cain|vir"
+    "|mab|nib|parin|xaban|formin|gliptin|profen|oxen|coxib|son|olon|odon|orphin|setron|triptan|thiazid|semid|uran|ium)$"
+)
+_DISEASE = re.compile("^(?:hyper|hypo|brady|tachy)|(?:itis|osis|emia|oma|pathy|algia|penia|plasia|uria|ectomy|otomy)$")
+
+
+@dataclass(slots=True)
+class Term:
+    """`lead` holds the markers since the term before: prepositions, modals, "," and "."; "" is any other filler."""
+
+    key: str
+    kind: str
+    start: int
+    end: int
+    lead: frozenset[str] = NO_LEAD
+
+
+END = "end"
+"""The kind of the last term of every text, which only carries the markers that trail."""
+
+
+def read(text: str) -> list[Term]:
+    text = without_courtesy(plain(text))
+    terms = _look_up(tokens(text), text)
+    keys = {term.key for term in terms}
+    if not keys.isdisjoint(_PERIODS):
+        terms = _with_rates(terms)
+    if "caused_by" in keys:
+        terms = [term for sentence in split(terms, ".", ",") for term in _in_active_voice(sentence)]
+    if not keys.isdisjoint(_ASKING):
+        terms = [term for sentence in split(terms, ".") for term in _as_plain_question(sentence)]
+    return terms
+
+
+def split(terms: list[Term], *markers: str) -> list[list[Term]]:
+    """Runs of terms, cut at these markers."""
+    runs: list[list[Term]] = []
+    for term in terms:
+        if not runs or not term.lead.isdisjoint(markers):
+            runs.append([])
+        runs[-1].append(term)
+    return runs
+
+
+def _look_up(found: list[Token], text: str) -> list[Term]:
+    phrases, terms, lead = lexicon().phrases, list[Term](), NO_LEAD
+    place, count = 0, len(found)
+    while place < count:
+        form, sort, start, end = found[place]
+        first, place = place, place + 1
+        if sort == "marker":
+            lead |= {form}
+            continue
+        meaning = None
+        if sort == "word":
+            node, ahead = phrases.get(form), place
+            while node:
+                if "" in node:
+                    meaning, place = node[""], ahead
+                node = node.get(found[ahead][0]) if ahead < count else None
+                ahead += 1
+            if meaning is None and form in NUMERALS:
+                while place < count and found[place][0] in NUMERALS and not _starts_a_unit(found, place):
+                    place += 1
+                meaning = [(number, "number") for number in spelled_numbers([each[0] for each in found[first:place]])]
+            end = found[place - 1][3]
+            if first and found[first - 1][0] in _SUBJECTS and text.endswith(("ed", "ED"), start, end):
+                lead |= {"was"}
+        for key, kind in meaning or ((form, sort),):
+            if kind == "filler":
+                lead |= {"a" if key in ("a", "an") else ""}
+                if key == "which" and (not terms or "." in lead):
+                    terms.append(Term("what", "question", start, end, lead))
+                    lead = NO_LEAD
+            elif kind == "marker":
+                lead |= {key}
+            else:
+                if key == "not" and (place == count or found[place][0] in (",", ".")) and _opens_a_clause(terms, lead):
+                    key = "no"  # "No, take it" is not "do not take it".
+                terms.append(Term(key, kind, start, end, lead))
+                lead = NO_LEAD
+    return [*terms, Term("", END, len(text), len(text), lead)]
+
+
+def _starts_a_unit(found: list[Token], place: int) -> bool:
+    return found[place][0] == "千" and place + 1 < len(found) and found[place + 1][0] in ("克", "卡")
+
+
+def _opens_a_clause(terms: list[Term], lead: frozenset[str]) -> bool:
+    return not terms or not lead.isdisjoint((",", "."))
+
+
+def _with_rates(terms: list[Term]) -> list[Term]:
+    """Tell "4 g a day" and 一天两次, which mean per day, from "within a day", which means 1 day."""
+    result: list[Term] = []
+    for place, term in enumerate(terms):
+        if term.key in _PERIODS and "a" in term.lead:
+            lasts = not term.lead.isdisjoint(("for", "after")) or (result and result[-1].key in _LASTS_A_WHILE)
+            is_rate = not lasts and ("in" not in term.lead or any(each.kind == "unit" for each in result[-4:]))
+            key, kind = ("per", "frequency") if is_rate else ("1", "number")
+            result.append(Term(key, kind, term.start, term.end, term.lead - {"in"} if is_rate else term.lead))
+            term.lead = NO_LEAD
+        elif (term.key in _PERIODS or term.key == "time") and result and result[-1].key == "1":
+            ahead = [each for each in terms[place + 1 : place + 3] if each.kind != "action"]
+            is_han = term.end - result[-1].start <= 3
+            if is_han and ahead and ahead[0].kind == "number" and ahead[0].lead <= {""}:
+                result[-1].key, result[-1].kind = "per", "frequency"
+        result.append(term)
+    return result
+
+
+def _in_active_voice(clause: list[Term]) -> list[Term]:
+    """Turn "gout is caused by urate" into "urate causes gout"."""
+    places = [place for place, term in enumerate(clause) if term.key == "caused_by"]
+    body, end = (clause[:-1], clause[-1:]) if clause[-1].kind == END else (clause, [])
+    if len(places) != 1 or not 0 < places[0] < len(body) - 1:
+        return clause
+    effect, verb, cause = body[: places[0]], body[places[0]], body[places[0] + 1 :]
+    if any(term.kind in ("negation", "relation") for term in (*effect, *cause)):
+        return clause
+    verb.key, effect[0].lead, cause[0].lead = "cause", cause[0].lead, effect[0].lead
+    return [*cause, verb, *effect, *end]
+
+
+def _as_plain_question(sentence: list[Term]) -> list[Term]:
+    """ "What is the way to…" asks how, and "how should I…" asks the same as "how can I…"."""
+    keys = {term.key for term in sentence}
+    if keys.isdisjoint(_ASKING):
+        return sentence
+    asks_how = "what" in keys and "why" not in keys and _asks_for_a_way(sentence, keys)
+    spare = {"way"} | ({"what"} if "why" in keys else set())
+    result, carried = [], NO_LEAD
+    for term in sentence:
+        term.lead = (term.lead - MODALS | {""} if term.lead & MODALS else term.lead) | carried
+        carried = term.lead if term.key in spare else NO_LEAD
+        if term.key == "what" and asks_how:
+            term.key = "how"
+        if term.key not in spare or term is sentence[-1]:
+            result.append(term)
+    if result[-1].key in spare:
+        result[-1].kind, result[-1].key = "soft", "way"
+    return result
+
+
+def _asks_for_a_way(sentence: list[Term], keys: set[str]) -> bool:
+    pairs = zip(sentence, sentence[1:], strict=False)
+    return "way" in keys or any(a.key == "what" and b.key == "treat" and "is" in b.lead for a, b in pairs)
+
+
+def clinical_kind(term: Term, text: str) -> str:
+    """A term's kind, guessed from its shape where no list has it."""
+    if term.kind != "word" or not term.key.isascii():
+        return term.kind
+    if _DISEASE.search(term.key):
+        return "disease"
+    if len(term.key) > 6 and _DRUG.search(term.key):
+        return "drug"
+    written = text[term.start : term.end]
+    is_name = len(written) == 1 or written.isupper() or (written[0].isupper() and term.start and "." not in term.lead)
+    return "name" if is_name else "word"

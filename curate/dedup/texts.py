@@ -1,0 +1,199 @@
+"""Comparing two texts: what differs between them, and whether that is known to be harmless."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+from functools import lru_cache
+
+from rapidfuzz.distance import Levenshtein, Postfix, Prefix
+
+from .lexicon import lexicon
+from .order import align, clash, keys
+from .spelling import stem
+from .terms import END, NO_LEAD, Term, clinical_kind, read
+from .tokens import plain
+
+Place = tuple[int, int]
+
+_SENTENCE_END = re.compile(r"[。！？]|(?<=[a-z]{3})[.!?]\s+(?=[A-Z])")
+_READ_WHOLE_UP_TO = 120
+_FLOATING = ("soft", "question", END)
+_NOT_CLINICAL = ("word", "action")
+MOST_UNKNOWN = 0.35
+"""The share of two texts' terms that may be unexplained before the loose guard calls them different."""
+
+
+class Likeness(IntEnum):
+    SAME = 0
+    """All that differs is known to be harmless."""
+    CLOSE = 1
+    """One has a hedge or a framing word, such as "usually" or 患者, that the other lacks."""
+    UNKNOWN = 2
+    """Words differ that are neither known to be harmless nor known to be clinical."""
+    DIFFERENT = 3
+
+
+@dataclass(frozen=True)
+class Difference:
+    """`ours` and `theirs` are the places of the words that keep the texts from being the same."""
+
+    likeness: Likeness
+    kind: str = ""
+    ours: list[Place] = field(default_factory=list)
+    theirs: list[Place] = field(default_factory=list)
+    contradicts: bool = False
+
+
+def shared_ends(first: str, second: str) -> tuple[int, int]:
+    """How many characters at the start and at the end are whole sentences that both texts have there."""
+    if min(len(first), len(second)) <= _READ_WHOLE_UP_TO:
+        return 0, 0
+    prefix = Prefix.similarity(first, second)
+    head = max((end.end() for end in _SENTENCE_END.finditer(first, max(0, prefix - 600), prefix + 1)), default=0)
+    head = head if head <= prefix else 0
+    suffix = Postfix.similarity(first[head:], second[head:])
+    end = _SENTENCE_END.search(first, len(first) - suffix)
+    return head, len(first) - end.end() if end else 0
+
+
+@lru_cache(maxsize=512)
+def terms_of(text: str) -> list[Term]:
+    return read(text)
+
+
+def compare_texts(first: str, second: str) -> Difference:
+    """Shared sentences at either end are not read, so one changed number in a long text is cheap to find."""
+    head, tail = shared_ends(first, second)
+    ours, theirs = first[head : len(first) - tail], second[head : len(second) - tail]
+    found = _compare(ours, theirs, len(first) - len(ours))
+    if not head:
+        return found
+    shifted = [[(start + head, end + head) for start, end in places] for places in (found.ours, found.theirs)]
+    return replace(found, ours=shifted[0], theirs=shifted[1])
+
+
+def _compare(first: str, second: str, shared_characters: int) -> Difference:
+    ours, theirs = terms_of(first), terms_of(second)
+    if keys(ours) != keys(theirs):
+        ours, theirs = _closed_up(ours, theirs, first), _closed_up(theirs, ours, second)
+    if len(ours) == len(theirs) == 1 and not shared_characters and _letters(first) != _letters(second):
+        return Difference(Likeness.DIFFERENT, "wording", [(0, len(first))], [(0, len(second))])
+    only_ours, only_theirs = surplus(ours, theirs)
+    firm_ours, firm_theirs = ([term for term in terms if term.kind != "soft"] for terms in (only_ours, only_theirs))
+    if not (firm_ours or firm_theirs):
+        likeness = Likeness.CLOSE if only_ours or only_theirs else Likeness.SAME
+        return _misarranged(ours, theirs, shared_characters) or Difference(
+            likeness, "wording" if likeness else "", places_of(only_ours), places_of(only_theirs)
+        )
+    kinds = [clinical_kind(term, text) for terms, text in ((firm_ours, first), (firm_theirs, second)) for term in terms]
+    kind = next((kind for kind in kinds if kind not in _NOT_CLINICAL), "wording")
+    unexplained = len(kinds) / (len(ours) + len(theirs) - 2 + shared_characters / 3)
+    likeness = Likeness.DIFFERENT
+    if kind == "wording" and unexplained <= MOST_UNKNOWN:
+        rest = _without(ours, firm_ours), _without(theirs, firm_theirs)
+        likeness = Likeness.DIFFERENT if _misarranged(*rest, shared_characters) else Likeness.UNKNOWN
+    contradicts = are_opposed(firm_ours, firm_theirs)
+    return Difference(likeness, kind, places_of(firm_ours), places_of(firm_theirs), contradicts)
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"\W", "", plain(text).lower())
+
+
+def places_of(terms: list[Term]) -> list[Place]:
+    return [(term.start, term.end) for term in terms]
+
+
+def _without(terms: list[Term], spare: list[Term]) -> list[Term]:
+    """The other terms. Each takes over the markers of those dropped before it."""
+    dropped, kept, carried = set(map(id, spare)), [], NO_LEAD
+    for term in terms:
+        if id(term) in dropped:
+            carried |= term.lead | {"or" if term.key == "or" else ""}
+        else:
+            kept.append(Term(term.key, term.kind, term.start, term.end, term.lead | carried) if carried else term)
+            carried = NO_LEAD
+    return kept
+
+
+def _closed_up(terms: list[Term], others: list[Term], text: str) -> list[Term]:
+    """Join two words that the other text writes as one: "follow-up" and "followup"."""
+    wanted = {term.key for term in others if len(term.key) > 5} - set(keys(terms))
+    joined: list[Term] = []
+    for term in terms if wanted else ():
+        last = joined[-1] if joined else term
+        if term.start == last.end + 1 and (key := stem(_letters(text[last.start : term.end]))) in wanted:
+            joined[-1] = Term(key, "word", last.start, term.end, last.lead)
+        else:
+            joined.append(term)
+    return joined or terms
+
+
+def surplus(ours: list[Term], theirs: list[Term]) -> tuple[list[Term], list[Term]]:
+    """The terms that each text has more of than the other."""
+    our_keys, their_keys = keys(ours), keys(theirs)
+    if our_keys == their_keys:
+        return [], []
+    balance = Counter(our_keys)
+    balance.subtract(their_keys)
+    only_ours, only_theirs = [], []
+    for edit in Levenshtein.editops(our_keys, their_keys):
+        if edit.tag != "insert" and balance[key := our_keys[edit.src_pos]] > 0:
+            balance[key] -= 1
+            only_ours.append(ours[edit.src_pos])
+        if edit.tag != "delete" and balance[key := their_keys[edit.dest_pos]] < 0:
+            balance[key] += 1
+            only_theirs.append(theirs[edit.dest_pos])
+    return only_ours, only_theirs
+
+
+def _misarranged(ours: list[Term], theirs: list[Term], shared_characters: int) -> Difference | None:
+    """What the order of the same terms, or the markers between them, changes."""
+    first, second = (_without(terms, [term for term in terms if term.kind in _FLOATING]) for terms in (ours, theirs))
+    # Among many sentences, one that moves may come to stand under another heading.
+    aligned = align(first, second, sentences_may_move=shared_characters < 400)
+    if aligned is None:
+        moved = [(one, other) for one, other in zip(first, second, strict=False) if one.key != other.key]
+        return Difference(Likeness.DIFFERENT, "order", *(places_of([pair[side] for pair in moved]) for side in (0, 1)))
+    if found := clash(aligned):
+        return Difference(Likeness.DIFFERENT, found[0], [_with_lead(found[1], first)], [_with_lead(found[2], second)])
+    balance = Counter(marker for term in ours for marker in term.lead)
+    balance.subtract(marker for term in theirs for marker in term.lead)
+    possible = balance["can"] + balance["may"]
+    if balance["was"]:
+        kind, markers = "time", {"was"}
+    elif possible * balance["should"] < 0 or (balance["may"] and possible):
+        kind, markers = "certainty", {"can", "may", "should"}
+    else:
+        return None
+    places = ([_with_lead(term, terms) for term in terms if term.lead & markers][:8] for terms in (ours, theirs))
+    return Difference(Likeness.DIFFERENT, kind, *places)
+
+
+def _with_lead(term: Term, terms: list[Term]) -> Place:
+    return max((other.end for other in terms if other.end <= term.start), default=0), term.end
+
+
+def are_opposed(ours: list[Term], theirs: list[Term]) -> bool:
+    """Whether texts that agree in all other terms cannot both be true."""
+    if len(ours) + len(theirs) > 6:
+        return False
+    answers = {"yes", "no", "是"}
+    negations = [sum(term.key in ("not", "never", "neednot") for term in terms) for terms in (ours, theirs)]
+    ours, theirs = (
+        [t for t in terms if t.key not in (*answers, "not", "never", "neednot")] for terms in (ours, theirs)
+    )
+    if not ours and not theirs:
+        return negations[0] != negations[1]
+    if negations[0] != negations[1]:  # "Not high" and "low" agree.
+        return {*keys(ours), *keys(theirs)} == {"always"}
+    return len(ours) == len(theirs) and all(map(_exclude_each_other, ours, theirs))
+
+
+def _exclude_each_other(one: Term, other: Term) -> bool:
+    if one.kind == other.kind and one.kind in ("number", "unit"):
+        return True
+    stems = {re.sub("^(hyper|hypo)", "", term.key) for term in (one, other) if term.key.startswith(("hyper", "hypo"))}
+    both_prefixed = one.key.startswith("hyp") and other.key.startswith("hyp")
+    return frozenset((one.key, other.key)) in lexicon().opposites or (both_prefixed and len(stems) == 1)

@@ -1,0 +1,171 @@
+"""Cutting text into words, numbers and signs, each in one form whatever its case, width, script or markup."""
+
+import html
+import re
+import unicodedata
+from functools import cache, lru_cache
+
+from ...store.similarity import plain_forms
+from .lexicon import HAN, lexicon
+from .spelling import ROMAN, digits
+
+Token = tuple[str, str, int, int]
+"""Form, sort, start and end. The sorts are word, name, number, sign and marker."""
+
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"
+_LETTER = f"[^\\W\\d_{HAN}{_RAISED}₀-₉¼-¾⅐-⅟①-⓿]"
+_TAGS = "p|br|hr|div|span|b|i|u|em|strong|ul|ol|li|h[1-6]|a|font|sub|table|tbody|tr|td|th|code|blockquote|html|body"
+_TOKEN = re.compile(
+    rf"""[^\S\n]*(?:
+    (?P<han>[{HAN}]+)
+    |(?P<word>{_LETTER}+(?:[\u00ad\u200b-\u200d\u2060\ufeff\u0300-\u036f]+{_LETTER}*)*)(?P<clitic>'[A-Za-z]{{1,2}}\b)?
+    |(?P<step>(?<![^\n])\d{{1,2}}(?:[.)](?=[ ]+[^\W\d])|、(?=[{HAN}])))
+    |(?P<number>[1-9]\d{{0,2}}(?:,\d{{3}})+(?!\d)(?:\.\d+)?|\d+(?:\.\d+)?|(?<![A-Za-z.)])\.\d+)
+    |(?P<tag></?(?i:{_TAGS})(?:\s+[\w-]+=(?:"[^"<>]*"|'[^'<>]*'|[^\s<>]+))*\s*/?>|</sup>|(?<![^\n])>(?=[ ]+[^\W\d]))
+    |(?P<raised>[{_RAISED}]+|<sup>)
+    |(?P<sign>&\#?\w{{2,8}};|[<>]=|\+/-|~~|\S|\n)
+    )""",
+    re.VERBOSE,
+)
+_WORD_GAP = re.compile("[A-Za-z] [A-Za-z]")
+_BREAKS = dict.fromkeys(".!?;。…", ".") | dict.fromkeys(",:\n()[]{}【】—|", ",") | {"、": "and", "&": "and"}
+_SILENT = frozenset("\"'`*_#~•·●○■▪◆“”„«»《》「」『』\\®™\u200b\u200c\u200d\u2060\ufeff\ufe0f\u00ad😊🙂😀🙏❤👍🌹")
+_SIGNS = {"<=": "≤", ">=": "≥", "⩽": "≤", "⩾": "≥", "≦": "≤", "≧": "≥", "+/-": "±", "⁄": "/", "<sup>": "^", "º": "°"}
+_CLITICS = {"'t": "not", "'re": "are", "'m": "am", "'ve": "have", "'ll": "will", "'d": "would"}
+_CUT_SHORT = {"can": "can", "won": "will", "shan": "shall"}
+# A megaunit is a billion milliunits, and Mg is magnesium.
+_CASED = frozenset({"Mg", "MIU", "MU", "mM", "nM", "μM", "uM", "CO", "Co", "NO", "ALL"})
+_CASED_UNITS = frozenset({"M", "G"})
+_AMBIGUOUS = frozenset({"IT", "AS", "AT", "US", "ME", "OR", "HI", "AN", "AM", "IN", "TO", "ON", "BE", "HE", "HIS"})
+
+
+@cache
+def _plain() -> dict[int, str]:
+    return plain_forms() | {ord(old): new for old, new in zip("’‘‐‑–−﹣〜", "''-----~", strict=True)}
+
+
+def plain(text: str) -> str:
+    """Half width and simplified script. Offsets stay as they are."""
+    return text if text.isascii() else text.translate(_plain())
+
+
+@lru_cache(maxsize=100_000)
+def _base(word: str) -> str:
+    return lexicon().base(unicodedata.normalize("NFKC", word).lower())
+
+
+def tokens(text: str) -> list[Token]:
+    """The tokens of a `plain` text."""
+    found: list[Token] = []
+    caseless = (text.isupper() or text.istitle()) and len(_WORD_GAP.findall(text, 0, 400)) >= 2
+    for match in _TOKEN.finditer(text):
+        sort = match.lastgroup or ""
+        written, (start, end) = match[sort], match.span(sort)
+        if sort == "han":
+            found += [(character, "word", place, place + 1) for place, character in enumerate(written, start)]
+        elif sort == "word":
+            if len(written) > 2 and written.islower():
+                found.append((_base(written), "word", start, end))
+            else:
+                found.append((*_short_or_capital(text, start, end, found, caseless), start, end))
+        elif sort == "clitic":
+            found += _contraction(match["word"], written.lower(), match.start("word"), end)
+        elif sort == "number":
+            found.append((digits(written), "number", start, end))
+        elif sort == "step":
+            found += [(".", "marker", start, end), ("step", "marker", start, end)]
+        elif sort == "raised":
+            # 10⁹ is not 109, but m² is m2.
+            found += [("^", "sign", start, end)] if text[start - 1 : start].isdecimal() else []
+            found += _unfolded(written.removeprefix("<sup>"), start, end)
+        elif sort == "sign":
+            found += _sign(written, text, start, end)
+    return found
+
+
+def _short_or_capital(text: str, start: int, end: int, before: list[Token], caseless: bool) -> tuple[str, str]:
+    """A word whose meaning may hang on its case or its neighbours."""
+    written = text[start:end]
+    form = _base(written)
+    last_form, last_sort = before[-1][:2] if before else (".", "marker")
+    following = text[end : end + 12]
+    labelled = last_form in lexicon().labels
+    if form in ROMAN and (labelled or following.lstrip()[:1] in ("型", "期", "级", "度", "类")):
+        return ROMAN[form], "number"
+    if form in ("a", "i"):
+        in_a_sentence = re.match(r"[\s*_]+[\"'(*_<]*[A-Za-z\d]", following) and not _is_han(last_form)
+        capital_a = written == "A" and not caseless
+        is_label = (
+            labelled
+            or (capital_a and last_sort != "marker")
+            or (form == "a" and re.match(r" (?:and|or|is|vs)\b", following))
+            or text[start - 1 : start].isdecimal()
+        )
+        return (form, "word") if in_a_sentence and not is_label else (form.upper(), "name")
+    if last_sort == "number" and form == "am":
+        return "AM", "name"
+    if written in _CASED and not (caseless and form in ("mg", "no", "all")):
+        return written, "name"
+    if not caseless and (written in _AMBIGUOUS or (written in _CASED_UNITS and last_sort == "number")):
+        return written, "name"
+    return form, "word"
+
+
+def _is_han(form: str) -> bool:
+    return form >= "\u3400"
+
+
+def _contraction(word: str, clitic: str, start: int, end: int) -> list[Token]:
+    lower = word.lower()
+    if clitic == "'t":
+        words = [_CUT_SHORT.get(lower, lower.removesuffix("n")), "not"]
+    elif clitic == "'s":
+        words = [lower, "is"] if lower in ("it", "what", "that", "there", "he", "she", "how", "who") else [lower]
+    else:
+        words = [lower, _CLITICS.get(clitic, clitic)]
+    return [(_base(each), "word", start, end) for each in words]
+
+
+def _unfolded(written: str, start: int, end: int) -> list[Token]:
+    """The tokens of a character that stands for several, such as ℃ or ½."""
+    unfolded = unicodedata.normalize("NFKC", written).replace("−", "-")
+    return [(form, sort, start, end) for form, sort, _, _ in tokens(f"({unfolded.lower()})")[1:-1]]
+
+
+def _sign(written: str, text: str, start: int, end: int) -> list[Token]:
+    if written[0] == "&" and (meant := html.unescape(written)) != written:
+        written = plain(meant)
+        if written.isspace():
+            return []
+    if written in ("-", "~", "*", ":", "/"):
+        left, right = text[max(0, start - 4) : start], text[end : end + 4]
+        number_follows = right.lstrip(" ")[:1].isdecimal()
+        between_numbers = number_follows and left.rstrip(" ")[-1:].isdecimal()
+        if written == "/":
+            return [("/", "sign", start, end) if between_numbers else ("per", "word", start, end)]
+        if between_numbers and written in "-~":
+            return [("to", "marker", start, end)]
+        if between_numbers:
+            return [("×" if written == "*" else written, "sign", start, end)]
+        if written == "-":
+            return [("-", "sign", start, end)] if _is_minus(left, right) else []
+        if written == "~" and number_follows:
+            return [("about", "word", start, end)]
+    if written in _BREAKS:
+        return [(_BREAKS[written], "marker", start, end)]
+    if written in _SILENT:
+        return []
+    if len(written) == 1 and written not in _SIGNS and unicodedata.normalize("NFKC", written) != written:
+        return _unfolded(written, start, end)
+    return [(_SIGNS.get(written, written), "sign", start, end)]
+
+
+def _is_minus(left: str, right: str) -> bool:
+    """A minus, as in -2, Rh- and (-), and not a hyphen, a dash or a bullet."""
+    before, after = left[-1:], right[:1]
+    joined = before.isascii() and before.isalnum()
+    if after.isdecimal() or re.match(r"\.\d", right):
+        return not joined
+    if "-" in (before, after) or (after.isalpha() and after.isascii()):
+        return False
+    return joined or (before.isalnum() and not after.isalpha()) or after in ("", ")", ",", ".", "。", ";", "/")

@@ -1,0 +1,48 @@
+from typing import Any, Literal
+
+import polars as pl
+import xxhash
+from pydantic import Field
+
+from ...store import Selection
+from ..base import CorpusPass
+from ..bundled import BUNDLED
+from ..context import Context
+from ..models import MULTILINGUAL_ENCODER
+
+Method = Literal["exact", "near", "semantic"]
+
+
+class Dedup(CorpusPass):
+    """Drop duplicates, but never a record that differs clinically from the one that stays."""
+
+    name = "dedup"
+    question = "duplicate"
+    reason_for_the_rest = "no other record says the same"
+
+    methods: list[Method] = Field(["exact", "near", "semantic"], min_length=1)
+    """Identical records (always dropped), records that share most wording, and reworded ones. Only semantic loads a model."""
+    guard: Literal["strict", "loose"] = "strict"
+    """strict merges only if every difference is known to be harmless; loose merges unless one is known to be clinical."""
+    threshold: float = Field(0.9, gt=0, le=1)
+    """The similarity that two records need where the guard can neither vouch for a differing word nor rule it out."""
+    conflicts: Literal["review", "keep"] = "review"
+    """What becomes of records that give contradicting answers to the same question."""
+    model: str = MULTILINGUAL_ENCODER
+    """The sentence-transformers encoder of the semantic method: a name on the Hub, or a folder."""
+
+    def fingerprint(self) -> dict[str, Any]:
+        lists = b"".join(file.read_bytes() for file in sorted((BUNDLED / "dedup").glob("*.txt")))
+        return {**super().fingerprint(), "word_lists": xxhash.xxh3_64_hexdigest(lists)}
+
+    def measure_all(self, records: Selection, context: Context) -> pl.DataFrame:
+        from ..dedup.search import Search
+
+        return Search(
+            context,
+            near="near" in self.methods,
+            model=self.model if "semantic" in self.methods else None,
+            loose=self.guard == "loose",
+            threshold=self.threshold,
+            conflicts=self.conflicts == "review",
+        ).run(records)
