@@ -1,0 +1,173 @@
+"""One export, from the kept records to files that appear whole or not at all."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import IO
+
+import polars as pl
+
+from ..corpus import Corpus
+from ..files import atomic_path
+from ..funnel import Funnel
+from ..prefetch import prefetched
+from ..progress import Monitor
+from ..selection import Selection
+from .card import data_card
+from .config import STDOUT, ExportConfig
+from .layouts import HOLDS, Layout
+from .result import ExportedFile, ExportResult
+from .targets import Targets, find_targets
+from .writers import Digesting, as_json, describe_dataset, json_lines, write_lines, write_table
+
+_OTHER_KINDS = {
+    "document": "documents, which the format 'text' holds",
+    "conversation": "conversations, which the format 'messages' holds",
+    "choice": "multiple-choice questions, which the format 'messages' holds",
+    "preference": "preference pairs, which the format 'preference' holds",
+}
+
+
+def export(corpus: Corpus, config: ExportConfig, monitor: Monitor | None = None) -> ExportResult:
+    """Write the kept records, as the passes left them, in input order."""
+    return _Export(corpus, config, monitor or Monitor()).run()
+
+
+class _Export:
+    def __init__(self, corpus: Corpus, config: ExportConfig, monitor: Monitor) -> None:
+        self.corpus, self.config, self.monitor = corpus, config, monitor
+        self.targets: Targets = find_targets(corpus, config)
+        self.funnel: Funnel = corpus.status()
+        self.left_out: dict[str, int] = {}
+        self.notes: list[str] = []
+        self.records = self._choose()
+        self.layout = Layout(config, self.records.index["kind"].unique().to_list())
+        self.done = 0
+
+    def _choose(self) -> Selection:
+        config, funnel = self.config, self.funnel
+        statuses = ("kept", "review") if config.include_review else ("kept",)
+        chosen = self.corpus.select(*statuses, where=config.where or "true")  # type: ignore[arg-type]
+        self.left_out = {
+            "records that wait for review; --include-review adds them": 0 if config.include_review else funnel.review,
+            "records that have no verdict yet; run the recipe again": funnel.failed,
+            "records that do not meet the condition": funnel.kept + funnel.review * config.include_review - len(chosen),
+        }
+        fits = pl.col("kind").is_in(HOLDS[config.format])
+        for kind, count in chosen.index.filter(~fits).group_by("kind").len().sort("kind").rows():
+            self.left_out[_OTHER_KINDS[kind]] = count
+        return chosen.filter(fits)
+
+    def run(self) -> ExportResult:
+        splits = self._splits()
+        with ExitStack() as drafts:
+            if self.targets.is_folder:
+                self._folder = drafts.enter_context(atomic_path(self.targets.output))
+            files = [self._write(name, records, drafts) for name, records in splits.items()]
+            result = self._result(files)
+            if self.targets.is_folder and len(splits) > 1:
+                self._put(self.targets.output / "dataset_dict.json", as_json({"splits": list(splits)}), drafts)
+            if self.config.card and not self.targets.is_stream:
+                unfit = pl.Series(self.layout.unfit, dtype=pl.Int64).implode()
+                written = self.records.index.filter(~pl.col("seq").is_in(unfit))
+                card = data_card(self.corpus, self.config, result, self.funnel, written, self.targets)
+                self._put(self.targets.card, card.encode(), drafts)
+                result = replace(result, card=self.targets.card, dataset_info=self._register(files, drafts))
+        return result
+
+    def _splits(self) -> dict[str, Selection]:
+        if not self.config.validation:
+            stale = not (self.targets.is_stream or self.targets.is_folder) and self.targets.data(
+                "validation", alone=True
+            )
+            if stale and stale.exists():
+                self.notes.append(f"{stale} is not from this export, and may overlap it.")
+            return {"train": self.records}
+        from .split import split
+
+        self.monitor.report("split", 0, len(self.records))
+        train, validation = split(self.records, self.config.validation, self.config.seed)
+        self.monitor.report("split", len(self.records), len(self.records))
+        if self.records and not validation:
+            self.notes.append("The validation split is empty: the records are too few, or all look alike.")
+        return {"train": train, "validation": validation}
+
+    def _draft(self, path: Path, drafts: ExitStack) -> Path:
+        if not self.targets.is_folder:
+            return drafts.enter_context(atomic_path(path))
+        draft = self._folder / path.relative_to(self.targets.output)
+        draft.parent.mkdir(parents=True, exist_ok=True)
+        return draft
+
+    def _put(self, path: Path, content: bytes, drafts: ExitStack) -> None:
+        self._draft(path, drafts).write_bytes(content)
+
+    @contextmanager
+    def _opened(self, path: Path, drafts: ExitStack) -> Iterator[IO[bytes]]:
+        if path == STDOUT:
+            yield sys.stdout.buffer
+            sys.stdout.buffer.flush()
+        elif self.targets.is_stream:
+            with path.open("ab") as stream:
+                yield stream
+        else:
+            with self._draft(path, drafts).open("wb") as stream:
+                yield stream
+                stream.flush()
+                os.fsync(stream.fileno())
+
+    def _write(self, split: str, records: Selection, drafts: ExitStack) -> ExportedFile:
+        path = self.targets.data(split, alone=not self.config.validation)
+        unfit = len(self.layout.unfit)
+        with self._opened(path, drafts) as raw:
+            stream = Digesting(raw)
+            if self.config.format in ("parquet", "datasets"):
+                write_table(self._rows(records), stream, parquet=self.config.format == "parquet")
+            else:
+                write_lines(json_lines(self._rows(records)), stream, compressed=path.suffix.lower() == ".gz")
+        if self.targets.is_folder:
+            describe_dataset(self._draft(path, drafts).parent, stream.sha256.hexdigest())
+        count = len(records) - (len(self.layout.unfit) - unfit)
+        return ExportedFile(path, split, count, stream.size, stream.sha256.hexdigest())
+
+    def _rows(self, records: Selection) -> Iterator[pl.DataFrame]:
+        for batch in prefetched(records.batches()) if records else [records.collect()]:
+            yield self.layout.rows(batch)
+            self.done += batch.height
+            if batch.height:
+                self.monitor.report("export", self.done, len(self.records))
+
+    def _result(self, files: list[ExportedFile]) -> ExportResult:
+        self.left_out["conversations whose turns this format cannot hold; 'messages' holds them"] = len(
+            self.layout.unfit
+        )
+        if self.layout.reshaped:
+            self.notes.append(
+                f"Changed to fit the format's order of turns: {self.layout.reshaped:,} conversations. "
+                "The format 'messages' keeps them as they are."
+            )
+        for (name,) in self.corpus.rows("SELECT name FROM sources WHERE NOT complete ORDER BY source"):
+            self.notes.append(f"{name} was read only in part. Ingest it again to finish.")
+        if self.config.metadata and not any(step.name.startswith("privacy") for step in self.funnel.passes):
+            self.notes.append("No 'privacy' pass has run, so the metadata is as it was read, identifiers included.")
+        if not self.records and (emptied := self.funnel.emptied_by):
+            self.notes.append(f"The pass '{emptied}' dropped all that reached it.")
+        left_out = {reason: count for reason, count in self.left_out.items() if count}
+        return ExportResult(self.config.format, sum(file.records for file in files), files, left_out, self.notes)
+
+    def _register(self, files: list[ExportedFile], drafts: ExitStack) -> Path | None:
+        entry = self.layout.dataset_info()
+        # LLaMA-Factory picks its reader by the extension.
+        if not entry or self.targets.is_folder or self.targets.output.suffix not in (".json", ".jsonl", ".parquet"):
+            return None
+        if self.targets.output == self.targets.dataset_info:
+            return None
+        registry = self.targets.registry_with(entry, {file.split: file.path for file in files})
+        if registry is None:
+            self.notes.append(f"{self.targets.dataset_info} is not a LLaMA-Factory registry, so it is left alone.")
+            return None
+        self._put(self.targets.dataset_info, as_json(registry), drafts)
+        return self.targets.dataset_info

@@ -1,0 +1,40 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..options import json_option, workspace_option
+
+
+@click.command("export")
+@click.option(
+    "-f",
+    "--format",
+    metavar="NAME",
+    help="messages (the default), openai, sharegpt, alpaca, text, preference, parquet or datasets.",
+)
+@click.option("-o", "--output", required=True, metavar="FILE", help="A file, a folder for datasets, or - for stdout.")
+@click.option("--include-review", is_flag=True, help="Also write the records that wait for review.")
+@click.option("--where", metavar="SQL", help="Only records that meet a condition, such as \"lang = 'zh'\".")
+@click.option("--validation", type=float, metavar="SHARE", help="Write this share, such as 0.05, to a second file.")
+@click.option("--seed", type=int, metavar="N", help="Decides which records go to the validation split.")
+@click.option("--metadata", is_flag=True, help="Also write the input's other columns, as the passes left them.")
+@click.option("--card/--no-card", default=True, help="Write a data card and dataset_info.json beside the output.")
+@workspace_option
+@json_option
+def command(workspace: Path, as_json: bool, **settings: Any) -> None:
+    """Write the kept records as a training set, with a data card."""
+    from ....store import Corpus
+    from ....store.exporters import ExportConfig, export
+    from ..exporting import show_export, tell_omissions
+    from ..output import progress, show, show_json, tell
+
+    config = ExportConfig.parse({name: value for name, value in settings.items() if value is not None}, "options")
+    to_stdout = str(config.output) in ("-", "/dev/stdout", "/dev/fd/1")
+    with Corpus(workspace, read_only=True) as corpus, progress() as monitor:
+        result = export(corpus, config, None if to_stdout else monitor)
+    if as_json and not to_stdout:
+        show_json(result)
+        tell_omissions(result)
+    else:
+        show_export(result, tell if to_stdout else show)
