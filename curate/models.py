@@ -1,7 +1,9 @@
 """Loading pretrained models, with one wording for what goes wrong."""
 
+import os
 from collections.abc import Callable
 from functools import lru_cache
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..store import MedcurateError
@@ -13,6 +15,9 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 MULTILINGUAL_ENCODER = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
+TRUSTED = "MEDCURATE_TRUSTED_MODELS"
+# The Hub's old names, which miss a copy that is on disk under the new one.
+RENAMED = {"distilgpt2": "distilbert/distilgpt2", "gpt2": "openai-community/gpt2"}
 
 
 def pretrained(load: Callable[..., T], name: str, **options: Any) -> T:
@@ -21,12 +26,19 @@ def pretrained(load: Callable[..., T], name: str, **options: Any) -> T:
 
     logging.set_verbosity_error()
     logging.disable_progress_bar()
+    name = name if Path(name).exists() else RENAMED.get(name, name)
+    if "filename" not in options:  # A model, not one file. Left unset, transformers stops at a y/N prompt.
+        options.setdefault("trust_remote_code", name in os.environ.get(TRUSTED, "").split(","))
     try:
         return load(name, local_files_only=True, **options)
     except Exception:  # Loaders report a model that is not on disk with many different errors.
         try:
             return load(name, **options)
         except Exception as error:
+            if "trust_remote_code" in str(error):
+                raise MedcurateError(
+                    f"The model '{name}' comes with code of its own. To run that code, set {TRUSTED}={name}"
+                ) from error
             cause = str(error).strip().partition("\n")[0]
             raise MedcurateError(
                 f"Cannot load the model '{name}'. Check its name, and that huggingface.co can be reached, "

@@ -8,6 +8,7 @@ import polars as pl
 
 from .columns import content_digests, language, whole_text
 from .database import Database
+from .tombstones import without_forgotten
 
 UNREADABLE = pl.Schema({"row": pl.Int64, "reason": pl.String})
 
@@ -43,6 +44,7 @@ def last_row(db: Database, source: int) -> int:
 
 def append(db: Database, source: int, records: pl.DataFrame, unreadable: Iterable[tuple[int, str]] = ()) -> None:
     """Store a NEW_RECORDS frame, and the (row, reason) of rows that could not be read, in one commit."""
+    records = without_forgotten(db, records)
     prepared = (
         records.with_columns(content_digests(records), text=whole_text())
         .with_columns(

@@ -106,4 +106,7 @@ UNION ALL
 SELECT r.id, v.role, 'drop', NULL, v.why, NULL, NULL, v.role, v.role, false, v.question,
        (SELECT count(*) + 1 FROM steps)::INTEGER, v.seq
 FROM standing_verdicts v JOIN records r USING (seq)
-WHERE v.verdict = 'drop' AND v.number NOT IN (SELECT overruled_by FROM outcomes WHERE overruled_by IS NOT NULL);
+WHERE v.verdict = 'drop' AND v.number NOT IN (SELECT overruled_by FROM outcomes WHERE overruled_by IS NOT NULL)
+UNION ALL
+SELECT id, 'forget', 'drop', NULL, 'erased by medcurate forget', NULL, NULL, 'forgotten', 'operator', false, 'any', 0, seq
+FROM records WHERE forgotten;
