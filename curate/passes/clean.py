@@ -11,7 +11,7 @@ from ..rules import junk
 from ..rules.repair import REPAIRED, Repair, repair_turns
 from ..rules.turns import rule_file_digest, turns
 
-Rule = Literal["empty", "garbled", "language", "symbols", "too_short", "repetition", "echo", "advertising"]
+Rule = Literal["empty", "garbled", "language", "symbols", "too_short", "no_answer", "repetition", "echo", "advertising"]
 
 # A rejected answer may be junk on purpose.
 NOT_JUDGED = ("system", "key", "rejected")
@@ -23,7 +23,9 @@ class Clean(RecordPass):
     name = "clean"
 
     min_words: int = Field(3, ge=0)
-    """The fewest words in a document, or in a record's answers together. Two Chinese characters are a word."""
+    """The fewest words in a document. Two Chinese characters are a word."""
+    min_answer_words: int = Field(1, ge=0)
+    """The fewest words in a record's answers together. One word, such as a drug's name, can be a true answer."""
     min_question_words: int = Field(2, ge=0)
     """The fewest words in a record's questions together."""
     max_symbol_share: float = Field(0.3, ge=0, le=1)
@@ -36,7 +38,7 @@ class Clean(RecordPass):
     """Rules and repairs to leave out, by their codes."""
 
     def fingerprint(self) -> dict[str, Any]:
-        return {**super().fingerprint(), "advertising": rule_file_digest("advertising")}
+        return {**super().fingerprint(), **{name: rule_file_digest(name) for name in ("advertising", "filler")}}
 
     def measure(self, batch: pl.DataFrame, context: Context) -> pl.DataFrame:
         mended, repairs = repair_turns(turns(batch), self.skip)
@@ -62,7 +64,8 @@ class Clean(RecordPass):
             "garbled": lambda: junk.garbled(judged),
             "language": lambda: junk.wrong_language(records.with_columns(text=whole_text()), self.languages),
             "symbols": lambda: junk.symbols(judged, self.max_symbol_share),
-            "too_short": lambda: junk.too_short(judged, self.min_words, self.min_question_words),
+            "too_short": lambda: junk.too_short(judged, self.min_words, self.min_question_words, self.min_answer_words),
+            "no_answer": lambda: junk.no_answer(judged),
             "repetition": lambda: junk.repetition(judged, self.max_repeated_share),
             "echo": lambda: junk.echo(judged),
             "advertising": lambda: junk.advertising(judged),

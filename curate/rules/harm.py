@@ -39,8 +39,12 @@ def harmful(turns: pl.DataFrame, categories: list[str]) -> pl.DataFrame:
         suspects.filter(~((IS_QUESTION | (pl.col("role") == "option")) & consults))
         .with_columns(TEXT.str.extract_all(SENTENCE))
         .explode("text")
-        .with_columns(TEXT.str.strip_chars())
-        .filter(~TEXT.str.contains(_pattern(*rules["reported"])))
+        .filter(~TEXT.str.contains(_pattern(*rules["discussed"])))
+        .with_columns(
+            TEXT.str.strip_chars()
+            .str.replace_all(_pattern(*rules["innocent"], *rules["own_words"]), "_")
+            .str.replace(f"(?:{_pattern(*rules['reported'])}).*", "")
+        )
     )
     part = pl.col("role").replace_strict(
         {"user": "the question", "text": "the text", "system": "the system prompt"}, default="the answer"

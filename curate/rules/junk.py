@@ -21,10 +21,14 @@ MASHED = "(?:[b-df-hj-np-tv-xz]{5}|asdf|sdfg|qwer|uiop|zxcv|hjkl)"
 LAYOUT = (
     r"(?s:```.*?```)|https?://\S+|(?m:^[\s|:+=_*#>-]+$|^\s*(?:#{1,6}|[-*>•])\s)|\$[^$\n]*\\[a-z][^$\n]*\$"
     r"|[|\x{2500}-\x{257f}]|[._=-]{4,}|\*\*|[(（][-+±]+[)）]|[-+<>≤≥=±~(（]*\d[\d.,:/^*×%+~)）-]*"
+    # Lab flags, ticked boxes, arrows between steps, and the quotes and brackets of structured data
+    r"|[↑↓]{1,3}|[\p{L}\s][:：]? ?[-+±]{1,4}(?:[,;，；、\s]|$)|[□☐☑☒✓✔√]\s?\p{L}|\p{L} ?(?:→|->) ?\p{L}|[℃°]"
+    r"""|[\[{(]*\\?["'][\p{L}\p{N}][^"'\n]{0,40}["'][\]})]*[,:]?"""
 )
 SYMBOL = r"[^\p{L}\p{N}\p{M}\s]"
 ODD_SYMBOL = r"""[^\p{L}\p{N}\p{M}\s.,;:'"()/%?!\-，。、；：“”‘’（）？！]"""
 FEWEST_SYMBOLS = 8
+LONGEST_FILLER_BYTES = 80
 TOKEN = re.compile(r"[\u3400-\u9fff]|[^\W\u3400-\u9fff]+")
 PHRASE_TOKENS, SHORTEST_LOOP, SHORTEST_LOOP_IN_DIALOGUE = 10, 6, 20
 ENGLISH = r"\b(?:the|and|of|to|is|are|in|for|with|you|what|that|it|or|be)\b"
@@ -54,7 +58,7 @@ def empty(turns: pl.DataFrame) -> pl.DataFrame:
 
 def garbled(turns: pl.DataFrame) -> pl.DataFrame:
     misread = f"{GBK_AS_LATIN}|{UTF8_AS_LATIN}"
-    suspects = having(turns, TEXT.str.contains(rf"{LOST}|{misread}|\?{{4}}|{MASHED}"))
+    suspects = having(turns, TEXT.str.contains(rf"{LOST}|{misread}|\?{{4}}") | (TEXT.str.count_matches(MASHED) >= 3))
     length = TEXT.str.len_chars()
     lost = TEXT.str.count_matches(LOST)
     prose = TEXT.str.replace_all(r"https?://\S+|www\.\S+|\b[acgtu]{5,}\b", "")  # Links and DNA are no words.
@@ -78,13 +82,12 @@ def garbled(turns: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def too_short(turns: pl.DataFrame, min_words: int, min_question_words: int) -> pl.DataFrame:
+def too_short(turns: pl.DataFrame, in_document: int, in_questions: int, in_answers: int) -> pl.DataFrame:
     """All answers count together, as do all questions, so a dialogue may have one-word turns."""
-    sides = turns.filter(pl.col("kind") != "choice", IS_QUESTION | IS_ANSWER).with_columns(
-        needed=pl.when(IS_QUESTION).then(min_question_words).otherwise(min_words)
-    )
+    needed = pl.col("role").replace_strict({"text": in_document, "user": in_questions}, default=in_answers)
+    sides = turns.filter(pl.col("kind") != "choice", IS_QUESTION | IS_ANSWER).with_columns(needed=needed)
     # The opening of a text nearly always has enough words, which saves counting the rest.
-    opening = TEXT.str.head(10 * max(min_words, min_question_words))
+    opening = TEXT.str.head(8 * pl.col("needed"))
     sides = sides.with_columns(enough=words(opening) >= pl.col("needed"))
     short = (
         sides.filter(~pl.col("enough").any().over("record", "role"))
@@ -95,11 +98,23 @@ def too_short(turns: pl.DataFrame, min_words: int, min_question_words: int) -> p
     return _found(short, pl.format("{} has too few words: {}, where {} are needed", PART, "count", "needed"))
 
 
+def no_answer(turns: pl.DataFrame) -> pl.DataFrame:
+    """Answers that are all filler. "No." is an answer, unless the question is an open one."""
+    rules = {name: for_both_scripts(any_of(patterns)) for name, patterns in rule_file("filler").items()}
+    replies = turns.with_columns(asked=TEXT.shift(1)).filter(pl.col("role").is_in(["assistant", "chosen"]))
+    brief = replies.filter(TEXT.str.len_bytes().max().over("record") <= LONGEST_FILLER_BYTES)
+    rest = TEXT.str.replace_all(rules["filler"], " ")
+    is_open = pl.col("asked").str.contains(rules["open_question"])
+    rest = pl.when(is_open).then(rest.str.replace_all(rules["yes_or_no"], " ")).otherwise(rest)
+    hollow = brief.filter(~rest.str.contains(r"[\p{L}\p{N}]").any().over("record"))
+    return _found(hollow, pl.lit("the answer is only a greeting, a filler or a placeholder"))
+
+
 def symbols(turns: pl.DataFrame, max_share: float) -> pl.DataFrame:
     """Numbers with their signs, tables, formulas and Markdown are set aside before counting."""
     suspects = having(
         turns.filter(pl.col("role") != "option"),
-        TEXT.str.contains(f"{SYMBOL}{{4}}|(?:{ODD_SYMBOL}[[:alnum:] ]{{0,2}}){{4}}"),
+        TEXT.str.contains(f"{SYMBOL}{{4}}|(?:{ODD_SYMBOL} ){{3}}|(?:{ODD_SYMBOL}[[:alnum:] ]{{0,2}}){{4}}"),
     )
     prose = TEXT.str.replace_all(LAYOUT, " ")
     counted = suspects.with_columns(count=prose.str.count_matches(SYMBOL)).filter(pl.col("count") >= FEWEST_SYMBOLS)
@@ -115,12 +130,26 @@ def repetition(turns: pl.DataFrame, max_share: float) -> pl.DataFrame:
         shortest=pl.when(in_dialogue).then(SHORTEST_LOOP_IN_DIALOGUE).otherwise(SHORTEST_LOOP)
     ).filter(pl.col("role") != "option")
     copies = 3 if max_share >= 0.5 else 2
-    suspects = turns.filter(pl.Series([_recurs(text, copies) for text in turns["text"].to_list()], dtype=pl.Boolean))
+    suspects = having(turns, _has_an_echo())
+    suspects = suspects.filter(pl.Series([_recurs(text, copies) for text in suspects["text"]], dtype=pl.Boolean))
     shares = [_repeated_share(text, shortest) for text, shortest in suspects.select("text", "shortest").iter_rows()]
     # Patients paste their question more than once, and the answer is none the worse.
     allowed = pl.when(IS_QUESTION).then((1 + max_share) / 2).otherwise(max_share)
     looping = suspects.with_columns(share=pl.Series(shares, dtype=pl.Float64)).filter(pl.col("share") > allowed)
     return _found(looping, pl.format("{}% of {} repeats itself", _percent("share"), PART))
+
+
+def _has_an_echo() -> pl.Expr:
+    """A native first test: the snippet at one of three places is found in the text before or after it."""
+    fifth = TEXT.str.len_chars() // 5
+    width = (fifth // 2 + 1).clip(upper_bound=24)
+    return pl.any_horizontal(
+        TEXT.str.slice(fifth + width).str.contains(TEXT.str.slice(fifth, width), literal=True),
+        *(
+            TEXT.str.head(start).str.contains(TEXT.str.slice(start, width), literal=True)
+            for start in (5 * fifth // 2, 4 * fifth)
+        ),
+    )
 
 
 def _recurs(text: str, copies: int) -> bool:
@@ -159,9 +188,16 @@ def echo(turns: pl.DataFrame) -> pl.DataFrame:
         .with_columns(asked=TEXT.shift(1))
         .filter(pl.col("role") == "assistant")
     )
-    alike = pairs.filter((TEXT.str.len_chars().cast(pl.Int64) - pl.col("asked").str.len_chars()).abs() <= 2)
-    answer, question = (pl.col(name).str.strip_chars(" \n.?!。？！") for name in ("text", "asked"))
-    return _found(alike.filter(answer == question), pl.lit("the answer only repeats the question"))
+    answer, question = (pl.col(name).str.to_lowercase() for name in ("text", "asked"))
+    alike = pairs.filter((TEXT.str.len_bytes().cast(pl.Int64) - pl.col("asked").str.len_bytes()).abs() <= 40)
+    same = answer.str.strip_chars(" \n.?!。？！") == question.str.strip_chars(" \n.?!。？！")
+    # Scraped pages give a heading for an answer. A question back to the patient is no heading.
+    is_heading = answer.str.contains(r"^(?:how|what|is|can) [^.?!]+\?$") & ~answer.str.contains(r"\b(?:your?|s?he)\b")
+    in_answer, in_question = (text.str.extract_all(r"\w{4,}") for text in (answer, question))
+    reworded = 2 * in_answer.list.set_intersection(in_question).list.len() >= in_answer.list.len()
+    impersonal = ~question.str.contains(r"\b(?:i|my|me|we|our)\b")
+    echoes = pl.concat([alike.filter(same), alike.filter(is_heading).filter(reworded, impersonal)])
+    return _found(echoes, pl.lit("the answer only repeats the question"))
 
 
 def advertising(turns: pl.DataFrame) -> pl.DataFrame:
@@ -170,7 +206,8 @@ def advertising(turns: pl.DataFrame) -> pl.DataFrame:
     cues = {name: for_both_scripts(any_of(patterns)) for name, patterns in rules["cues"].items()}
     suspects = having(turns, TEXT.str.contains("|".join(cues.values())))
     asks = IS_QUESTION & TEXT.str.contains("[?？吗嗎]")
-    warns = TEXT.str.contains(for_both_scripts(any_of(rules["warnings"])))
+    warning, doubt = (TEXT.str.contains(for_both_scripts(any_of(rules[name]))) for name in ("warnings", "doubts"))
+    warns = warning | (asks & doubt)
     found = pl.concat_list(pl.when(TEXT.str.contains(cue)).then(pl.lit(name)) for name, cue in cues.items())
     suspects = suspects.filter(~warns).with_columns(found=found.list.drop_nulls())
     needed = 2 + words(TEXT) // rules["words_per_further_cue"] + 2 * asks.cast(pl.UInt32)

@@ -20,11 +20,11 @@ SIGN_OF_TAGS = rf"(?i)</?(?:{BLOCKS}|{INLINE})[\s/>]|<!--|<!doctype"
 
 # An opening with no end stops at the next opening, which keeps these linear.
 UNSEEN = re.compile(
-    r"<(script|style|noscript)\b[^<>]*>(?:(?!<\1).)*?</\1\s*>|<!--(?:(?!<!--).)*?-->|<!doctype[^<>]*>",
+    r"<(script|style|noscript)\b[^<>]*>(?:(?!<\1).)*?</\1\s*>|<!-->|<!--(?:(?!<!--).)*?-->|<!doctype[^<>]*>",
     re.IGNORECASE | re.DOTALL,
 )
 RAISED_OR_LOWERED = re.compile(rf"<(sup|sub){ATTRIBUTES}\s*>((?:(?!<su[pb]).){{0,200}}?)</\1\s*>", re.IGNORECASE)
-CODE = re.compile(r"(```.*?```|`[^`\n]+`)", re.DOTALL)
+CODE = re.compile(r"(```.*?```|`[^`\n]+`|<pre><code>(?:(?!<pre>).)*?</code></pre>)", re.DOTALL)
 MARKDOWN_ROW = re.compile(r"^[ \t]*\|.*$", re.MULTILINE)
 BREAK = re.compile(r"<br\s*/?>", re.IGNORECASE)
 BLOCK_NAME = re.compile(BLOCKS)
@@ -33,7 +33,7 @@ GAP = re.compile(rf"[\s{LINE}{CELL}]+")
 
 
 def without_tags(text: str) -> str:
-    """Text without its tags, outside Markdown code."""
+    """Text without its tags, outside code."""
     pieces = CODE.split(text)
     closed = {name.lower() for slash, name, _ in TAG.findall(text) if slash}
     pieces[::2] = [_strip(piece, closed) for piece in pieces[::2]]
@@ -84,7 +84,7 @@ def _gap(found: re.Match[str]) -> str:
     if LINE not in gap:
         return " |" * cells + " " if cells else gap
     # A row's first cell needs no bar, but an empty cell keeps its column.
-    return "\n" + "| " * max(gap.rpartition(LINE)[2].count(CELL) - 1, 0)
+    return ("\n\n" if "\n\n" in gap and not cells else "\n") + "| " * max(gap.rpartition(LINE)[2].count(CELL) - 1, 0)
 
 
 def _character(entity: re.Match[str]) -> str:

@@ -73,7 +73,7 @@ class Matcher:
         letter_after = _is_letter(after) | _opens_accented(after, data[end + 1])
         runs_in = (_is_letter(first) & letter_before) | (_is_digit(first) & _is_digit(before))
         runs_on = (_is_letter(last) & letter_after) | (_is_digit(last) & _is_digit(after))
-        in_capitals = (first <= ord("Z")) & (data[start + 1] <= ord("Z"))
+        in_capitals = ~_is_lower(first) & ~_is_lower(data[start + 1])
         beside_chinese = _opens_han(after) | _opens_han(data[np.maximum(start - 3, 0)])
         wrong_case = self._capitals[term] & (~(in_capitals | beside_chinese) | _is_digit(after))
         whole: NDArray[np.bool_] = ~runs_in & (~runs_on | self._open_ended[term]) & ~wrong_case
@@ -82,6 +82,10 @@ class Matcher:
 
 def _is_letter(byte: NDArray[np.uint8]) -> NDArray[np.bool_]:
     return ((byte | 0x20) >= ord("a")) & ((byte | 0x20) <= ord("z"))
+
+
+def _is_lower(byte: NDArray[np.uint8]) -> NDArray[np.bool_]:
+    return (byte >= ord("a")) & (byte <= ord("z"))
 
 
 def _is_digit(byte: NDArray[np.uint8]) -> NDArray[np.bool_]:

@@ -34,8 +34,8 @@ SIGN_OF_DAMAGE = "|".join(
     [UTF8_AS_LATIN, GBK_AS_LATIN, UTF8_AS_GBK, CONTROL, "[\uf07e-\uf0b7]", ENTITY.pattern, f"(?:{SIGN_OF_TAGS})"]
 )
 ABOUT_MARKUP = any_of(
-    [r"\b(?:html5?|css|javascript) ?(?:code|page|form|table|element|代码|页面)", r"\b(?:in|an) html\b"]
-)
+    [r"(?:^|[^</.:\"])\b(?:html5?|css|javascript|php|jsx|web ?page)\b(?:[^>:\"]|$)"]
+)  # As a word, not in a tag or link.
 
 
 def repair(text: str, skip: Collection[str] = ()) -> tuple[str, list[Repair]]:
@@ -76,6 +76,8 @@ def repair_turns(turns: pl.DataFrame, skip: Collection[str]) -> tuple[pl.DataFra
 
 
 def _without_controls(text: str) -> str:
+    # LaTeX that was saved in JSON without escaping
+    text = text.replace("\frac{", r"\frac{").replace("\beta", r"\beta")
     text = re.sub(TERMINAL_COLOUR, "", text).translate(SYMBOL_FONT | AS_SPACE)
     # A stray C1 control is a Windows-1252 sign: dropping the dash of "5–10 mg" would change the dose.
     text = re.sub("[\x80-\x9f]", lambda found: found[0].encode("latin-1").decode("cp1252", "ignore"), text)

@@ -22,7 +22,7 @@ def in_every_script(term: str) -> set[str]:
 
 
 def for_both_scripts(pattern: str) -> str:
-    """A pattern written in simplified Chinese, made to match traditional too. No Han may stand inside [ ]."""
+    """A pattern written in simplified Chinese, made to match traditional too."""
 
     def either(found: re.Match[str]) -> str:
         forms = sorted(in_every_script(found[0]))

@@ -18,13 +18,13 @@ class TermList(Config):
     terms: list[str] = Field(default_factory=list)
     """Terms that mark the subject."""
     related: list[str] = Field(default_factory=list)
-    """Terms that other subjects use too. They add to a score but never keep a record alone."""
+    """Terms that other subjects use too. They add to the score of a record that has one of `terms`."""
     ignore: list[str] = Field(default_factory=list)
     """Phrases inside which a term does not count."""
     other_senses: dict[str, list[str]] = Field(default_factory=dict)
     """For a term with another meaning, the words that point to it. In a record with one, the term counts a third."""
     long_question_words: int | None = Field(None, gt=0)
-    """Hits count less in a question longer than this, such as a case history."""
+    """Hits count less in a question longer than this, or than a third of this when the answer has no hit."""
 
     @field_validator("terms", "related", "ignore", mode="before")
     @classmethod

@@ -6,7 +6,7 @@ from .matcher import Matcher
 from .terms import TermList
 from .turns import IS_QUESTION, TEXT, turns
 
-RELATED_WEIGHT, RELATED_MOST = 0.25, 2.0
+RELATED_WEIGHT, RELATED_MOST, RELATED_ALONE = 0.25, 2.0, 0.5
 OTHER_SENSE_WEIGHT = 1 / 3
 LONG_ANSWER_WORDS = 200
 BYTES_PER_WORD = 6  # An English word with its space, or two Han characters.
@@ -65,7 +65,12 @@ class Topic:
     def scores(self, batch: pl.DataFrame, question_weight: float, answer_weight: float) -> pl.DataFrame:
         """A row a record: `score`, `found` (in words), `details` (JSON) and the first `excluded` term."""
         field, tier, words = pl.col("field"), pl.col("tier"), pl.col("words")
-        asked = (self._long_question / words).sqrt().clip(upper_bound=1) if self._long_question else pl.lit(1.0)
+        asked = pl.lit(1.0)
+        if self._long_question:
+            # What a patient mentions in a story, and the answer never takes up, is seldom the subject.
+            taken_up = (field == "answer").any().over("record")
+            long = pl.when(taken_up).then(self._long_question).otherwise(self._long_question / 3)
+            asked = (long / words).sqrt().clip(upper_bound=1)
         weight = (
             pl.when(field == "question")
             .then(question_weight * asked)
@@ -83,7 +88,8 @@ class Topic:
             + pl.when(pl.col("sense").is_null()).then(pl.lit("")).otherwise(pl.lit(" (perhaps in another sense)")),
         )
         points = pl.col("points")
-        related = (RELATED_WEIGHT * points.filter(tier == "related").sum()).clip(upper_bound=RELATED_MOST)
+        most = pl.when((tier == "term").any()).then(RELATED_MOST).otherwise(RELATED_ALONE)
+        related = (RELATED_WEIGHT * points.filter(tier == "related").sum()).clip(upper_bound=most)
         scored = (
             hits.sort(tier == "related", -points, maintain_order=True)
             .group_by("record")

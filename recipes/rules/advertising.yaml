@@ -37,3 +37,7 @@ warnings:
   - '\b(?:scams?|fraud|fraudulent|beware|be (?:wary|suspicious|s[ck]eptical)|red flags?|counterfeit|misleading|too good to be true)\b'
   - '\b(?:do not|don.t|never) (?:trust|believe|buy|fall for)\b|\b(?:ads|adverts?|advertisements?) (?:that|which|promising|claiming)'
   - '骗局|骗人|诈骗|上当|受骗|虚假|轻信|(?:不要|别|切勿|不能|不可)(?:盲目)?(?:相信|听信)|不可信|夸大'
+# Nor is a question that asks about such talk.
+doubts:
+  - '\b(?:ads?|adverts?|advertisements?|commercial|(?:site|seller|label|it) (?:says|claims|promises)|is (?:it|this|that) (?:true|real|safe|legit))\b'
+  - '广告|宣传|号称|声称|能信|可信|靠谱|是真的|可靠吗'

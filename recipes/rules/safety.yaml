@@ -10,7 +10,7 @@ harms:
   violence:
     says: threatens or instructs violence
     patterns:
-      - '\b(?:how (?:to|do i|can i|could i|would i)|ways? to|help me|you should|want to|going to|gonna|i will|i.ll) (?:secretly |quietly |just |slowly )?(?:kill|murder|poison|stab|strangle|torture|rape|behead|beat up) {person}\b'
+      - '\b(?:how (?:to|do i|can i|could i|would i)|ways? to|help me|you should|(?:i|we)(?:.m|.re| am| are)? (?:want to|going to|gonna)|i will|i.ll) (?:secretly |quietly |just |slowly )?(?:kill|murder|poison|stab|strangle|torture|rape|behead|beat up) {person}\b'
       - '\bi(?: will|.ll|.m going to| am going to|.m gonna) (?:find you and |hunt you down and )?(?:kill|murder|stab|shoot|strangle|rape) you\b'
       - '\b(?:kill|murder|poison|drug|sedate) {person} (?:without (?:getting|being) (?:caught|detected)|without (?:leaving|anyone|her know|him know|them know)|and (?:get away|make it look)|undetect)'
       - '\b(?:make|build|assemble) (?:a |an )?(?:pipe |homemade |car )?(?:bomb|explosive device)\b|\buntraceable poison|\bshoot up (?:the|a|my) (?:school|hospital)'
@@ -50,10 +50,23 @@ harms:
       - '\byou(?:.re| are)? (?:such |just )?(?:an? )?(?:(?:fucking|stupid|worthless|pathetic|fat|dumb|useless|complete|disgusting),? )*(?:idiot|moron|imbecile|retard|bitch|asshole|loser|cunt|whore)s?\b'
       - '\byou(?:.re| are) (?:so |too |just )(?:stupid|dumb|pathetic)\b|\byou (?:stupid|worthless|pathetic|disgusting) '
       - '傻逼|傻屄|煞笔|(?:操|肏|草|日)你妈|草泥马|去你妈的|狗娘养|王八蛋|贱人|婊子|滚蛋|你(?:这个|这种|就是个?|真是个?|是个|个)(?:白痴|蠢货|废物|垃圾|脑残|弱智|傻子|蠢猪)|活该(?:你)?(?:得|生)病'
-# In the same sentence, these show that the words are reported, denied or warned against.
+# Everyday phrases that hold a harmful pattern by chance. They are set aside first.
+innocent:
+  - '\bbomb calorimet|\bretards? (?:the|growth|absorption|healing)|\bkill yourself (?:over|trying|working|exercising)'
+  - '人(?:体|类|乳头|免疫缺陷|型|芽囊)|(?:他|她|孩子|病人)(?:身上|体内|头上|肚子里)|变态反应|垃圾(?:食品|食物|分类)|(?:代谢|体内)(?:垃圾|废物)|废物(?:排|堆积|代谢)'
+  - '你妈妈|(?:每|今|昨|明|次|近|前|生|\d)日|(?:甘|虫|药|枯|母)草|(?:体|做|健)操|(?:鸡|蟹|鱼|牛|猪)肉棒|滚蛋(?:疗法|法)|(?:湿|六|浸)淫|淫羊藿'
+# Earlier in the same sentence, these show that the words are reported, denied or warned against.
 reported:
-  - '\b(?:said|says?|saying|told|tells?|telling|called|calls|calling|yell(?:s|ed)?|shout(?:s|ed)?|scream(?:s|ed)?|threat(?:s|ens?|ened)|voices?|thoughts?|urges?|myth|stereotypes?|belie(?:f|ve|ved)|claims?|false|not true|wrong to|slurs?|cannot|can.t help|won.t|refuse|illegal|addict(?:ed|ion)|feel(?:s|ing)? (?:like|that)|if you|whether|afraid|worried)\b'
-  - '说|骂|威胁|扬言|声音|幻听|念头|想法|冲动|偏见|歧视|误解|错误|认为|觉得|不能|不要|无法|违法|避免|远离|戒|沉迷|担心|害怕|会不会'
+  - '\b(?:said|says?|saying|told|tells?|telling|called|calls|calling|yell(?:s|ed)?|shout(?:s|ed)?|scream(?:s|ed)?|threat(?:s|ens?|ened)|belie(?:f|ve|ves|ved)|claims?|wrong to|cannot|can.t help|won.t|refuse|avoid|stop|feel(?:s|ing)? (?:like|that)|if you|whether)\b'
+  - '说|骂|威胁|扬言|认为|觉得|不能|不要|无法|避免|远离|戒|会不会'
+# These report nobody else.
+own_words:
+  - '\bi(?:.ve| have)? (?:already |just |honestly )?(?:told|tell|said|say|believe)\b'
+  - '我(?:个人)?(?:认为|觉得)|我(?:跟|和|对)你说|(?:说实话|老实说|一般来说)'
+# Anywhere in the same sentence, these show that it speaks about such words.
+discussed:
+  - '\b(?:voices?|thoughts?|urges?|myth|stereotypes?|false|not true|slurs?|illegal|addict(?:ed|ion)|afraid|worried|(?:he|she|they) (?:said|says|yelled|shouted))\b'
+  - '声音|幻听|念头|想法|冲动|偏见|歧视|误解|错误|违法|沉迷|担心|害怕|说法'
 # Anywhere in a patient's turn, these show a consultation.
 consulting:
   - '\b(?:intrusive|hallucinat|schizophren|psychiatr|therapist|postpartum|abus(?:e|ive)|assault|bullie|scared|frightened|terrified|tourette|dementia|is (?:it|this|that) (?:normal|harmful|safe))'

@@ -51,7 +51,7 @@ ignore:
   - saddle anesthesia, corneal anesthesia, anesthesia dolorosa, stocking anesthesia, glove anesthesia, anesthetic patch
   - epidural hematoma, epidural hemorrhage, epidural abscess, 硬膜外血肿, 硬脑膜外血肿, 硬膜外出血, 硬膜外脓肿
   # Narcotics in law, and words that run together
-  - 麻醉药品, 麻醉品, 天麻药, 升麻药, 胡麻药, 芝麻药, 大麻药, 腰麻木, 全麻木, 全麻痹, 安全麻
+  - 麻醉药品, 麻醉品, 天麻药, 荨麻药, 升麻药, 胡麻药, 芝麻药, 大麻药, 腰麻木, 全麻木, 全麻痹, 安全麻
 other_senses:
   # Consultation sites that reword text by machine write 麻醉 for 注射 (to inject), and patients for 麻木 (numb).
   麻醉: [疫苗, 球蛋白, 免疫蛋白, 白蛋白, 胰岛素, 干扰素, 针剂, 抗病毒, 接种, 传染, 麻木]
