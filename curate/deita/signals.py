@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .cues import cues
-from .words import COMMON_WEIGHT, DIMENSIONS, Term, distinct_terms, normalise, terms, words
+from .encoder import DIMENSIONS
+from .words import COMMON_WEIGHT, Term, distinct_terms, normalise, terms, words
 
 SENTENCE_END = re.compile(r"[。!?;\n]+|\.(?!\d)")
 MOST_CHARACTERS = 30_000
