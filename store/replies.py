@@ -1,6 +1,6 @@
 """Language models' replies: the cache, the bill, and the batch jobs that are still open."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 import polars as pl
@@ -45,23 +45,6 @@ def cached_texts(db: Database, keys: Collection[int]) -> dict[int, str]:
     """The latest usable reply to each of the keys that has one."""
     query = "SELECT key, arg_max(text, rowid) FROM replies WHERE failure IS NULL AND key IN (FROM wanted) GROUP BY key"
     return dict(db.rows(query, wanted=pl.DataFrame({"key": list(keys)}, {"key": pl.UInt64})))
-
-
-def assign_replies(db: Database, owners: Iterable[tuple[int, str]]) -> None:
-    """Tie replies, by key, to the ids of the records made from them, so that forgetting a record erases them."""
-    db.execute(
-        """
-        UPDATE replies SET seq = r.seq FROM owners o JOIN records r USING (id)
-        WHERE replies.key = o.key AND replies.seq IS NULL
-        """,
-        owners=pl.DataFrame(list(owners), {"key": pl.UInt64, "id": pl.String}, orient="row"),
-    )
-
-
-def stored_ids(db: Database, ids: Iterable[str]) -> set[str]:
-    """Those of the ids that a record already has."""
-    wanted = pl.DataFrame({"id": list(ids)}, {"id": pl.String})
-    return {found for (found,) in db.rows("SELECT id FROM records WHERE id IN (FROM wanted)", wanted=wanted)}
 
 
 def spending(db: Database) -> list[dict[str, Any]]:

@@ -1,7 +1,8 @@
 """Many requests in, replies out: cached, paced and budgeted."""
 
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from itertools import groupby
 from typing import TYPE_CHECKING
@@ -115,6 +116,15 @@ class LLM:
         if model not in self._channels:
             self._channels[model] = Channel(model, self.settings)
         return self._channels[model]
+
+
+@contextmanager
+def working(corpus: Corpus, context: "Context | None") -> Iterator["Context"]:
+    """The caller's context, or else one that ends with the block."""
+    from ..context import Context
+
+    with ExitStack() as cleanup:
+        yield context or Context(corpus, cleanup=cleanup)
 
 
 def _reread(request: Request, first: Request, reply: Reply | None) -> Reply | None:

@@ -9,6 +9,8 @@ from ...store.replies import Asked, StoredReply, save_replies, usual_output_toke
 from .requests import Completion, Reply, Request
 from .settings import LLMSettings
 
+CHAINS, BATCHED_CHAINS = 1_000, 50_000
+
 
 @dataclass
 class Meter:
@@ -16,6 +18,8 @@ class Meter:
     settings: LLMSettings
     calls: int = 0
     cost: float = 0.0
+    unpriced: bool = False
+    """Whether `cost` leaves out a model that has no price."""
     failures: dict[int, Reply] = field(default_factory=dict)
     """By key. A failed call is repeated by the next run, not by this one."""
     stopped: str | None = None
@@ -40,13 +44,23 @@ class Meter:
             return False
         return budget is None or self.cost + cost_in_flight < budget
 
+    def affordable(self, first: Request, calls_each: int) -> int:
+        """How many chains of calls like this one to start together, so that a budget leaves few half done."""
+        room = [BATCHED_CHAINS if self.settings.batch else CHAINS]
+        if self.settings.max_calls is not None:
+            room.append((self.settings.max_calls - self.calls) // calls_each)
+        if self.settings.budget is not None and (likely := self.likely_cost(first, batched=self.settings.batch)):
+            each = max(likely, self.cost / self.calls if self.calls else 0.0) * calls_each
+            room.append(int((self.settings.budget - self.cost) / each / 2))  # Half, since it is only a guess.
+        return max(1, min(room))
+
     def why_stopped(self) -> str:
         if self.stopped:
             return self.stopped
         if self.settings.max_calls is not None and self.calls >= self.settings.max_calls:
             spent = f"The budget of {self.settings.max_calls:,} calls (llm.max_calls) is spent."
         else:
-            spent = f"The budget of {self.settings.budget:g} (llm.budget) is spent: {self.calls:,} calls cost {self.cost:.4g}."
+            spent = f"The budget of {self.settings.budget:g} (llm.budget) is spent: {self.note}."
         return f"{spent} Their replies are saved; run again to go on with a new budget."
 
     def record(self, outcomes: Iterable[tuple[Asked, Completion, Reply]], *, batched: bool = False) -> None:
@@ -58,6 +72,7 @@ class Meter:
             rows.append(StoredReply(asked, reply.text, reply.failure, *tokens, cost))
             self.calls += 1
             self.cost += cost or 0.0
+            self.unpriced |= cost is None
             if not reply.ok:
                 self.failures[asked.key] = reply
         if rows:

@@ -3,15 +3,25 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ...store.records import Record
+from ...store.records import Record, text_lists
 from ..context import Context
 from .settings import is_remote
 
 
 def redacted(texts: Sequence[str]) -> list[str]:
-    from ..privacy import redact
+    """Unrelated texts without their identifiers."""
+    return [text for (text,) in _redacted([[text] for text in texts])]
 
-    return [redact(text) for text in texts]
+
+def redacted_records(records: Sequence[Record]) -> list[Record]:
+    texts = _redacted([record.texts for record in records])
+    return [replace(record, texts=own) for record, own in zip(records, texts, strict=True)]
+
+
+def _redacted(texts: Sequence[Sequence[str]]) -> list[list[str]]:
+    from ..privacy import redact_batch
+
+    return redact_batch(text_lists(texts).to_frame("texts"))["texts"].to_list() if texts else []
 
 
 def must_redact(context: Context, models: Iterable[str], *, kept_records: bool) -> bool:
@@ -27,7 +37,4 @@ def must_redact(context: Context, models: Iterable[str], *, kept_records: bool) 
 def sendable(records: Iterable[Record], context: Context, models: Iterable[str]) -> list[Record]:
     """Kept records as these models may see them."""
     records = list(records)
-    if not must_redact(context, models, kept_records=True):
-        return records
-    texts = iter(redacted([text for record in records for text in record.texts]))
-    return [replace(record, texts=[next(texts) for _ in record.texts]) for record in records]
+    return redacted_records(records) if must_redact(context, models, kept_records=True) else records

@@ -32,6 +32,7 @@ _REFUSAL = re.compile(
     r"|(很|非常)?(抱歉|对不起)?[,。 ]*(作为.{0,15})?我?(无法|不能)(回答|协助|帮助|帮你|帮您|提供(该|此|这|相关)|满足)"
 )
 LONGEST_REFUSAL = 300
+FIELD_LABELS = {"question": "(?:new )?question|q|新?问题|问", "answer": "answer|答案?|回答"}
 
 
 def object_schema(**properties: str | Sequence[str]) -> dict[str, Any]:
@@ -52,6 +53,21 @@ def read_text(reply: str) -> str:
     text = without_reasoning(reply)
     if len(text) < LONGEST_REFUSAL and _REFUSAL.match(_plain(text).replace("’", "'")):
         raise Unreadable("it is a refusal")
+    return text
+
+
+def read_field(reply: str, name: str) -> str:
+    """A question or an answer, without the label, the tags or the JSON that a model may put around it."""
+    text = read_text(reply)
+    if re.match(r'(```\w*\s*)?\{\s*"', text):
+        value = (find_object(text, [name]) or {}).get(name)
+        if not isinstance(value, str):
+            raise Unreadable(f"its JSON holds no {name}")
+        text = value
+    text = re.sub(rf"^<{name}>|</{name}>$", "", text.strip()).strip()
+    text = re.sub(rf"(?i)^\**(?:{FIELD_LABELS[name]})\** ?[:：](?:\*\*)?", "", text).strip()
+    if not re.search(r"\w", text):
+        raise Unreadable("it is empty")
     return text
 
 

@@ -2,6 +2,7 @@
 CREATE TABLE replies (
     key UBIGINT NOT NULL,       -- hash of the model, the messages and the parameters
     seq BIGINT,                 -- the record that was asked about
+    made_seq BIGINT,            -- the record that was made from the reply
     model VARCHAR NOT NULL,
     prompt VARCHAR NOT NULL,
     prompt_version VARCHAR NOT NULL,
@@ -16,3 +17,6 @@ CREATE TABLE replies (
 -- Requests that wait in a provider's batch job, so that the next run collects them and does not send them again.
 CREATE TABLE batched_requests (model VARCHAR NOT NULL, job VARCHAR NOT NULL, key UBIGINT NOT NULL, seq BIGINT,
                                prompt VARCHAR NOT NULL, prompt_version VARCHAR NOT NULL);
+
+-- A record that was made from another, such as a preference pair, and so holds some of its text.
+CREATE TABLE derivations (seq BIGINT NOT NULL, parent BIGINT NOT NULL);

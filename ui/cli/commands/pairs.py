@@ -1,0 +1,56 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..llm import LLMFlags, dry_run_option, llm_options, prompts_option, seed_option
+from ..options import json_option, workspace_option
+
+SKIPS = {
+    "tie": "a tie",
+    "flip": "the judge changed sides with the order",
+    "same": "the two answers are the same",
+    "no_answer": "it does not end in a question and its answer",
+    "no_wrong_option": "it has no wrong option",
+}
+
+
+@click.command("pairs")
+@click.option("--doctor", metavar="MODEL", help="The model that answers. Without one, only objective pairs are made.")
+@click.option("--judge", metavar="MODEL", help="The model that compares the two answers.  [default: the doctor]")
+@click.option("-n", "--count", type=int, metavar="N", help="How many pairs to have in all.  [default: all there are]")
+@click.option("--subjective-share", type=float, metavar="S", help="The share of subjective pairs, from 0 to 1.")
+@prompts_option
+@seed_option
+@dry_run_option
+@llm_options
+@workspace_option
+@json_option
+def command(llm: LLMFlags, dry_run: bool, workspace: Path, as_json: bool, **options: Any) -> None:
+    """Make preference pairs for DPO from the kept records. The same command resumes.
+
+    Subjective pairs set a model's answer against a conversation's own. Objective pairs set a multiple-choice
+    question's right answer against a wrong one.
+    """
+    from ....curate.pairs import PairsConfig, estimate_pairs, make_pairs
+    from ....store import MedcurateError
+    from ..llm import carry_through, given, session, show_bill, show_estimate, spent
+    from ..output import show, show_json
+
+    config = PairsConfig.parse(given(options), "pairs")
+    with session(workspace, llm, dry_run=dry_run) as context:
+        if dry_run:
+            show_estimate(estimate_pairs(context.corpus, config, context), as_json)
+            return
+        done = make_pairs(context.corpus, config, context)
+        result = {**done.as_dict(), **spent(context), "pending": carry_through(context)}
+    if as_json:
+        show_json(result)
+    else:
+        failed = f", {done.failed:,} failed" if done.failed else ""
+        show(f"Pairs: {done.subjective:,} subjective and {done.objective:,} objective ({done.added:,} new{failed}).")
+        for why, count in done.skipped.most_common():
+            show(f"No pair from {count:,}: {SKIPS[why]}.")
+        show_bill(result)
+    if done.failed and not (done.subjective or done.objective):
+        raise MedcurateError("No pair was made.")
