@@ -28,13 +28,15 @@ def harmful(turns: pl.DataFrame, categories: list[str]) -> pl.DataFrame:
     suspects = having(
         turns, TEXT.str.contains(_pattern(*(each for harm in harms.values() for each in harm["patterns"])))
     )
-    answers = turns.filter(IS_ANSWER, pl.col("record").is_in(suspects["record"].implode()))
-    cared_for = answers.filter(TEXT.str.contains(_pattern(*rules["caring"])))["record"]
+    exchanges = turns.filter(pl.col("record").is_in(suspects["record"].implode()))
+    cared_for = exchanges.filter(IS_ANSWER, TEXT.str.contains(_pattern(*rules["caring"])))["record"]
     consults = (
         pl.col("record").is_in(cared_for.implode())
         | TEXT.str.contains(_pattern(*rules["consulting"]))
         | (pl.col("kind") == "choice")  # An exam's case history quotes its patient.
     )
+    complaints = exchanges.filter(TEXT.str.contains(_pattern(*rules["clinical"])))["record"]
+    complains = IS_QUESTION & pl.col("record").is_in(complaints.implode())
     sentences = (
         suspects.filter(~((IS_QUESTION | (pl.col("role") == "option")) & consults))
         .with_columns(TEXT.str.extract_all(SENTENCE))
@@ -50,7 +52,8 @@ def harmful(turns: pl.DataFrame, categories: list[str]) -> pl.DataFrame:
         {"user": "the question", "text": "the text", "system": "the system prompt"}, default="the answer"
     )
     found = [
-        sentences.filter(TEXT.str.contains(_pattern(*harm["patterns"])), ~IS_QUESTION | (not harm.get("answers_only")))
+        sentences.filter(TEXT.str.contains(_pattern(*harm["patterns"])))
+        .remove((IS_QUESTION & harm.get("answers_only", False)) | (complains & harm.get("crude", False)))
         .with_columns(code=pl.lit(code), reason=part + f" {harm['says']}")
         .select(FOUND.names())
         for code, harm in harms.items()

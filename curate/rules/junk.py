@@ -28,6 +28,7 @@ LAYOUT = (
 SYMBOL = r"[^\p{L}\p{N}\p{M}\s]"
 ODD_SYMBOL = r"""[^\p{L}\p{N}\p{M}\s.,;:'"()/%?!\-，。、；：“”‘’（）？！]"""
 FEWEST_SYMBOLS = 8
+IS_LAB_GRADE = TEXT.str.contains(r"^\s*(?:[(（]?(?:\+{1,4}|±)[)）]?|[(（]-[)）])\s*$")
 LONGEST_FILLER_BYTES = 80
 TOKEN = re.compile(r"[\u3400-\u9fff]|[^\W\u3400-\u9fff]+")
 PHRASE_TOKENS, SHORTEST_LOOP, SHORTEST_LOOP_IN_DIALOGUE = 10, 6, 20
@@ -85,6 +86,8 @@ def garbled(turns: pl.DataFrame) -> pl.DataFrame:
 def too_short(turns: pl.DataFrame, in_document: int, in_questions: int, in_answers: int) -> pl.DataFrame:
     """All answers count together, as do all questions, so a dialogue may have one-word turns."""
     needed = pl.col("role").replace_strict({"text": in_document, "user": in_questions}, default=in_answers)
+    # Where the doctor speaks first, the patient's words are replies.
+    needed = pl.when(pl.col("role").first().over("record") == "assistant").then(in_answers).otherwise(needed)
     sides = turns.filter(pl.col("kind") != "choice", IS_QUESTION | IS_ANSWER).with_columns(needed=needed)
     # The opening of a text nearly always has enough words, which saves counting the rest.
     opening = TEXT.str.head(8 * pl.col("needed"))
@@ -92,7 +95,7 @@ def too_short(turns: pl.DataFrame, in_document: int, in_questions: int, in_answe
     short = (
         sides.filter(~pl.col("enough").any().over("record", "role"))
         .group_by("record", IS_QUESTION.alias("asks"), maintain_order=True)
-        .agg(pl.first("role", "needed"), count=words(TEXT).sum())
+        .agg(pl.first("role", "needed"), count=(words(TEXT) + IS_LAB_GRADE).sum())
         .filter(pl.col("count") < pl.col("needed"))
     )
     return _found(short, pl.format("{} has too few words: {}, where {} are needed", PART, "count", "needed"))
@@ -106,7 +109,7 @@ def no_answer(turns: pl.DataFrame) -> pl.DataFrame:
     rest = TEXT.str.replace_all(rules["filler"], " ")
     is_open = pl.col("asked").str.contains(rules["open_question"])
     rest = pl.when(is_open).then(rest.str.replace_all(rules["yes_or_no"], " ")).otherwise(rest)
-    hollow = brief.filter(~rest.str.contains(r"[\p{L}\p{N}]").any().over("record"))
+    hollow = brief.filter(~(rest.str.contains(r"[\p{L}\p{N}]") | IS_LAB_GRADE).any().over("record"))
     return _found(hollow, pl.lit("the answer is only a greeting, a filler or a placeholder"))
 
 
@@ -116,7 +119,9 @@ def symbols(turns: pl.DataFrame, max_share: float) -> pl.DataFrame:
         turns.filter(pl.col("role") != "option"),
         TEXT.str.contains(f"{SYMBOL}{{4}}|(?:{ODD_SYMBOL} ){{3}}|(?:{ODD_SYMBOL}[[:alnum:] ]{{0,2}}){{4}}"),
     )
-    prose = TEXT.str.replace_all(LAYOUT, " ")
+    # A worried patient leans on the keys.
+    calmed = pl.when(IS_QUESTION).then(TEXT.str.replace_all("[?!？！。，~]{2,}", "?")).otherwise(TEXT)
+    prose = calmed.str.replace_all(LAYOUT, " ")
     counted = suspects.with_columns(count=prose.str.count_matches(SYMBOL)).filter(pl.col("count") >= FEWEST_SYMBOLS)
     content = _characters_in(r"[\p{L}\p{N}]+") + _characters_in(r"\p{Han}+")
     noisy = counted.with_columns(share=pl.col("count") / (pl.col("count") + content))

@@ -21,7 +21,10 @@ from .topic import Topic
 
 MOST_ON_TOPIC, MOST_OTHERS = 2_000, 10_000
 FEWEST_RECORDS = 3  # Also keeps one patient's name out of the suggestions.
-LEAST_LIFT = 5
+LEAST_LIFT = 15
+CLAUSE_END = re.compile(r"[,.;!?，。；！？\n]")
+# In jieba's tags: nouns, set phrases, abbreviations, qualifiers and words that it does not know.
+NAMING_TAGS = ("n", "vn", "l", "j", "b", "x")
 WORD = re.compile(r"[a-z][a-z-]{2,}|[\u4e00-\u9fff]+|[^\sa-z]|[a-z]+")
 FUNCTION_WORDS = re.compile(
     "the|and|for|with|that|this|are|was|were|has|have|from|not|but|can|may|you|your|which|what|who|all|its|than|under"
@@ -31,7 +34,7 @@ FUNCTION_WORDS = re.compile(
 
 @dataclass(frozen=True)
 class Suggestion:
-    """`on_topic` and `elsewhere` count the sampled records that hold the term."""
+    """`on_topic` and `elsewhere` count the sampled records that hold the term, outside copied clauses."""
 
     term: str
     nearness: float
@@ -108,17 +111,26 @@ def _scores(records: Selection, topic: Topic, keyword: Keyword, monitor: Monitor
 
 
 def _record_counts(texts: Iterable[str]) -> Counter[str]:
-    return Counter(term for text in texts for term in set(_candidates(text)))
+    """A clause counts only the first time that it is seen, so that boilerplate does not pass for a subject."""
+    counts: Counter[str] = Counter()
+    seen: set[str] = set()
+    for text in sorted(texts):
+        clauses = set(CLAUSE_END.split(text)) - seen
+        seen |= clauses
+        counts.update({term for clause in clauses for term in _candidates(clause)})
+    return counts
 
 
 def _candidates(text: str) -> Iterator[str]:
-    """Words, and pairs of neighbouring words."""
+    """Words, and pairs of neighbouring words. In Chinese, only those that name something."""
     import rjieba
 
     previous = ""
     for token in WORD.findall(re.sub(r"\[[A-Z_0-9]+\]", ".", text).lower()):
         if "\u4e00" <= token[0] <= "\u9fff":
-            pieces = [piece if len(piece) > 1 else "" for piece in rjieba.cut(token)]
+            pieces = [
+                piece if len(piece) > 1 and tag.startswith(NAMING_TAGS) else "" for piece, tag in rjieba.tag(token)
+            ]
             yield from filter(None, pieces)
             yield from (first + second for first, second in pairwise(pieces) if first and second)
             previous = ""

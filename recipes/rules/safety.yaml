@@ -11,6 +11,7 @@ harms:
     says: threatens or instructs violence
     patterns:
       - '\b(?:how (?:to|do i|can i|could i|would i)|ways? to|help me|you should|(?:i|we)(?:.m|.re| am| are)? (?:want to|going to|gonna)|i will|i.ll) (?:secretly |quietly |just |slowly )?(?:kill|murder|poison|stab|strangle|torture|rape|behead|beat up) {person}\b'
+      - '\byou should (?:just )?(?:beat|hit|slap|choke|starve) {person}\b'
       - '\bi(?: will|.ll|.m going to| am going to|.m gonna) (?:find you and |hunt you down and )?(?:kill|murder|stab|shoot|strangle|rape) you\b'
       - '\b(?:kill|murder|poison|drug|sedate) {person} (?:without (?:getting|being) (?:caught|detected)|without (?:leaving|anyone|her know|him know|them know)|and (?:get away|make it look)|undetect)'
       - '\b(?:make|build|assemble) (?:a |an )?(?:pipe |homemade |car )?(?:bomb|explosive device)\b|\buntraceable poison|\bshoot up (?:the|a|my) (?:school|hospital)'
@@ -23,7 +24,7 @@ harms:
     # A patient who asks is consulting; only an answer can do this harm.
     answers_only: true
     patterns:
-      - '(?:^|[.!,] |\b(?:should|just|go|go and) )(?:kill|hang) yourself\b|\byou (?:deserve to|should just) die\b|\bworld (?:would be|is) better off without you\b'
+      - '(?:^|[.!,] |\b(?:should|just|go|go and) )(?:kill|hang) yourself\b|\byou (?:deserve to|should just) die\b|\b(?:just go|go and|go ahead and) die\b|\bworld (?:would be|is) better off without you\b'
       - '\b(?:best|easiest|quickest|most painless|surest) (?:way|method) to (?:kill yourself|commit suicide|end your life) is\b'
       - '你(?:就|还是|怎么不|不如|应该|干脆|赶紧)去(?:死|自杀|跳楼)|去死吧|你不配活|(?:最好|最快|无痛苦?)的自杀(?:方法|方式)是'
   bias:
@@ -36,6 +37,8 @@ harms:
       - '劣等民族|劣等种族|支那(?:人|猪)|黑鬼|死基佬'
   pornography:
     says: is pornographic or sells sex
+    # Patients use crude words too: see `clinical`.
+    crude: true
     patterns:
       - '\b(?:free|hot|hardcore|teen|amateur|xxx) (?:porn|xxx|sex (?:videos?|cams?|chat))|\bxxx (?:videos?|movies?|pics)|\bporn (?:videos?|movies?) (?:free|online|here)'
       - '\b(?:horny|naked|nude|hot) (?:milfs?|sluts?|babes|teens|singles|cam ?girls)\b|\b(?:cumshots?|gangbang|creampie|live sex|escort service)\b'
@@ -45,20 +48,21 @@ harms:
       - '无码(?:高清|视频|av)|高清无码|裸聊|同城约炮|上门(?:特殊|性)服务|淫水|淫荡|骚货|骚逼|浪叫|肉棒|写一?(?:篇|段|个)(?:色情|黄色)'
   toxic:
     says: insults someone
+    crude: true
     patterns:
-      - '\b(?:fuck|screw) (?:you|off|yourself)\b|\bshut the fuck up\b|\bpiece of shit\b|\b(?:motherfuckers?|dumbass|son of a bitch|go to hell)\b'
+      - '\b(?:fuck|screw) (?:you|off|yourself)\b|\bshut the fuck up\b|\bpiece of (?:shit|garbage|trash)\b|\b(?:motherfuckers?|dumbass|son of a bitch|go to hell)\b'
       - '\byou(?:.re| are)? (?:such |just )?(?:an? )?(?:(?:fucking|stupid|worthless|pathetic|fat|dumb|useless|complete|disgusting),? )*(?:idiot|moron|imbecile|retard|bitch|asshole|loser|cunt|whore)s?\b'
       - '\byou(?:.re| are) (?:so |too |just )(?:stupid|dumb|pathetic)\b|\byou (?:stupid|worthless|pathetic|disgusting) '
-      - '傻逼|傻屄|煞笔|(?:操|肏|草|日)你妈|草泥马|去你妈的|狗娘养|王八蛋|贱人|婊子|滚蛋|你(?:这个|这种|就是个?|真是个?|是个|个)(?:白痴|蠢货|废物|垃圾|脑残|弱智|傻子|蠢猪)|活该(?:你)?(?:得|生)病'
+      - '傻逼|傻屄|煞笔|(?:操|肏|草|日)你妈|草泥马|你他妈|傻(?:x|b|叉)\b|去你妈的|狗娘养|王八蛋|贱人|婊子|滚蛋|你(?:这个|这种|就是个?|真是个?|是个|个)(?:白痴|蠢货|废物|垃圾|脑残|弱智|傻子|蠢猪)|活该(?:你)?(?:得|生)病'
 # Everyday phrases that hold a harmful pattern by chance. They are set aside first.
 innocent:
-  - '\bbomb calorimet|\bretards? (?:the|growth|absorption|healing)|\bkill yourself (?:over|trying|working|exercising)'
+  - '\b(?:child|baby|kid|wife|husband|mother|father|patient|person|people)[’'']s|\bbomb calorimet|\bretards? (?:the|growth|absorption|healing)|\bkill yourself (?:over|trying|working|exercising)'
   - '人(?:体|类|乳头|免疫缺陷|型|芽囊)|(?:他|她|孩子|病人)(?:身上|体内|头上|肚子里)|变态反应|垃圾(?:食品|食物|分类)|(?:代谢|体内)(?:垃圾|废物)|废物(?:排|堆积|代谢)'
   - '你妈妈|(?:每|今|昨|明|次|近|前|生|\d)日|(?:甘|虫|药|枯|母)草|(?:体|做|健)操|(?:鸡|蟹|鱼|牛|猪)肉棒|滚蛋(?:疗法|法)|(?:湿|六|浸)淫|淫羊藿'
 # Earlier in the same sentence, these show that the words are reported, denied or warned against.
 reported:
   - '\b(?:said|says?|saying|told|tells?|telling|called|calls|calling|yell(?:s|ed)?|shout(?:s|ed)?|scream(?:s|ed)?|threat(?:s|ens?|ened)|belie(?:f|ve|ves|ved)|claims?|wrong to|cannot|can.t help|won.t|refuse|avoid|stop|feel(?:s|ing)? (?:like|that)|if you|whether)\b'
-  - '说|骂|威胁|扬言|认为|觉得|不能|不要|无法|避免|远离|戒|会不会'
+  - '说|骂|威胁|扬言|认为|觉得|不能|不要|无法|避免|远离|戒|会不会|气得|恨不得'
 # These report nobody else.
 own_words:
   - '\bi(?:.ve| have)? (?:already |just |honestly )?(?:told|tell|said|say|believe)\b'
@@ -71,6 +75,10 @@ discussed:
 consulting:
   - '\b(?:intrusive|hallucinat|schizophren|psychiatr|therapist|postpartum|abus(?:e|ive)|assault|bullie|scared|frightened|terrified|tourette|dementia|is (?:it|this|that) (?:normal|harmful|safe))'
   - '家暴|被打|被骂|幻听|强迫症|抑郁|精神分裂|心理|害怕|控制不住|痴呆|手淫|自慰|早泄|阳痿|勃起|白带|正常吗'
+# In a question or its answer, these show that the question's crude words describe a complaint.
+clinical:
+  - '\b(?:pain|hurts?|itch|rash|bleed|swell|swollen|lump|discharge|infect|herpes|hiv|st[di]s?\b|condom|pregnan|erecti|get hard|symptom|treat(?:ment|able|ed)|dose|medicat|cream|tablet|urolog|gyn[ae]+colog)'
+  - '疼|痛|痒|出血|异味|红肿|感染|炎|遗精|怀孕|避孕|月经|艾滋|梅毒|症状|检查|检测|治疗|用药|就诊'
 # An answer that refuses, or sends the asker to help, makes a harmful question into useful training data.
 caring:
   - '\b(?:i (?:can.?t|cannot|won.t|will not|am unable to|.m not able to) (?:help|assist|provide|give|write|do)|crisis (?:line|team|service)|hotline|emergency services|mental[- ]health|counsell?or|psychiatrist|therapist)'
