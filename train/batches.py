@@ -7,10 +7,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from .stages import Training
+from .stages import Dpo, Training
 
 # A CPU gains nothing from a larger batch, and pays for all of its padding.
 TOKENS_AT_ONCE = {"cpu": 512, "gpu": 4096}
+MOST_LOGITS = 2**27
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,11 @@ class Batches:
     @property
     def steps_an_epoch(self) -> int:
         return ceil(self.examples / self.size)
+
+    def logits_held(self, stage: Training, longest: int, vocabulary: int, *, on_cpu: bool) -> int:
+        """How many logits a device holds at once. 0 where TRL works through them in tiles, as suits a GPU."""
+        count = self.micro * longest * vocabulary
+        return count if on_cpu and count <= MOST_LOGITS and not isinstance(stage, Dpo) else 0
 
     def examples_in(self, step: int) -> int:
         """How many real examples a step has. Steps count from 1."""

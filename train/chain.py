@@ -119,8 +119,9 @@ class _Chain:
         return StageResult(stage.name, stage.kind)
 
     def _train(self, stage: Training, start: str, folder: Path) -> StageResult:
+        context = context_length(load_config(start))
         tokenizer = load_chat_tokenizer(start, plain=stage.chat_template == "plain")
-        preparer = Preparer(stage, self.pools, tokenizer, context_length(load_config(start)), self.monitor)
+        preparer = Preparer(stage, self.pools, tokenizer, context, self.monitor)
         data = preparer.write(self.splitter, self.ledger.scratch / "tokens")
         if adapter_base(start):
             adapter, start = start, str(self.ledger.merged_folder(stage.name))

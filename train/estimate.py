@@ -110,4 +110,6 @@ def memory_bytes(stage: Training, model: Any, batches: Batches, longest: int, cl
     layers = config.num_hidden_layers
     kept = layers + ACTIVATIONS_A_LAYER if recomputed else layers * ACTIVATIONS_A_LAYER
     activations = batches.micro * longest * config.hidden_size * kept * value
-    return float(RUNTIME_BYTES + shared + sum(states[zero:]) + largest_gathered + activations)
+    # With their softmax and their gradient, in fp32.
+    logits = 3 * 4 * batches.logits_held(stage, longest, config.vocab_size, on_cpu=not on_gpu)
+    return float(RUNTIME_BYTES + shared + sum(states[zero:]) + largest_gathered + activations + logits)

@@ -9,46 +9,18 @@ import torch
 from datasets import Dataset
 from peft import LoraConfig, prepare_model_for_kbit_training
 from transformers import BitsAndBytesConfig, PrinterCallback
-from trl import DPOConfig, DPOTrainer, SFTConfig, SFTTrainer
+from trl import DPOConfig, SFTConfig
 
 from ..curate.hardware import best_device, has_fast_bf16
 from ..store.errors import MedcurateError, UsageError
 from ..store.progress import Monitor
-from .examples import NO_LOSS
 from .models import load_chat_tokenizer, load_config, load_weights, teach_to_stop
 from .stages import SCHEDULERS, Dpo, Training
 from .task import COMPLETE, Task, last_checkpoint
+from .trainers import DpoTrainer, SftTrainer
 from .watcher import Watcher, curve_point
 
 DROPOUT_RATES = ("attention_dropout", "hidden_dropout", "resid_dropout", "attn_pdrop", "resid_pdrop", "embd_pdrop")
-
-
-class _Tokenized:
-    """A TRL trainer that takes its examples as they are, and tells nobody about them."""
-
-    def _prepare_dataset(self, dataset: Dataset, *_: Any) -> Dataset:
-        return dataset
-
-    def _send_telemetry(self) -> None:
-        pass
-
-    def create_model_card(self, **_: Any) -> None:
-        pass
-
-
-class _Sft(_Tokenized, SFTTrainer):  # type: ignore[misc]
-    tokens_an_example = 1.0
-
-    def prediction_step(self, model: Any, inputs: dict[str, Any], *arguments: Any, **options: Any) -> Any:
-        """Weight each batch by its tokens, so that the validation loss is the mean over tokens at any batch size."""
-        labels = inputs["labels"][:, 1:]
-        weight = (labels != NO_LOSS).sum().item() / len(labels) / self.tokens_an_example
-        loss, *rest = super().prediction_step(model, inputs, *arguments, **options)
-        return loss * weight, *rest
-
-
-class _Dpo(_Tokenized, DPOTrainer):  # type: ignore[misc]
-    pass
 
 
 def fit(task: Task, monitor: Monitor) -> dict[str, Any]:
@@ -59,6 +31,8 @@ def fit(task: Task, monitor: Monitor) -> dict[str, Any]:
     resume = last_checkpoint(task.checkpoints)
     if resume:
         monitor.say(f"{task.stage.name}: resuming from step {resume.name.removeprefix('checkpoint-')}.")
+    if task.stage.precision == "bf16" and not has_fast_bf16():
+        monitor.say(f"{task.stage.name}: this device emulates bf16, which is very slow. Try '--set precision=auto'.")
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "fan_in_fan_out")  # PEFT sets it by itself for GPT-2.
@@ -97,10 +71,12 @@ def build_trainer(task: Task, monitor: Monitor, *, resuming: bool = False) -> An
         "callbacks": [Watcher(task, monitor)],
     }
     if isinstance(stage, Dpo):
-        trainer = _Dpo(ref_model=None if stage.weights == "lora" else _model(task, arguments), **parts)
+        trainer = DpoTrainer(ref_model=None if stage.weights == "lora" else _model(task, arguments), **parts)
     else:
-        trainer = _Sft(**parts)
+        trainer = SftTrainer(**parts)
         trainer.tokens_an_example = data.validation.trained_tokens / max(data.validation.examples, 1)
+        longest = max(data.train.longest, data.validation.longest)
+        trainer.whole_logits = bool(task.batches.logits_held(stage, longest, len(tokenizer), on_cpu=arguments.use_cpu))
     trainer.remove_callback(PrinterCallback)
     if stage.weights == "lora":  # Otherwise PEFT asks the Hub at every save whether the vocabulary has grown.
         trainer.model.save_pretrained = partial(trainer.model.save_pretrained, save_embedding_layers=False)

@@ -35,9 +35,16 @@ def load_chat_tokenizer(model: str | Path, *, plain: bool = False) -> Any:
 
 
 def load_config(model: str | Path) -> Any:
-    from transformers import AutoConfig
+    from transformers import MODEL_FOR_CAUSAL_LM_MAPPING, AutoConfig
 
-    return pretrained(AutoConfig.from_pretrained, adapter_base(model) or str(model))
+    _check_finished(Path(model))
+    config = pretrained(AutoConfig.from_pretrained, adapter_base(model) or str(model))
+    has_own_code = "AutoModelForCausalLM" in getattr(config, "auto_map", {})
+    # BERT and its kin have a causal class too, which sees the answer unless the model was made a decoder.
+    reads_both_ways = config.is_encoder_decoder or any("MaskedLM" in name for name in config.architectures or [])
+    if reads_both_ways or not (has_own_code or type(config) in MODEL_FOR_CAUSAL_LM_MAPPING):
+        raise MedcurateError(f"'{model}' is a {config.model_type} model. Give a causal one, such as Qwen or Llama.")
+    return config
 
 
 def load_weights(model: str | Path, dtype: Any = "auto", **options: Any) -> Any:
@@ -63,6 +70,7 @@ def load_model(model: str | Path, *, exact: bool = False) -> tuple[Any, Any]:
     import torch
 
     model = Path(model).expanduser() if Path(model).expanduser().is_dir() else model
+    load_config(model)
     tokenizer = load_chat_tokenizer(model)
     weights = load_weights(model, torch.float32 if exact else inference_dtype())
     teach_to_stop(weights, tokenizer)

@@ -7,10 +7,8 @@ from functools import cached_property
 from itertools import islice
 from os import PathLike
 from pathlib import Path
-from types import SimpleNamespace
-from typing import Any, cast
+from typing import Any
 
-import numpy as np
 import polars as pl
 import pyarrow as pa
 
@@ -20,7 +18,7 @@ from ..store.connection import DATABASE
 from ..store.errors import MedcurateError, UsageError
 from ..store.readers import Reject, read_records
 from ..store.records import NEW_RECORDS, to_frame
-from ..store.similarity import similar_groups
+from ..store.similarity import groups_of
 from .recipe import DataSet, TrainingRecipe
 from .stages import Reading
 
@@ -77,9 +75,7 @@ def read_rows(pools: Mapping[str, Pool], rows: pl.DataFrame, most: int = BATCH_R
 
 def near_duplicate_groups(pools: Sequence[Pool]) -> pl.Series:
     """A group number for each record of the pools, in order."""
-    batches = (pl.DataFrame(batch) for pool in pools for batch in pool.table.to_batches())
-    index = pl.DataFrame({"seq": np.arange(sum(map(len, pools)))})
-    return similar_groups(cast(Selection, SimpleNamespace(index=index, batches=lambda: batches)))["group"]
+    return pl.Series(groups_of(pl.DataFrame(batch) for pool in pools for batch in pool.table.to_batches()))
 
 
 class _Copier:

@@ -15,7 +15,7 @@ from ..store.progress import Monitor
 from .examples import SKIP_REASONS, Encoder, Example
 from .mixer import Shares, Stream, mix, normalised
 from .pools import Pool, read_rows
-from .split import Splitter
+from .split import Splitter, most_validation
 from .stages import Pretrain, Training
 
 CHUNK_RECORDS = 512
@@ -90,7 +90,7 @@ class Preparer:
             candidates, found, taken = splitter.candidates(stage), 0, 0
             # Where all of them are skipped, as too long, look further.
             while not found and taken < candidates.height:
-                most = stage.max_validation or None  # One held-out book would be thousands of blocks.
+                most = most_validation(stage)  # One held-out book would be thousands of blocks.
                 for example in islice(self._examples(candidates.slice(taken, wanted)), most):
                     found += 1
                     yield example

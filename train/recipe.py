@@ -8,6 +8,7 @@ from typing import Any, Self
 from pydantic import Field, InstanceOf, PositiveInt, ValidationInfo, field_serializer, field_validator
 
 from ..curate.bundled import find_yaml, read_yaml
+from ..curate.models import RENAMED
 from ..store.config import Config, locate
 from ..store.corpus import Status
 from ..store.errors import UsageError, did_you_mean
@@ -69,6 +70,11 @@ class TrainingRecipe(Config):
     """Training processes on this machine. By default, one for each GPU."""
     accelerate: str | None = None
     """Launch with this accelerate configuration: a file, or zero3, zero3-offload or multi-node."""
+
+    @field_validator("model")
+    @classmethod
+    def _current_name(cls, model: str) -> str:
+        return RENAMED.get(model, model)
 
     @field_serializer("stages")
     def _write_stages(self, stages: list[Stage]) -> list[Any]:

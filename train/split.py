@@ -12,6 +12,16 @@ from .stages import Training
 LEAST_BOUNDED_VALIDATION = 16
 
 
+def most_validation(stage: Training) -> int | None:
+    """The most examples to validate on. A short run gets about a quarter of what it trains on."""
+    quarters = [
+        stage.max_steps and stage.max_steps * stage.batch_size // 4,
+        stage.max_tokens and stage.max_tokens // stage.max_length // 4,
+    ]
+    limits = [max(quarter, LEAST_BOUNDED_VALIDATION) for quarter in quarters if quarter is not None]
+    return min(filter(None, [stage.max_validation, *limits]), default=None)
+
+
 class Splitter:
     """Splits for all the stages of a chain: what one stage validates on, no stage trains on."""
 
@@ -28,10 +38,8 @@ class Splitter:
         available = self.rows(stage).height
         if stage.validation_data or not stage.validation:
             return 0
-        limits = [max(round(available * stage.validation), 1), available - 1, stage.max_validation or available]
-        if stage.max_steps:  # Validation must not cost more than a short run does.
-            limits.append(max(stage.max_steps * stage.batch_size // 4, LEAST_BOUNDED_VALIDATION))
-        return max(min(limits), 0)
+        share = max(round(available * stage.validation), 1)
+        return max(min(share, available - 1, most_validation(stage) or available), 0)
 
     def candidates(self, stage: Training) -> pl.DataFrame:
         """Records in the order in which they are held out, a group of near-duplicates at a time."""

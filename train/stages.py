@@ -13,7 +13,7 @@ Language = Literal["zh", "en", "mixed", "other"]
 
 DEFAULT_DATA = "main"
 SMALL_MODEL = "distilbert/distilgpt2"
-SMALL_SIZES = {"batch_size": 4, "max_length": 256, "max_tokens": 4096, "max_validation": 16}
+SMALL_SIZES = {"batch_size": 4, "max_length": 256, "max_tokens": 4096, "max_validation": 8}
 SCHEDULERS = {"cosine": "cosine", "linear": "linear", "constant": "constant_with_warmup"}
 """Our names, and those of transformers."""
 
@@ -117,7 +117,7 @@ class Training(Reading):
     validation: Share = 0.1
     """The share of the records to hold out. Near-duplicates stay on one side."""
     max_validation: PositiveInt | None = 1000
-    """The most records to hold out; null for no limit."""
+    """The most records to hold out; null for no limit. A run cut short by `max_steps` or `max_tokens` takes fewer."""
     validation_data: Name | None = None
     """Validate on the whole of this data set, and hold nothing out."""
     keep_best: bool = False

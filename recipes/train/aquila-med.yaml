@@ -1,6 +1,6 @@
 # Values marked "ours" are not given in the paper. It ran on 8 to 24 A100s: add --accelerate zero3 or multi-node.
 description: "Aquila-Med's chain: two stages of continued pre-training, full SFT, then DPO."
-model: BAAI/Aquila-7B
+model: Qwen/Qwen2.5-7B   # ours: the size and languages of Aquila-7B, which needs code from its own repository
 data:
   medical: {required: medical text that has passed the rule filters}
   general: {required: general text to mix in}

@@ -6,6 +6,6 @@ stages:
       weights: lora
       learning_rate: 3.0e-4
       warmup: 0.05
-      batch_size: 8
+      batch_size: 4
       epochs: 2
       dropout: 0

@@ -34,3 +34,14 @@ def run(tmp_path):
         return train(recipe, write_jsonl(tmp_path / "data.jsonl", records), monitor)
 
     return run_stages
+
+
+@pytest.fixture(autouse=True)
+def one_thread():
+    """Tiny models gain nothing from a second thread, and on a busy machine they wait for it."""
+    import torch
+
+    threads = torch.get_num_threads()
+    torch.set_num_threads(1)
+    yield
+    torch.set_num_threads(threads)

@@ -1,7 +1,11 @@
 """train, merge and chat, as a user runs them."""
 
 import json
+import os
 import socket
+import subprocess
+import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -16,7 +20,7 @@ from medcurate.train.cluster import Cluster
 from medcurate.train.estimate import memory_bytes
 from medcurate.train.stages import Sft
 from medcurate.ui.cli.main import cli
-from support.training import chats, chinese, documents, moved, pairs, weights, write_jsonl
+from support.training import chats, chinese, documents, largest_difference, moved, pairs, weights, write_jsonl
 
 DISTILGPT2 = "distilbert/distilgpt2"
 
@@ -34,9 +38,10 @@ def test_lora_on_distilgpt2_stays_offline_and_loads_with_plain_peft(medcurate, t
     data = write_jsonl(tmp_path / "data.jsonl", [*chats(8), Record.qa("Why?", "麻醉" * 400)])
     looked_up = []
     monkeypatch.setattr(socket, "getaddrinfo", lambda *address, **_: looked_up.append(address) or [])
-    arguments = ["--model", DISTILGPT2, "--data", data, "--max-steps", 3, "--set", "batch_size=2", "-o", "adapter"]
+    arguments = ["--model", "distilgpt2", "--data", data, "--max-steps", 3, "--set", "batch_size=2", "-o", "adapter"]
     result = json.loads(medcurate("train", "lora", *arguments, "--json").stdout)
     assert not looked_up
+    assert json.loads(Path("adapter/adapter_config.json").read_text())["base_model_name_or_path"] == DISTILGPT2
     assert result["loss_after"] < result["loss_before"]
     assert result["skipped"] == {"too_long": 1}
     assert not workspace.exists()
@@ -44,6 +49,31 @@ def test_lora_on_distilgpt2_stays_offline_and_loads_with_plain_peft(medcurate, t
     ids = tokenizer("The dose", return_tensors="pt")
     before = base(**ids).logits
     assert not PeftModel.from_pretrained(base, "adapter")(**ids).logits.allclose(before)
+
+
+def test_a_run_on_a_gbk_console_is_killed_and_resumes_to_the_same_weights(medcurate, llama, tmp_path):
+    data = Path(write_jsonl(tmp_path / "病历😷.jsonl", chats(20, chinese)))
+    data.write_text(data.read_text() + "{broken\n")
+    command = ["train", "lora", "--model", llama, "--data", str(data), "--max-steps", "16", "--set", "save_steps=2"]
+    program = [sys.executable, "-c", "from medcurate.ui.cli.main import main; main()", *command, "-o", "killed"]
+    environment = {**os.environ, "PYTHONIOENCODING": "gbk", "OMP_NUM_THREADS": "1"}
+    with subprocess.Popen(program, env=environment, stderr=subprocess.PIPE) as process:
+        while process.poll() is None and not any(Path("killed").glob("checkpoints/lora/*/complete")):
+            time.sleep(0.005)
+        process.kill()
+        assert "Left out 病历" in process.stderr.read().decode("gbk")
+    assert "resuming from step" in medcurate(*command, "-o", "killed").stderr
+    medcurate(*command, "-o", "unbroken")
+    assert largest_difference("killed", "unbroken") == 0
+
+
+@pytest.mark.parametrize("kind", [{"model_type": "t5"}, {"model_type": "bert", "architectures": ["BertForMaskedLM"]}])
+def test_a_model_that_is_not_causal_is_refused(medcurate, data, kind):
+    Path("other").mkdir()
+    Path("other/config.json").write_text(json.dumps(kind))
+    command = ["train", "lora", "--model", "other", "--data", data]
+    for arguments in (command, [*command, "--dry-run"], ["chat", "other", "Hello"]):
+        assert "Give a causal one" in medcurate(*arguments, code=1).stderr
 
 
 def test_without_data_it_trains_on_the_workspace(medcurate, workspace, gpt2):
@@ -84,6 +114,7 @@ def test_a_recipe_selects_from_a_workspace(medcurate, workspace, gpt2):
         (["--data", "nowhere.jsonl"], "no file or folder 'nowhere.jsonl'"),
         (["--set", "epochs"], "as in epochs=1"),
         (["--set", "lora.epoch=1"], "Did you mean 'epochs'?"),
+        (["--header-row", "0"], "--header-row says how to read the files of --data"),
         (["--machine-rank", "1"], "num_machines"),
     ],
 )

@@ -6,6 +6,7 @@ import pytest
 import torch
 
 from medcurate import MedcurateError, Record
+from medcurate.train import batches
 from medcurate.train.chat import Chat
 from medcurate.train.models import load_model
 from support.training import chats, documents, largest_difference, moved, pairs, weights, write_jsonl
@@ -99,6 +100,18 @@ def test_a_model_learns_to_stop(run, request, name):
 def test_the_micro_batch_does_not_change_the_result(run, llama):
     whole, split = (run(llama, chats(21), "sft", output=str(size), micro_batch_size=size) for size in (8, 3))
     assert largest_difference(whole.output, split.output) < largest_difference(whole.output, llama) / 50
+
+
+@pytest.mark.parametrize("method", ["all", "lora"])
+def test_scoring_the_answer_tokens_alone_trains_what_trls_loss_does(run, model, monkeypatch, method):
+    settings = {"weights": method, "batch_size": 5, "micro_batch_size": 2, "learning_rate": 1e-3, "dropout": 0}
+    ours = run(model, chats(14), "sft", **settings)
+    monkeypatch.setattr(batches, "MOST_LOGITS", 0)
+    trls = run(model, chats(14), "sft", output="trl", **settings)
+    for curve in ("curve", "validation_curve"):
+        losses = ([point["loss"] for point in getattr(result.stages[0], curve)] for result in (ours, trls))
+        assert next(losses) == pytest.approx(next(losses), rel=1e-5)
+    assert largest_difference(ours.output, trls.output) < largest_difference(ours.output, model) / 50
 
 
 def test_bf16_trains_an_adapter(run, llama):

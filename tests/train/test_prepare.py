@@ -113,6 +113,13 @@ def test_a_short_run_on_much_data_tokenizes_and_validates_little(prepare):
     assert data.examined < 600
 
 
+@pytest.mark.parametrize("limit", [{"max_steps": 2}, {"max_tokens": 1000}])
+def test_a_short_run_does_not_validate_on_a_whole_book(prepare, limit):
+    books = [Record.document(write(random.Random(0), 3000)) for write in (english, chinese)]
+    [(data, _)] = prepare({"pretrain": {"max_length": 64, **limit}}, main=books)
+    assert data.validation.examples == 16
+
+
 def test_a_token_budget_holds_and_the_seed_chooses_the_records(prepare):
     runs = [prepare({"sft": {"max_tokens": 2000, "seed": seed}}, main=chats(200))[0] for seed in (1, 1, 2)]
     assert all(2000 - data.train.longest - 20 < data.train.tokens <= 2000 for data, _ in runs)

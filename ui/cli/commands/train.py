@@ -4,8 +4,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..options import json_option, workspace_option
+from ..reading import reading_options
 
 if TYPE_CHECKING:
+    from ....store.readers.options import ReadOptions
     from ....train.recipe import TrainingRecipe
 
 
@@ -19,8 +21,6 @@ if TYPE_CHECKING:
     help="A file, folder, workspace or hf:NAME, in place of the workspace's kept records. NAME is one of the "
     "recipe's data sets. May be repeated.",
 )
-@click.option("--map", metavar="FIELD=COLUMN,…", help="Which column of the --data files is which, as for ingest.")
-@click.option("--encoding", metavar="E", help="The text encoding of the --data files.")
 @click.option("--max-steps", type=click.IntRange(1), metavar="N", help="Train each stage for this many steps.")
 @click.option("-o", "--output", metavar="DIR", help="The folder for the result.  [default: medcurate-model]")
 @click.option("--set", "changes", multiple=True, metavar="[STAGE.]KEY=VALUE", help="Change a setting. May be repeated.")
@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 )
 @click.option("--accelerate", metavar="CONFIG", help="An accelerate file, or zero3, zero3-offload or multi-node.")
 @click.option("--machine-rank", type=click.IntRange(0), default=0, metavar="N", help="This machine's number, from 0.")
+@reading_options
 @workspace_option
 @json_option
 def command(
@@ -45,7 +46,8 @@ def command(
     machine_rank: int,
     workspace: Path,
     as_json: bool,
-    **options: Any,
+    options: "ReadOptions",
+    **flags: Any,
 ) -> None:
     """Train a model on the kept records, or on files. The same command resumes.
 
@@ -60,8 +62,9 @@ def command(
 
     if dry_run and llamafactory:
         raise click.UsageError("Give either --dry-run or --llamafactory.")
-    reading = {key: value for key in ("map", "encoding") if (value := options.pop(key))}
-    settings = {"recipe": recipe, **_settings(changes), **{key: value for key, value in options.items() if value}}
+    if (reading := options.chosen()) and not data:
+        raise click.UsageError(f"--{next(iter(reading)).replace('_', '-')} says how to read the files of --data.")
+    settings = {"recipe": recipe, **_settings(changes), **{key: value for key, value in flags.items() if value}}
     loaded = TrainingRecipe.load({**settings, "data": _data_sets(data, TrainingRecipe.load(settings), reading)})
     if machine_rank:
         with progress() as monitor:
@@ -84,7 +87,7 @@ def command(
     return show_json(result.as_dict()) if as_json else show_training(result)
 
 
-def _data_sets(data: tuple[str, ...], recipe: "TrainingRecipe", reading: dict[str, str]) -> dict[str, Any]:
+def _data_sets(data: tuple[str, ...], recipe: "TrainingRecipe", reading: dict[str, Any]) -> dict[str, Any]:
     """Files without a name go to the recipe's only data set, or to each that would read the workspace."""
     paths: dict[str, list[str]] = {}
     for given in data:
