@@ -1,10 +1,10 @@
 """A batch's `roles` and `texts` as the chats that trainers expect. Only unusual records pass through Python."""
 
 from collections.abc import Callable
-from typing import Any
 
 import polars as pl
 
+from ..lists import flattened, nested
 from ..records import Message, Record, text_lists, to_records
 
 ALTERNATING = r"^(system,)?user,assistant(,user,assistant)*$"
@@ -69,13 +69,9 @@ def _alternate(record: Record) -> list[Message]:
 
 
 def message_lists(roles: pl.Series, texts: pl.Series, keys: tuple[str, str] = ("role", "content")) -> pl.Series:
-    """Two columns of lists as one column of lists of objects, without copying the texts."""
-    import pyarrow as pa
-
-    sides: list[Any] = [column.rechunk().to_arrow(compat_level=pl.CompatLevel.newest()) for column in (roles, texts)]
-    turns = pa.StructArray.from_arrays([side.flatten() for side in sides], names=keys)
-    ends = pl.concat([pl.Series([0]), roles.list.len().cast(pl.Int64).cum_sum()]).rechunk()
-    return pl.Series(pa.LargeListArray.from_arrays(ends.to_arrow(), turns))
+    """Two columns of lists as one column of lists of objects."""
+    turns = pl.DataFrame({keys[0]: flattened(roles), keys[1]: flattened(texts)})
+    return nested(turns.to_struct(), roles.list.len())
 
 
 def parts(role: str) -> pl.Expr:

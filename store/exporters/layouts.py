@@ -5,6 +5,7 @@ from typing import Any
 
 import polars as pl
 
+from ..lists import flattened, nested
 from ..records import KINDS, Kind
 from .chats import ALTERNATING, ANSWERED, alternating, answered, as_chats, follows, message_lists, parts
 from .config import ExportConfig, Format
@@ -145,17 +146,15 @@ def _sharegpt(chats: pl.DataFrame) -> dict[str, Any]:
 
 
 def _alpaca(chats: pl.DataFrame) -> dict[str, Any]:
-    import pyarrow as pa
-
     has_system = (_ROLES.list.first() == "system").cast(pl.Int64)
     earlier = chats.select(_TEXTS.list.slice(has_system, _TEXTS.list.len() - has_system - 2)).to_series()
-    exchanges = pa.FixedSizeListArray.from_arrays(earlier.rechunk().to_arrow().flatten(), 2)
-    ends = pl.concat([pl.Series([0]), earlier.list.len().cast(pl.Int64).cum_sum() // 2]).rechunk()
+    turns = flattened(earlier)
+    exchanges = nested(turns, pl.repeat(2, len(turns) // 2, eager=True))
     answer = _TEXTS.list.last()
     return {
         "instruction": _TEXTS.list.get(-2),
         "input": pl.lit(""),
         **({"chosen": answer, "rejected": "rejected"} if "rejected" in chats.columns else {"output": answer}),
         "system": parts("system").list.join("\n"),
-        "history": pl.Series(pa.LargeListArray.from_arrays(ends.to_arrow(), exchanges)),
+        "history": nested(exchanges, earlier.list.len() // 2),
     }

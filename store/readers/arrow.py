@@ -81,8 +81,14 @@ def _columns(batch: Any, numbers: range, labels: dict[str, list[str]]) -> tuple[
     import pyarrow as pa
 
     simple = (pa.string(), pa.large_string(), pa.string_view(), pa.int64(), pa.int32(), pa.bool_())
+
+    def is_simple(kind: Any) -> bool:
+        listed = pa.types.is_list(kind) or pa.types.is_large_list(kind)
+        inner = [field.type for field in kind.value_type] if listed and pa.types.is_struct(kind.value_type) else [kind]
+        return all(each in simple for each in inner)
+
     names = batch.schema.names
-    if labels or len(set(names)) < len(names) or any(kind not in simple for kind in batch.schema.types):
+    if labels or len(set(names)) < len(names) or not all(map(is_simple, batch.schema.types)):
         return None
     try:
         batch.validate(full=True)

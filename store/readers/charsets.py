@@ -11,7 +11,7 @@ from contextlib import suppress
 from functools import cache
 
 SAMPLE_BYTES = 100_000
-PLAUSIBLE = 0.7
+PLAUSIBLE, CERTAIN = 0.7, 0.9
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -58,13 +58,16 @@ def guess_encoding(chunks: Iterable[bytes]) -> tuple[str, bool]:
         if size >= SAMPLE_BYTES:
             break
     as_utf8 = "".join(_NOT_ASCII.findall(b"\n".join(lines).decode("utf-8", "replace")))
-    if 2 * as_utf8.count("\ufffd") <= len(as_utf8):
+    invalid = as_utf8.count("\ufffd") / max(1, len(as_utf8))
+    if invalid < 0.1:
         return "utf-8", False
-    others = [line for line in lines if not is_clearly_utf8(line)]
+    # A little GBK can be half valid as UTF-8 by chance. Then it must account for every line.
+    doubtful = invalid <= 0.5
+    others = [line for line in lines if doubtful or not is_clearly_utf8(line)]
     sample = b"\n".join(others)
     scores = {"cp1252": _western(sample), "gb18030": _chinese(sample, "gb18030"), "cp950": _chinese(sample, "cp950")}
     best = max(scores, key=scores.__getitem__)
-    if scores[best] < PLAUSIBLE or (best != "cp1252" and _is_korean(sample)):
+    if scores[best] < (CERTAIN if doubtful else PLAUSIBLE) or (best != "cp1252" and _is_foreign(sample)):
         return "utf-8", False
     return best, len(others) < len(lines)
 
@@ -107,10 +110,19 @@ def _is_common(character: str) -> float:
     return 1.0 if character in "—·" else score
 
 
+def _is_foreign(sample: bytes) -> bool:
+    """Russian and Korean words also decode as Chinese."""
+    words = re.findall(rb"[\x80-\xff]+", sample)
+    russian = sum(len(word) for word in words if re.fullmatch(rb"[\xc0-\xff][\xe0-\xff]{2,}", word))
+    return russian >= max(6, 0.8 * sum(map(len, words))) or _is_korean(sample)
+
+
 def _is_korean(sample: bytes) -> bool:
     """EUC-KR is all valid, common Chinese too, but it stays in the first half of the table."""
     try:
-        letters = set("".join(_NOT_ASCII.findall(sample.decode("euc-kr"))))
+        text = sample.decode("euc-kr")
     except UnicodeDecodeError:
         return False
-    return len(letters) >= 12 and sum("가" <= letter <= "힣" for letter in letters) >= 0.95 * len(letters)
+    letters = set("".join(_NOT_ASCII.findall(text)))
+    enough = 4 if re.search("[가-힣] [가-힣]", text) else 12  # Korean puts spaces between its words.
+    return len(letters) >= enough and sum("가" <= letter <= "힣" for letter in letters) >= 0.95 * len(letters)

@@ -119,7 +119,7 @@ def find_table(file: TextFile, options: ReadOptions, *, expected: bool) -> Table
         named = header.known > 1 and len(header.titles) <= 8 and regular >= 0.6
         if not (named or (len(header.names) > 1 and regular >= 0.9 and (tabbed or exam))):
             return None
-    if len(header.names) == 1 and not given:
+    if len(header.names) == 1 and not given and not (header.line and separator in lines[header.line - 1]):
         separator = NONE
     return Table(
         "tsv" if separator == "\t" else "csv",

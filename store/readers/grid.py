@@ -75,7 +75,8 @@ def find_header(sample: Sequence[Line], options: ReadOptions) -> Header:
     if options.header_row is None:
         scores = [_known(row, options.map) for _, row in lines[:TITLE_ROWS]]
         # One familiar word, such as "text", proves little further down, or in a narrow title.
-        scores = [score if score > 1 or body <= place <= body + 1 else 0 for place, score in enumerate(scores)]
+        reach = body + (8 if width == 1 else 1)
+        scores = [score if score > 1 or body <= place <= reach else 0 for place, score in enumerate(scores)]
         if best := max(scores):
             return _named(*lines[scores.index(best)], lines, best)
     rows = [row for _, row in lines[body:]]
@@ -140,11 +141,11 @@ def _implied_map(rows: list[list[str]], width: int) -> dict[str, str]:
     full = [row for row in rows if _width(row) == width]
     numeric = [all(_NUMBER.fullmatch(row[place]) for row in full) for place in range(width)]
     stem = 2 if numeric[0] else 1
-    count = width - stem - 1
-    letters = set(ascii_uppercase[: max(0, count)])
-    if count >= 3 and sum(row[width - 1].upper() in letters for row in full) >= 0.8 * len(full):
-        options = "+".join(str(place) for place in range(stem + 1, width))
-        return {**({"id": "1"} if stem == 2 else {}), "question": str(stem), "options": options, "answer": str(width)}
+    for key in range(width, stem + 3, -1):  # Remarks may follow the key.
+        letters = set(ascii_uppercase[: key - stem - 1])
+        if sum(row[key - 1].upper() in letters for row in full) >= 0.8 * len(full):
+            options = "+".join(str(place) for place in range(stem + 1, key))
+            return {**({"id": "1"} if stem == 2 else {}), "question": str(stem), "options": options, "answer": str(key)}
     if numeric.count(False) == 1 and 2 * len(full) > len(rows):
         place = numeric.index(False)
         if width == 1 or 2 * sum(row[place].endswith(("?", "？")) for row in full) < len(full):

@@ -6,10 +6,11 @@ from typing import Any
 
 from .layout import find_layout
 from .names import FIELDS, plain
-from .rows import TOO_DEEP, BadRow, Cells, too_deep
+from .rows import TOO_DEEP, BadRow, Cells, Unreadable, too_deep
 from .transcripts import opens_with_speaker
 
 _RECORD_LISTS = frozenset((*FIELDS["messages"], *FIELDS["history"], *FIELDS["options"], "instances"))
+_REGISTRY_KEYS = frozenset(("file_name", "hf_hub_url", "ms_hub_url", "script_url"))
 
 
 def checked(value: Any) -> Any:
@@ -61,6 +62,12 @@ def holds_rows(key: str, first_item: Any) -> bool:
 def rows_within(value: dict[str, Any]) -> Iterator[Any]:
     """The rows of a file that is one object: a wrapper, a data frame, rows by id, or a single row."""
     cells = list(value.values())
+    if cells and all(isinstance(cell, dict) and not _REGISTRY_KEYS.isdisjoint(cell) for cell in cells):
+        if not any(find_layout(tuple(cell)) for cell in cells):
+            raise Unreadable("it is a LLaMA-Factory registry, which lists data sets. Give the files that it names.")
+    if len(cells) > 20 and not any(isinstance(cell, dict | list) for cell in cells) and not find_layout(tuple(value)):
+        yield from ({"key": key, "value": cell} for key, cell in value.items())  # Such as labels by id.
+        return
     if isinstance(value.get("columns"), list) and isinstance(value.get("data"), list):
         names = list(map(str, value["columns"]))
         yield from (dict(zip(names, row, strict=False)) if isinstance(row, list) else row for row in value["data"])

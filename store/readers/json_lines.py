@@ -1,6 +1,5 @@
 """JSON Lines: a value a line."""
 
-import io
 import re
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -88,20 +87,32 @@ def _values(file: TextFile, line: bytes) -> Iterator[Any]:
 
 
 def _columns(chunk: bytes, numbers: range) -> tuple[Sequence[int], pl.DataFrame] | None:
-    """The chunk as a frame, when every line has the first one's keys and simple types."""
+    """The chunk as a frame, when every line has the first one's keys and types."""
     import pyarrow as pa
     import pyarrow.json
 
-    types = {str: pa.string(), int: pa.int64(), bool: pa.bool_()}
     try:
-        schema = pa.schema({key: types[type(cell)] for key, cell in orjson.loads(chunk[: chunk.find(b"\n")]).items()})
+        first = orjson.loads(chunk[: chunk.find(b"\n")])
+        schema = pa.schema({key: _arrow_type(cell) for key, cell in first.items()})
         if chunk.count(b"}\n{") != len(numbers) - 1:
             return None
         parsing = pyarrow.json.ParseOptions(explicit_schema=schema, unexpected_field_behavior="error")
-        table = pyarrow.json.read_json(io.BytesIO(chunk), parse_options=parsing)
+        reading = pyarrow.json.ReadOptions(use_threads=False, block_size=len(chunk) + 1)
+        table = pyarrow.json.read_json(pa.BufferReader(chunk), reading, parsing)
         table.validate(full=True)
     except (orjson.JSONDecodeError, KeyError, AttributeError, pa.ArrowException):
         return None
-    if table.num_rows != len(numbers) or any(column.null_count for column in table.columns):
-        return None
-    return numbers, pl.DataFrame(table)
+    for key, column in zip(first, table.columns, strict=True):
+        if column.null_count:  # A key that is missing is null too, and would be added to the metadata.
+            nulls = re.findall(re.escape(orjson.dumps(key)) + rb": ?null", chunk)
+            if len(nulls) != column.null_count or b"\\" + orjson.dumps(key) in chunk:
+                return None
+    return (numbers, pl.DataFrame(table)) if table.num_rows == len(numbers) else None
+
+
+def _arrow_type(cell: Any) -> Any:
+    import pyarrow as pa
+
+    if isinstance(cell, list) and cell and isinstance(cell[0], dict):
+        return pa.list_(pa.struct(dict.fromkeys(cell[0], pa.string())))
+    return {str: pa.string(), type(None): pa.string(), int: pa.int64(), bool: pa.bool_()}[type(cell)]

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import accumulate, islice
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ import orjson
 import polars as pl
 
 from ..errors import did_you_mean
+from ..lists import nested
 from ..records import NEW_RECORDS
 from . import columnar
 from .choices import KeyStyle, options_of, survey_keys
@@ -109,8 +110,8 @@ class Reading:
             raise Unreadable(f"none of its rows can be read. Row {row}: {reason}.")
 
     def _check_map(self, sample: list[Row]) -> None:
-        nested = [column for _, cells in sample if isinstance(cells, dict) for column in _flattened(cells)]
-        columns = tuple(dict.fromkeys([*self.columns, *nested]))
+        inner = [column for _, cells in sample if isinstance(cells, dict) for column in _flattened(cells)]
+        columns = tuple(dict.fromkeys([*self.columns, *inner]))
         for column in self._options.map.values() if columns else ():
             if not resolve(column, columns):
                 hint = did_you_mean(column, [name[:40].replace("→", ".") for name in columns[: 4 * COLUMNS_NAMED]])
@@ -229,14 +230,9 @@ def _as_json(meta: Cells) -> str:
 
 
 def _frame(heads: list[tuple[Any, ...]], turns: list[list[tuple[str, str]]]) -> pl.DataFrame:
-    import pyarrow as pa
-
-    schema = {name: kind for name, kind in NEW_RECORDS.items() if name not in ("roles", "texts")}
-    offsets = pa.array(accumulate(map(len, turns), initial=0), pa.int64())
-    lists = {
-        name: pl.Series(
-            pa.LargeListArray.from_arrays(offsets, pa.array([t[side] for ts in turns for t in ts], pa.large_string()))
-        )
-        for side, name in enumerate(("roles", "texts"))
-    }
-    return pl.DataFrame(heads, schema=schema, orient="row").with_columns(**lists).select(NEW_RECORDS.names())
+    names = [name for name in NEW_RECORDS if name not in ("roles", "texts")]
+    columns = {name: pl.Series([head[at] for head in heads], dtype=NEW_RECORDS[name]) for at, name in enumerate(names)}
+    lengths = pl.Series(list(map(len, turns)), dtype=pl.Int64)
+    for side, name in enumerate(("roles", "texts")):
+        columns[name] = nested(pl.Series([turn[side] for each in turns for turn in each], dtype=pl.String), lengths)
+    return pl.DataFrame(columns).select(NEW_RECORDS.names())

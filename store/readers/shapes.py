@@ -148,7 +148,10 @@ def _choice(stem: str, options: list[str], key: str, explanation: str) -> Conten
 
 
 def _preference(row: Fields) -> Content:
-    (before, chosen), (other, rejected) = (_reply(row.value(field), field) for field in ("chosen", "rejected"))
+    has_prompt = any(not is_empty(row.value(field)) for field in ("messages", "question"))
+    (before, chosen), (other, rejected) = (
+        _reply(row.value(field), field, alone=has_prompt) for field in ("chosen", "rejected")
+    )
     if before != other:
         raise BadRow("the chosen and the rejected answer follow different prompts")
     asked = unpacked(row.value("question"))
@@ -169,14 +172,14 @@ def _preference(row: Fields) -> Content:
     return "preference", [*opening, *prompt, ("chosen", chosen), ("rejected", rejected)]
 
 
-def _reply(value: Any, what: str) -> tuple[list[Turn], str]:
-    """The turns that lead to an answer, where its cell holds them, and the answer."""
+def _reply(value: Any, what: str, *, alone: bool) -> tuple[list[Turn], str]:
+    """The turns that lead to an answer, where its cell holds them, and the answer. `alone`, text is all answer."""
     parsed = unpacked(value)
     if isinstance(parsed, list) and parsed and all(isinstance(each, dict) for each in parsed):
         turns = turns_of(parsed, f"{what} answer")
     else:
         text = text_of(parsed if isinstance(parsed, dict) and "from" in parsed else value, f"{what} answer")
-        turns = as_dialogue(text) or [("assistant", text)]
+        turns = (not alone and as_dialogue(text)) or [("assistant", text)]
     if not turns or turns[-1][0] != "assistant" or not turns[-1][1]:
         raise BadRow(f"the {what} answer is empty")
     return turns[:-1], turns[-1][1]

@@ -1,6 +1,7 @@
 """Dialogues written as "Doctor: … / Patient: …"."""
 
 import re
+import unicodedata
 from difflib import get_close_matches
 from functools import lru_cache
 
@@ -26,18 +27,22 @@ _PAIRED = {
     "p": {"d"},
 }
 
+_MARKUP = r"(?:\*\*?|</?(?:b|i|p|em|strong)>|\x1b\[[\d;]{0,12}m){0,3}"
 _LABEL = re.compile(
-    r"^[ \t\u3000>*-]{0,8}(?:[\[(]?\d\d?:\d\d(?::\d\d)?[\])]? {0,2})?"
-    r"(?:[\[【]([^\W\d][\w .]{0,24})[\]】][:：]?|([^\W\d][\w .]{0,24}?)(?: ?[(（][^()（）\n]{1,30}[)）])?\*{0,2} ?[:：]\*{0,2})",
+    rf"^[ \t\xa0\u3000>*-]{{0,8}}{_MARKUP}"
+    r"(?:[\[(]?\d\d?:\d\d(?::\d\d)?[\])]? {0,2})?"
+    r"(?:[\[【]([^\W\d][\w .]{0,24})[\]】][:：]?|([^\W\d][\w .]{0,24}?)(?: ?[(（][^()（）\n]{1,30}[)）])?"
+    rf"{_MARKUP}[ \xa0]?[:：]{_MARKUP})",
     re.M,
 )
 _INLINE = re.compile(r"(?<=[\s.?!。？！；])(?=(?:Doctor|Patient|DOCTOR|PATIENT|医生|醫生|患者|病人)[:：])")
+_RUN_ON = re.compile(r"(?<=[.?!。？！]) ?(?=(?:Doctor|Patient|医生|醫生|患者)[:：] ?\S)")
 
 Turn = tuple[str, str]
 
 
 def _name(label: str) -> str:
-    return re.sub(r"[\W\d_]", "", label).lower()
+    return re.sub(r"[\W\d_]", "", unicodedata.normalize("NFKC", label)).lower()
 
 
 @lru_cache(maxsize=1024)
@@ -65,7 +70,8 @@ def is_questions_and_answers(text: str) -> bool:
 def split_transcript(text: str) -> tuple[str, list[Turn]]:
     """What stands before the first speaker, and the turns. A speaker who goes on makes one turn."""
     if "\n" not in text:
-        text = _INLINE.sub("\n", re.sub(r"\\n(?=\w{1,20}[:：])", "\n", text))
+        text = _INLINE.sub("\n", re.sub(r"(?:\\n|<br ?/?>)(?=\w{1,20}[:：])", "\n", text))
+    text = _RUN_ON.sub("\n", text)
     labels = [(found, found[1] or found[2]) for found in _LABEL.finditer(text)]
     names = {_name(label) for _, label in labels}
     marks = [
