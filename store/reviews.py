@@ -185,7 +185,7 @@ def most_informative(db: Database, limit: int) -> list[dict[str, Any]]:
         ), turns AS (SELECT *, row_number() OVER (PARTITION BY position ORDER BY worth DESC, seq) AS turn FROM doubts)
         SELECT t.seq, question, min(position) AS position,
                any_value(coalesce((details->>'other_seq')::BIGINT, other.seq) ORDER BY position) AS other_seq,
-               list({{'pass': pass, 'reason': reason}} ORDER BY position) AS doubts
+               list({{'pass': pass, 'code': code, 'reason': reason}} ORDER BY position) AS doubts
         FROM turns t LEFT JOIN records other ON other.id = t.duplicate_of
         GROUP BY t.seq, question ORDER BY min(turn), max(worth) DESC, t.seq, question LIMIT ?
     """
