@@ -1,32 +1,30 @@
 """The keyless Deita estimate beside plain baselines. With --fit, refit recipes/deita/weights.json first.
 
-Weights are fitted on the even rows of each file and measured on the odd rows; MEDIQA is cross-validated by question.
+Weights are fitted on half of each file's questions and measured on the other half;
+ MEDIQA is cross-validated by question.
 """
 
-import csv
 import json
 import random
 import re
 import sys
-import time
 from collections.abc import Callable, Sequence
-from typing import Any
-from xml.etree import ElementTree
 
 import numpy as np
-from common import print_table, shared
+from common import print_table
+from deita_data import Pair, corpora, half, lines, mediqa, never_fitted, swapped
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score
 
 from medcurate.curate.deita.complexity import complexity
 from medcurate.curate.deita.estimate import Estimate
-from medcurate.curate.deita.quality import WEIGHTS, fitted_weights, quality
+from medcurate.curate.deita.quality import WEIGHTS, fitted_weights, quality, with_meaning
 from medcurate.curate.deita.scorer import Turn
 from medcurate.curate.deita.signals import Signals, signals
 from medcurate.curate.passes.deita import POOR_QUALITY, Deita
 
-SAMPLE = 1000
-MATCH_SIGNALS = ("coverage", "recurrence", "opening", "gist", "aspect", "size")
+MATCH_SIGNALS = ("coverage", "recurrence", "opening", "aspect", "size")
+RESCUE_SIGNALS = ("meaning", "coverage", "aspect")
 GRADE_SIGNALS = ("coverage", "recurrence", "subject", "gist", "substance")
 COURTESY = {
     "en": "Thank you for your question. I hope this helps. Please consult your doctor. Wishing you a speedy recovery!",
@@ -36,43 +34,6 @@ FILLER = {
     "en": "Life is a journey with many ups and downs. A positive attitude goes a long way. Every body tells a story.",
     "zh": "人生的道路总是起起伏伏。乐观的心态能带来很多改变。每个人都有自己的故事。",
 }
-
-Pair = tuple[str, str]
-
-
-def lines(relative: str) -> list[Any]:
-    return [json.loads(line) for line in shared(f"data/{relative}").read_text("utf-8").split("\n") if line.strip()]
-
-
-def corpora() -> dict[str, list[Pair]]:
-    with shared("data/zh_qa/样例_内科5000-6000.csv").open(encoding="gb18030", newline="") as file:
-        consultations = [row for row in csv.DictReader(file) if row["answer"]]
-    pubmed = json.loads(shared("data/mcq/pubmedqa/ori_pqal.json").read_text("utf-8")).values()
-    chats = [row["conversations"] for row in lines("zh_qa/medical_sft_1K_format.jsonl")]
-    return {
-        "MedQuAD (en)": [(row["question"], row["answer"]) for row in lines("en_qa/medquad.jsonl")],
-        "PubMedQA (en)": [(row["QUESTION"], row["LONG_ANSWER"]) for row in pubmed],
-        "consultations (zh)": [(f"{row['title']}\n{row['ask']}", row["answer"]) for row in consultations],
-        "Huatuo-Llama (zh)": [(row["instruction"], row["output"]) for row in lines("zh_qa/llama_data.json")],
-        "MedicalGPT (zh)": [(asked["value"], said["value"]) for asked, said in chats],
-    }
-
-
-def drawn(pairs: list[Pair]) -> list[Pair]:
-    return random.Random(0).sample(pairs, min(SAMPLE, len(pairs)))
-
-
-def swapped(pairs: list[Pair]) -> list[Pair]:
-    return [(question, pairs[n - 1][1]) for n, (question, _) in enumerate(pairs)]
-
-
-def mediqa() -> list[tuple[int, Pair, bool]]:
-    root = ElementTree.parse(shared("data/labels/quality/MEDIQA2019-Task3-QA-ValidationSet.xml")).getroot()
-    return [
-        (n, (asked.findtext("QuestionText"), said.findtext("AnswerText")), int(said.get("ReferenceScore")) >= 3)
-        for n, asked in enumerate(root)
-        for said in asked.iter("Answer")
-    ]
 
 
 def logistic(rows: Sequence[tuple[Signals | None, bool]], names: Sequence[str], strength: float) -> dict[str, float]:
@@ -89,14 +50,13 @@ def fit_grade(rows: Sequence[tuple[Signals | None, bool]]) -> dict[str, float]:
 
 
 def fit(sets: dict[str, list[Pair]]) -> None:
-    rows = []
-    for pairs in sets.values():
-        own = drawn(pairs[::2])
-        rows += [(signals(*pair), True) for pair in own] + [(signals(*pair), False) for pair in swapped(own)]
-    weights = {
-        "match": logistic(rows, MATCH_SIGNALS, 0.05),
-        "grade": fit_grade([(signals(*pair), good) for _, pair, good in mediqa()]),
-    }
+    own = [half(pairs, 0) for pairs in sets.values()]
+    found = [signals(*pair) for pairs in (*own, *map(swapped, own)) for pair in pairs]
+    labels = [n < len(found) / 2 for n in range(len(found))]
+    weights = {"match": logistic(list(zip(found, labels, strict=True)), MATCH_SIGNALS, 0.05)}
+    asked = zip(with_meaning(found, weights), labels, strict=True)
+    weights["rescue"] = logistic([row for row in asked if row[0] and row[0].meaning is not None], RESCUE_SIGNALS, 1)
+    weights["grade"] = fit_grade([(signals(*pair), good) for _, pair, good in mediqa()])
     WEIGHTS.write_text(json.dumps(weights, indent=2) + "\n", encoding="utf-8")
 
 
@@ -104,8 +64,9 @@ def auc(high: Sequence[float], low: Sequence[float]) -> float:
     return float(roc_auc_score([1] * len(high) + [0] * len(low), [*high, *low]))
 
 
-def qualities(pairs: Sequence[Pair]) -> np.ndarray:
-    return np.array([quality(signals(*pair))[0] for pair in pairs])
+def rated(pairs: Sequence[Pair]) -> tuple[np.ndarray, np.ndarray]:
+    """Complexities and qualities."""
+    return tuple(np.array([(r.complexity, r.quality) for r in Estimate().rate([Turn(*pair) for pair in pairs])]).T)
 
 
 def overlap(pair: Pair) -> float:
@@ -115,7 +76,9 @@ def overlap(pair: Pair) -> float:
 
 
 def rated_answers() -> None:
-    rows = [(n, signals(*pair), good, pair) for n, pair, good in mediqa()]
+    answers = mediqa()
+    measured = with_meaning([signals(*pair) for _, pair, _ in answers])
+    rows = [(n, found, good, pair) for (n, pair, good), found in zip(answers, measured, strict=True)]
     held_out = []
     for question in sorted({row[0] for row in rows}):
         grade = fit_grade([(found, good) for n, found, good, _ in rows if n != question])
@@ -128,28 +91,21 @@ def rated_answers() -> None:
     )
 
 
-def verdict_shares(pairs: Sequence[Pair]) -> tuple[str, float]:
-    band = Deita().band()
-    ratings = Estimate().rate([Turn(*pair) for pair in pairs])
-    scores = np.array([rating.complexity * rating.quality for rating in ratings])
-    kept = (scores >= band.keep_at) & np.array([rating.quality >= POOR_QUALITY for rating in ratings])
-    dropped = scores <= band.drop_at
-    shares = (kept.mean(), (~kept & ~dropped).mean(), dropped.mean())
-    return " / ".join(f"{100 * share:.0f}" for share in shares), float(np.median(scores))
+def verdict_shares(complexities: np.ndarray, qualities: np.ndarray) -> str:
+    band, scores = Deita().band(), complexities * qualities
+    kept, dropped = (scores >= band.keep_at) & (qualities >= POOR_QUALITY), scores <= band.drop_at
+    return " / ".join(f"{100 * share.mean():.0f}" for share in (kept, ~kept & ~dropped, dropped))
 
 
 def own_answers(sets: dict[str, list[Pair]]) -> None:
     rows = []
     for name, own in sets.items():
-        others = swapped(own)
-        start = time.process_time()
-        shares, median = verdict_shares(own)
-        speed = round(len(own) / (time.process_time() - start))
-        baseline = auc(list(map(overlap, own)), list(map(overlap, others)))
-        estimate = auc(qualities(own), qualities(others))
-        rows.append([name, estimate, baseline, f"{median:.1f}", shares, verdict_shares(others)[0], speed])
-    headers = ["own against another's answer", "AUC", "word overlap", "median score", "own: keep / review / drop %"]
-    print_table([*headers, "swapped: keep / review / drop %", "records per CPU second"], rows)
+        right, wrong = rated(own), rated(swapped(own))
+        baseline = auc(list(map(overlap, own)), list(map(overlap, swapped(own))))
+        medians = " × ".join(f"{np.median(scores):.1f}" for scores in right)
+        rows.append([name, auc(right[1], wrong[1]), baseline, medians, verdict_shares(*right), verdict_shares(*wrong)])
+    headers = ["own against another's answer", "AUC", "word overlap", "median complexity × quality"]
+    print_table([*headers, "own: keep / review / drop %", "swapped: keep / review / drop %"], rows)
 
 
 def padding(sets: dict[str, list[Pair]]) -> None:
@@ -165,13 +121,13 @@ def padding(sets: dict[str, list[Pair]]) -> None:
         "another answer after": lambda question, answer, lang, other: f"{answer} {other}",
     }
     samples = {"en": sets["MedQuAD (en)"][:300], "zh": sets["consultations (zh)"][:300]}
-    plain = {lang: qualities(pairs) for lang, pairs in samples.items()}
+    plain = {lang: rated(pairs)[1] for lang, pairs in samples.items()}
     rows = []
     for name, pad in pads.items():
         row = [name]
         for lang, pairs in samples.items():
             padded = [(q, pad(q, a, lang, pairs[n - 1][1])) for n, (q, a) in enumerate(pairs)]
-            change = qualities(padded) - plain[lang]
+            change = rated(padded)[1] - plain[lang]
             row += [f"{change.mean():+.2f}", f"{(change > 0.05).mean():.1%}"]
         rows.append(row)
     print_table(["padding", "en: mean change", "en: raised by over 0.05", "zh: mean change", "zh: raised"], rows)
@@ -202,9 +158,9 @@ def main() -> None:
     sets = corpora()
     if "--fit" in sys.argv:
         fit(sets)
-    held_out = {name: drawn(pairs[1::2]) for name, pairs in sets.items()}
+    held_out = {name: half(pairs, 1) for name, pairs in sets.items()}
     rated_answers()
-    own_answers(held_out)
+    own_answers(held_out | never_fitted())
     padding(held_out)
     vignettes(held_out)
 

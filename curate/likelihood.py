@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
@@ -125,6 +126,12 @@ class CausalModel:
         )
         with hook, torch.inference_mode():
             return self.model(input_ids=ids, use_cache=False).logits[0]
+
+
+def model_stamp(name: str) -> str:
+    """Changes when a model's folder is trained again, so that its old losses are not reused. Empty for a Hub name."""
+    files = sorted(path for pattern in ("*.safetensors", "*.bin") for path in Path(name).glob(pattern))
+    return ",".join(f"{path.stat().st_size}@{path.stat().st_mtime_ns}" for path in files)
 
 
 def _carriers(rows: Sequence[tuple[int, ...]]) -> list[int]:

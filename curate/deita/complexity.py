@@ -7,7 +7,7 @@ from .scorer import HIGHEST
 from .words import distinct_terms, normalise, words
 
 # The simplest question sits well above 1, so that the product still tells its good answers from its bad ones.
-SIMPLEST = 1.8
+SIMPLEST = 2.0
 CONCEPTS, CASE_FACT, REASONING = 0.12, 0.16, 0.14
 MOST_CHARACTERS = 6000
 

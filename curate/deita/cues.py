@@ -22,6 +22,7 @@ class Cues:
     """How a question asks for something, and how an answer gives it."""
     case: dict[str, Cue]
     reasoning: dict[str, Cue]
+    pleasantry: Cue
 
 
 @cache
@@ -31,4 +32,5 @@ def cues() -> Cues:
         [(Cue(**aspect["asks"]), Cue(**aspect["gives"])) for aspect in lists["aspects"].values()],
         {name: Cue(**patterns) for name, patterns in lists["case"].items()},
         {name: Cue(**patterns) for name, patterns in lists["reasoning"].items()},
+        Cue(**lists["pleasantry"]),
     )

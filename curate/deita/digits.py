@@ -15,7 +15,7 @@ from ...store import MedcurateError, UsageError
 from ...store.cache import Cache
 from ..bundled import read_yaml
 from ..context import Context
-from ..likelihood import CausalModel
+from ..likelihood import CausalModel, model_stamp
 from ..literacy import is_fluent
 from ..models import load_tokenizer
 from .choose import RELEASED_COMPLEXITY, RELEASED_QUALITY
@@ -50,7 +50,7 @@ class DigitScorer:
         return [load_tokenizer(name) for name in set(self._models.values())]
 
     def fingerprint(self) -> dict[str, Any]:
-        return self._prompts
+        return {**self._prompts, "weights": [model_stamp(name) for name in self._models.values()]}
 
     def check(self) -> None:
         self.fingerprint()
@@ -68,7 +68,7 @@ class DigitScorer:
         model, template = CausalModel.load(self._models[name]), self._prompts[name]
         prompts = [_filled(template, turn, model) for turn in turns]
         seqs = pl.Series([turn.seq for turn in turns], dtype=pl.Int64)
-        cache = Cache(context.corpus, f"digits:{self._models[name]}")
+        cache = Cache(context.corpus, f"digits:{self._models[name]}:{model_stamp(self._models[name])}")
         scores: list[float] = cache.vectors(prompts, lambda new: expectations(model, new), seqs).ravel().tolist()
         return scores
 

@@ -1,7 +1,7 @@
 """The scorer that needs no key and no GPU. It sees whether an answer fits its question, not whether it is true."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import xxhash
@@ -9,13 +9,13 @@ import xxhash
 from ...store.records import Record
 from ..context import Context
 from .complexity import complexity
-from .quality import quality
+from .quality import quality, with_meaning
 from .scorer import HIGHEST, LOWEST, Rating, Turn
-from .signals import signals
+from .signals import Signals, signals
 from .words import DATA, normalise, terms, words
 
 KEY_ALONE = 4.0
-CONVERSING = 3.5
+TAKING_A_HISTORY, SMALL_TALK = 3.5, 2.0
 EARLIER_QUESTIONS = 4
 ASKING = re.compile(r"[^。.!?\n]{1,300}[?吗呢]")
 
@@ -36,17 +36,21 @@ class Estimate:
         return lang != "other"
 
     def rate(self, turns: Sequence[Turn], context: Context | None = None) -> list[Rating]:
-        return [_rate(turn) for turn in turns]
+        plain = with_meaning([None if _is_choice(turn) else signals(turn.question, turn.answer) for turn in turns])
+        return [_rate(turn, found) for turn, found in zip(turns, plain, strict=True)]
 
 
-def _rate(turn: Turn) -> Rating:
-    if turn.record and turn.record.kind == "choice":
-        question, (level, verdict) = turn.record.part("user"), _choice_quality(turn.record)
-    elif turn.history or (turn.record and turn.record.roles.count("assistant") > 1):
-        question, (level, verdict) = turn.question, _dialogue_quality(turn)
-    else:
-        question, (level, verdict) = turn.question, quality(signals(turn.question, turn.answer))
-    demand, kind = complexity(question)
+def _is_choice(turn: Turn) -> bool:
+    return turn.record is not None and turn.record.kind == "choice"
+
+
+def _rate(turn: Turn, found: Signals | None) -> Rating:
+    question, readings = turn.question, [quality(found)]
+    if turn.record and _is_choice(turn):
+        question, readings = turn.record.part("user"), [_choice_quality(turn.record)]
+    elif turn.history or (turn.record and len(turn.record.parts("assistant", "chosen")) > 1):
+        readings += _in_dialogue(turn)
+    (demand, kind), (level, verdict) = complexity(question), max(readings)
     return Rating(demand, level, f"{kind}; {verdict}")
 
 
@@ -62,13 +66,11 @@ def _choice_quality(record: Record) -> tuple[float, str]:
     return KEY_ALONE + bonus, "the key is taken as right, and has an explanation"
 
 
-def _dialogue_quality(turn: Turn) -> tuple[float, str]:
+def _in_dialogue(turn: Turn) -> Iterator[tuple[float, str]]:
     """A follow-up leans on earlier questions, and taking a history is a fair turn although it answers nothing."""
-    readings = [quality(signals(turn.question, turn.answer))]
     if earlier := [question for question, _ in reversed(turn.history[-EARLIER_QUESTIONS:])]:
-        readings.append(quality(signals(turn.question, turn.answer, "\n".join(earlier))))
+        yield quality(signals(turn.question, turn.answer, "\n".join(earlier)))
     if any(terms(words(asked)) for asked in ASKING.findall(normalise(turn.answer[:2000]))):
-        readings.append((CONVERSING, "the reply asks for details"))
-    elif not terms(words(normalise(turn.question))):
-        readings.append((CONVERSING, "nothing was asked"))
-    return max(readings)
+        yield TAKING_A_HISTORY, "the reply asks for details"
+    elif not terms(words(normalise(turn.question[:2000]))):
+        yield SMALL_TALK, "nothing was asked"

@@ -2,20 +2,25 @@
 
 import json
 import math
+from collections.abc import Sequence
 from functools import cache
 
+from .encoder import encoder
 from .scorer import HIGHEST, LOWEST
 from .signals import Signals
 from .words import DATA
 
 WEIGHTS = DATA / "weights.json"
 # What a matching answer keeps of the scale when it is graded lowest, and when it is nearly all padding.
-GRADE_FLOOR, FOCUS_FLOOR = 0.6, 0.75
+GRADE_FLOOR, FOCUS_FLOOR = 0.6, 0.7
 # One rare term that the question lacks, such as a drug's name, is most of an answer.
 ENOUGH = 0.6
+# A short answer need not repeat the question's words. Below this match the encoder is asked, and can lift it this far.
+UNSURE = 0.6
+SHORT_BYTES, QUESTION_PIECES, ANSWER_PIECES = 300, 32, 40
 
 Weights = dict[str, dict[str, float]]
-"""Two logistic models over the signals: `match` (is it this question's answer?) and `grade` (is it a good one?)."""
+"""Logistic models. `match`: is it this question's answer? `rescue`: the same, with the encoder. `grade`: a good one?"""
 
 
 @cache
@@ -24,19 +29,37 @@ def fitted_weights() -> Weights:
     return weights
 
 
+def needs_encoder(found: Signals, weights: Weights) -> bool:
+    return len(found.answer.encode()) <= SHORT_BYTES and _chance(weights["match"], found) < UNSURE
+
+
+def with_meaning(answers: Sequence[Signals | None], weights: Weights | None = None) -> list[Signals | None]:
+    """The same signals, with `meaning` filled in where the wording leaves a short answer in doubt."""
+    unsure = [found for found in dict.fromkeys(answers) if found and needs_encoder(found, weights or fitted_weights())]
+    asked = encoder().meanings([found.question for found in unsure], QUESTION_PIECES)
+    said = encoder().meanings([found.answer for found in unsure], ANSWER_PIECES)
+    cosines = dict(zip(unsure, (asked * said).sum(1).tolist(), strict=True))
+    return [found and found._replace(meaning=cosines.get(found)) for found in answers]
+
+
 def quality(found: Signals | None, weights: Weights | None = None) -> tuple[float, str]:
     """The score, and what it rests on in words."""
     if found is None:
-        return LOWEST, "the answer holds only courtesy, deferral or the question's own words"
-    match, grade = (_chance((weights or fitted_weights())[model], found) for model in ("match", "grade"))
+        return LOWEST, "the answer holds only courtesy, stock advice or the question's own words"
+    weights = weights or fitted_weights()
+    match = _chance(weights["match"], found)
+    if found.meaning is not None:
+        match += (UNSURE - match) * _chance(weights["rescue"], found)
     enough = 1 - math.exp(-math.expm1(found.substance) / ENOUGH)
-    share = match * enough * _from(GRADE_FLOOR, grade) * _from(FOCUS_FLOOR, found.focus)
+    grade = _from(GRADE_FLOOR, _chance(weights["grade"], found))
+    # The models were fitted on as many wrong answers as right ones. Real data has far fewer, so doubt costs less.
+    share = math.sqrt(match) * enough * grade * _from(FOCUS_FLOOR, found.focus)
     return LOWEST + (HIGHEST - LOWEST) * share, _in_words(match, enough, found)
 
 
 def _chance(weights: dict[str, float], found: Signals) -> float:
-    values = {"bias": 1.0, **found._asdict()}
-    return 1 / (1 + math.exp(-sum(weight * values[name] for name, weight in weights.items())))
+    logit = sum(weight * (1 if name == "bias" else getattr(found, name)) for name, weight in weights.items())
+    return 1 / (1 + math.exp(-logit))
 
 
 def _from(floor: float, share: float) -> float:
@@ -44,12 +67,12 @@ def _from(floor: float, share: float) -> float:
 
 
 def _in_words(match: float, enough: float, found: Signals) -> str:
-    if match < 0.3:
-        return "the answer seems to be about something else"
     if enough < 0.7:
         return "the answer adds little to the question"
+    if match < 0.25:
+        return "nothing clearly ties the answer to the question"
     if match < 0.7:
-        return "the answer shares few terms with the question"
+        return "the answer may fit, but shares few terms with the question"
     if found.focus < 0.35:
         return "the answer takes up the question, but much of it is loosely tied or repeated"
     return "the answer takes up the question" + (" in detail" if found.substance > 2.5 else "")

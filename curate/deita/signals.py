@@ -19,6 +19,9 @@ SENTENCE_END = re.compile(r"[。!?;\n]+|\.(?!\d)")
 MOST_CHARACTERS = 30_000
 MOST_QUESTION_TERMS = 200
 SHORTEST_ECHO = 6
+# A verdict such as "Between 40 and 60." is not yet the answer's start: the next sentence is part of it.
+TRUSTED_BYTES = 20
+MOST_TERMS_OF_PLEASANTRY = 3
 # Cosines of static vectors: unrelated words lie below the first, and forms of one word above the second.
 UNRELATED, SAME = 0.3, 0.9
 
@@ -44,6 +47,11 @@ class Signals(NamedTuple):
     """The logarithm of what it adds to the question, in sentences that are tied to the question."""
     focus: float
     """The share of its words that stand in such sentences."""
+    question: str
+    answer: str
+    """Without its padding."""
+    meaning: float | None = None
+    """The encoder's cosine between the two, where it was worth its cost."""
 
 
 @dataclass(frozen=True)
@@ -84,6 +92,8 @@ def signals(question: str, answer: str, background: str = "") -> Signals | None:
         size=float(np.log1p(said.weights @ _fading(len(said), 15))),
         substance=float(np.log1p((said.weights * (was_asked < 1)) @ first_tie)),
         focus=min(1.0, float(ties @ [statement.length for statement in statements]) / _length(answer)),
+        question=question,
+        answer=". ".join(statement.text.strip() for statement in statements),
     )
 
 
@@ -123,6 +133,8 @@ def _without_echo(answer: str, question: str) -> str:
 def _statements(answer: str, known: set[str]) -> list[Statement]:
     statements = []
     for sentence in SENTENCE_END.split(answer):
+        if cues().pleasantry.found_in(sentence) and len(terms(words(sentence))) <= MOST_TERMS_OF_PLEASANTRY:
+            continue
         found = distinct_terms(words(sentence))
         if any(term.stem not in known and (term.weight > COMMON_WEIGHT or term.stem[0].isdigit()) for term in found):
             statements.append(Statement(sentence, found, _length(sentence)))
@@ -131,10 +143,10 @@ def _statements(answer: str, known: set[str]) -> list[Statement]:
 
 
 def _ties(statements: list[Statement], said: _Bag, to_question: Numbers) -> Numbers:
-    """How firmly each statement is tied to the question. The first is taken on trust: `opening` judges it."""
+    """How firmly each statement is tied to the question. The start is taken on trust: `opening` judges it."""
     ties = np.array([to_question[said.places(statement.terms)].max() for statement in statements])
     ties = np.clip((ties - 0.2) / 0.3, 0, 1)
-    ties[0] = 1
+    ties[np.cumsum([0, *(statement.length for statement in statements[:-1])]) < TRUSTED_BYTES] = 1
     return ties
 
 

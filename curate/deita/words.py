@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
 from functools import cache, lru_cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from .encoder import Vectors, encoder, unit
 
 DATA = BUNDLED / "deita"
 HAN = "\u3400-\u9fff"
-PLACEHOLDER = re.compile(r"\[[A-Z][A-Z_]*(?:[_ ]\d+)?\]|https?://\S+")
+PLACEHOLDER = re.compile(r"\[[A-Z][A-Z_]*(?:[_ ]\d+)?\]|https?://\S+|</?[a-z]+\d?(?: [a-z]+=[^<>]{0,200})? ?/?>")
 WORD = re.compile(rf"[{HAN}]+|[^\W\d_{HAN}][^\W_{HAN}]{{0,39}}|\d+(?:\.\d+)?")
 HAS_HAN = re.compile(f"[{HAN}]")
 ENDING = re.compile(r"(?<=\w{3})(?:ies|ied|ing|ed|ly|es|(?<![siu])s|e|y)$")
@@ -30,22 +30,20 @@ class Term(NamedTuple):
 
 
 def normalise(text: str) -> str:
-    """Lower case, simplified script and narrow forms, without links or redaction placeholders."""
+    """Lower case, simplified script and narrow forms, without links, tags or redaction placeholders."""
     text = unicodedata.normalize("NFKC", PLACEHOLDER.sub(" ", text)).lower()
     return _simplifier().convert(text) if HAS_HAN.search(text) else text
 
 
+@lru_cache(maxsize=64)  # A question is read several times in a row.
 def words(text: str) -> list[str]:
     """The words of a normalised text."""
     runs: list[str] = WORD.findall(text)
-    return list(_segmented(runs)) if HAS_HAN.search(text) else runs
-
-
-def _segmented(runs: list[str]) -> Iterator[str]:
+    if text.isascii():
+        return runs
     import rjieba
 
-    for run in runs:
-        yield from rjieba.cut(run) if HAS_HAN.match(run) else (run,)
+    return list(chain.from_iterable(rjieba.cut(run) if HAS_HAN.match(run) else (run,) for run in runs))
 
 
 @cache

@@ -46,9 +46,9 @@ class Deita(Scored, RecordPass):
     """A second causal model to rate complexity, where `scorer` names one that rates quality."""
     prompts: PromptFolder | None = None
     """A folder with your own deita.yaml (for a provider's model) or digits.yaml (for a causal model)."""
-    keep_at: float = 4.0
+    keep_at: float = 5.0
     """Keep a record that scores this or more."""
-    drop_at: float = 3.4
+    drop_at: float = 4.6
     """Drop a record that scores this or less. Scores between the two bounds go to review."""
     diversity: float | None = Field(None, gt=0, le=1)
     """Then walk down by score, and drop what is more similar than this to a record already chosen. Deita uses 0.9."""
@@ -154,6 +154,8 @@ class Deita(Scored, RecordPass):
             number, weakest = min(enumerate(ratings, 1), key=lambda each: each[1].quality)
             reason += f" on average over {len(ratings)} turns"
             remark = weakest.remark and f"turn {number} is the weakest: {weakest.remark}"
+        if quality < POOR_QUALITY:
+            remark = "; ".join(filter(None, [remark, "the quality is too poor to keep it unread"]))
         return {
             "score": fmean(r.complexity * r.quality for r in ratings),
             # A hard question must not carry a poor answer past the bound unseen.

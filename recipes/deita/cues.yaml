@@ -106,3 +106,8 @@ reasoning:
   a comparison:
     en: differen(ce|tial|tiate)|compar|versus|vs\b|distinguish|interact|rather than|trade-?off
     zh: 区[别分]|鉴别|相比|对比|比较.{1,20}[和与]|相互作用|同时[服使]用|利弊|优缺点
+
+# Marks a sentence as a greeting, a wish or a disclaimer, unless it has several terms of its own.
+pleasantry:
+  en: thank|(i|we) (\w+ )?hope|hope (this|that|you|it|i)|wish(ing)? you|best wishes|good luck|get well|take care\W*$|feel free|let (me|us) know|(great|good) question|sorry|regards|as an ai|not a substitute
+  zh: 祝|[感谢]谢|希望.{0,12}(帮|康复|满意)|早日康复|很高兴|欢迎|仅供参考|人工智能

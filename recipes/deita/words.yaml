@@ -47,8 +47,10 @@ common: >
   patient disease disorder condition syndrome problem illness symptom sign cause treat treatment therapy diagnose
   diagnosis test prevent prevention risk factor type form effect affect medicine medication drug research trial
   clinical outlook prognosis complication change result common year month week old age man woman child body
+  rest drink water plenty relax sleep lifestyle life habit attitude positive
   患者 病人 病 疾病 病情 症状 表现 原因 病因 导致 引起 引发 引来 治疗 救治 医治 治 诊断 检查 仔细检查 预防 方法 办法 方式 方案 措施 效果 作用 影响 药 药物 用药
   临床 临床表现 常见 吃 患 患有 患上 岁 年 月 天 男 女 男性 女性
+  休息 喝 水 喝水 热水 多喝水 多喝 放松 心态 乐观 习惯 生活习惯 平时 日常 日常生活 作息 规律 熬夜 清淡 对症 对症治疗 恢复 康复
 
 # A word whose vector lies near one of these weighs more.
 clinical: >
