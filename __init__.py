@@ -17,7 +17,16 @@ _HOMES = {
     "Monitor": ".store",
     "Record": ".store",
     "UsageError": ".store",
+    "ReadOptions": ".store.readers.options",
+    "ingest": ".store.ingest",
+    "ExportConfig": ".store.exporters",
+    "export": ".store.exporters",
     "Recipe": ".curate.recipe",
+    "run": ".train.job",
+    "RecordPass": ".curate.base",
+    "CorpusPass": ".curate.base",
+    "Scored": ".curate.base",
+    "Context": ".curate.context",
     "run_passes": ".curate.runner",
 }
 __all__ = sorted(_HOMES)

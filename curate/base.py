@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Literal, Self
 
 import polars as pl
 from pydantic import Field, model_validator
@@ -33,6 +33,21 @@ class Pass(Config):
 
     enabled: bool = True
     """Set to false to leave the pass in the recipe without running it."""
+    applies_to: Literal["all", "real", "generated"] = "all"
+    """Look only at real records, or only at those that a model wrote, and let the others through."""
+
+    @model_validator(mode="after")
+    def _redacts_everything(self) -> Self:
+        if self.redacts and self.applies_to != "all":
+            raise ValueError("applies_to must be 'all', since later passes rely on every record being redacted")
+        return self
+
+    def applies(self) -> pl.Expr:
+        """Which rows of a selection's index it looks at."""
+        of_its_kinds = pl.col("kind").is_in(self.kinds)
+        if self.applies_to == "all":
+            return of_its_kinds
+        return of_its_kinds & (pl.col("generated") == (self.applies_to == "generated"))
 
     def fingerprint(self) -> dict[str, Any]:
         """All that the measurements depend on. Extend it with the content of any file that the pass reads."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 from ..store import Corpus, Monitor
 from .llm.settings import LLMSettings
@@ -13,7 +13,7 @@ T = TypeVar("T")
 
 @dataclass
 class Context:
-    """Lives as long as one run. `cleanup` unwinds when the run ends."""
+    """Lives as long as one run. `cleanup` unwinds when its `with` block ends."""
 
     corpus: Corpus
     monitor: Monitor = field(default_factory=Monitor)
@@ -22,6 +22,12 @@ class Context:
     """Shown beside the progress bar, such as the money spent so far."""
     cleanup: ExitStack = field(default_factory=ExitStack)
     _shared: dict[str, Any] = field(default_factory=dict)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: Any) -> None:
+        self.cleanup.__exit__(*exception)
 
     def shared(self, key: str, make: Callable[[], T]) -> T:
         """One object for all passes of the run, made when first asked for."""

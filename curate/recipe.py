@@ -1,8 +1,9 @@
 """A recipe: what to read, which passes to run, what to export and what to train."""
 
 from collections.abc import Mapping
+from itertools import takewhile
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import yaml
 from pydantic import Field, InstanceOf, ValidationInfo, field_serializer, field_validator
@@ -12,9 +13,13 @@ from ..store.errors import UsageError
 from ..store.exporters.config import ExportConfig
 from ..store.readers.options import ReadOptions
 from .base import Pass
-from .bundled import find_yaml, read_yaml
-from .llm.settings import LLMSettings
+from .bundled import BUNDLED, find_yaml, read_yaml
+from .distill.config import DistillConfig
+from .llm.settings import LLMSettings, one_or_many
+from .overrides import resolved
+from .pairs.config import PairsConfig
 from .registry import pass_class
+from .synthesis.config import SynthesisConfig
 
 
 class Input(ReadOptions):
@@ -32,21 +37,56 @@ class Input(ReadOptions):
         return ReadOptions(**{key: value for key, value in self.chosen().items() if key != "path"})
 
 
+class ReviewConfig(Config):
+    """Queue the borderline records for physicians."""
+
+    limit: int = Field(500, ge=0)
+    """The most questions to put to physicians in all."""
+    reviewers: int | None = Field(None, ge=1)
+    """The answers that each question needs."""
+    language: Literal["en", "zh"] | None = None
+    """The language of the forms. By default, each record's own."""
+    wait: bool = True
+    """Stop here until the questions are answered. The same command then goes on."""
+
+
 class Recipe(Config):
-    """Every section is optional."""
+    """Every section is optional. `run` takes them in this order, whatever their order in the file."""
 
     description: str = ""
     """One line on what the recipe is for."""
     inputs: list[Input] = Field(default_factory=list)
     """Files to ingest, before any that the command names: each a path, or {path: …} with reading options."""
+    distill: list[DistillConfig] = Field(default_factory=list)
+    """Small models to train, each on the records that reach the pass that applies it: one, or a list."""
+    synthesize: SynthesisConfig | None = None
+    """Questions and answers to make from books. They go through the passes with the other records."""
     passes: list[InstanceOf[Pass]] = Field(default_factory=list)
     """The passes in order: each a name, or {name: {option: value}}."""
-    llm: LLMSettings = Field(default_factory=LLMSettings)
-    """Limits for model calls."""
+    review: ReviewConfig | None = None
+    """Queue what the passes hold for review, and wait for the answers."""
+    pairs: PairsConfig | None = None
+    """Preference pairs to make from the kept records. They go through the passes too."""
     export: list[ExportConfig] = Field(default_factory=list)
     """One export, or a list of them."""
     train: str | dict[str, Any] | None = None
     """A training recipe's name or path, or {recipe: …} with settings that replace its own."""
+    eval: dict[str, Any] | None = None
+    """The benchmarks to put the trained model to."""
+    llm: LLMSettings = Field(default_factory=LLMSettings)
+    """Limits that hold for the model calls of all sections together."""
+
+    _folder: Path | None = None
+
+    @field_validator("distill", mode="before")
+    @classmethod
+    def _listed(cls, value: Any) -> Any:
+        return one_or_many(value) or []
+
+    @field_validator("review", mode="before")
+    @classmethod
+    def _on_or_off(cls, value: Any) -> Any:
+        return {} if value is True else None if value is False else value
 
     @field_validator("inputs", "export", mode="before")
     @classmethod
@@ -70,23 +110,44 @@ class Recipe(Config):
         return [{each.name: options} if (options := each.chosen()) else each.name for each in passes]
 
     @classmethod
-    def load(cls, recipe: "RecipeLike") -> Self:
-        """From a path, a built-in name, or what a recipe file would hold."""
-        if isinstance(recipe, cls):
+    def load(cls, recipe: "RecipeLike", changes: Mapping[str, Any] = {}) -> Self:
+        """From a path, a built-in name, or what a recipe file would hold.
+
+        `changes` gives its variables their values, or replaces settings, as {"deita.keep_share": 0.5} does.
+        """
+        if isinstance(recipe, cls) and not changes:
             return recipe
-        if not isinstance(recipe, str | Path):
-            return cls.parse(recipe, "recipe")
-        path = find_yaml(recipe)
-        content = read_yaml(path)
+        content: Any
+        if isinstance(recipe, Recipe):
+            content, name, folder = recipe.chosen(), "recipe", recipe.folder
+        elif isinstance(recipe, str | Path):
+            path = find_yaml(recipe)
+            content, name, folder = read_yaml(path), str(recipe), path.parent
+        else:
+            content, name, folder = recipe, "recipe", None
         if not isinstance(content, Mapping):
-            raise UsageError(f"{path} is not a recipe. A recipe starts with 'passes:', followed by a list of them.")
-        return cls.parse(content, str(recipe), path.parent)
+            raise UsageError(f"{name} is not a recipe. A recipe starts with 'passes:', followed by a list of them.")
+        if "stages" in content:
+            raise UsageError(f"{name} is a training recipe. Run it with 'medcurate train {name}'.")
+        folder = None if folder == BUNDLED else folder
+        loaded = cls.parse(resolved(content, changes, sections=cls.model_fields, where=name), name, folder)
+        loaded._folder = folder
+        return loaded
+
+    @property
+    def folder(self) -> Path | None:
+        """Where the recipe's file lies."""
+        return self._folder
 
     def steps(self) -> list[Pass]:
         return [step for each in self.passes if each.enabled for step in each.steps()]
 
-    def check(self) -> None:
-        """Refuse now what would fail or leak later."""
+    def up_to(self, name: str) -> Self:
+        """The same recipe without the first pass of this name and those after it."""
+        return self.model_copy(update={"passes": list(takewhile(lambda each: each.name != name, self.passes))})
+
+    def check(self, *, to_distill: bool = False) -> None:
+        """Refuse now what would fail or leak later. With `to_distill`, its own `distill` section is yet to run."""
         redacted = self.llm.send_unredacted
         for step in self.steps():
             redacted |= step.redacts
@@ -95,8 +156,10 @@ class Recipe(Config):
                     f"The pass '{step.name}' sends text to a provider before any 'privacy' pass has seen it. "
                     "Put 'privacy' before it, or say so on purpose with 'llm: {send_unredacted: true}'."
                 )
+        awaited = {each.task for each in self.distill} if to_distill else set()
         for step in self.steps():
-            step.check()
+            if step.name not in awaited:
+                step.check()
         if models := [name for step in self.steps() for name in step.asks()]:
             self.llm.check(models)
 

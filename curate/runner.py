@@ -26,7 +26,8 @@ def run_passes(
     """Bring every record through the passes, or up to the step named `until`. Only new work is done."""
     recipe = Recipe.load(recipe)
     recipe.check()
-    return _run(corpus, recipe, monitor or Monitor(), until=until, offline=False)
+    with Context(corpus, monitor or Monitor(), recipe.llm) as context:
+        return run_steps(recipe, context, until=until)
 
 
 def refresh(corpus: Corpus, monitor: Monitor | None = None) -> Funnel:
@@ -34,13 +35,15 @@ def refresh(corpus: Corpus, monitor: Monitor | None = None) -> Funnel:
     recipe = stored_recipe(corpus)
     if recipe is None:
         return corpus.status()
-    return _run(corpus, recipe, monitor or Monitor(), until=None, offline=True)
+    with Context(corpus, monitor or Monitor(), recipe.llm) as context:
+        return run_steps(recipe, context, offline=True)
 
 
-def _run(corpus: Corpus, recipe: Recipe, monitor: Monitor, *, until: str | None, offline: bool) -> Funnel:
-    context = Context(corpus, monitor, recipe.llm)
+def run_steps(recipe: Recipe, context: Context, *, until: str | None = None, offline: bool = False) -> Funnel:
+    """Run a checked recipe's passes in the caller's context, so that several stages can share one budget."""
+    corpus, monitor = context.corpus, context.monitor
     planned = plan(corpus, recipe)
-    with logged_run(corpus, "refresh" if offline else "run", recipe.chosen()) as result, context.cleanup:
+    with logged_run(corpus, "refresh" if offline else "run", recipe.chosen()) as result:
         with corpus.transaction():
             corpus.set_setting("recipe", recipe.chosen())
             plan_steps(corpus, [step for step, _ in planned])
@@ -83,9 +86,9 @@ def _measure_each(curation_pass: RecordPass, ledger: Ledger, context: Context) -
     todo = ledger.unmeasured(skip_judged=curation_pass.remote)
     if not todo:
         return
-    applies = pl.col("kind").is_in(curation_pass.kinds)
+    applies = curation_pass.applies()
     if others := todo.filter(~applies):
-        ledger.save(others.index, _not_applicable(others.index))
+        ledger.save(others.index, _not_applicable(curation_pass, others.index))
     records, done = todo.filter(applies), len(others)
     context.monitor.report(ledger.step.name, done, len(todo))
     if records:
@@ -111,16 +114,18 @@ def _measure_together(curation_pass: CorpusPass, ledger: Ledger, context: Contex
     if ledger.is_measured_as_a_whole():
         return
     arrived = arrivals(context.corpus, ledger.step.position)
-    applies = pl.col("kind").is_in(curation_pass.kinds)
+    applies = curation_pass.applies()
     others = arrived.filter(~applies).index
-    findings = [_not_applicable(others).with_columns(others["seq"])]
+    findings = [_not_applicable(curation_pass, others).with_columns(others["seq"])]
     if records := arrived.filter(applies):
         findings.append(curation_pass.measure_all(records, context))
     ledger.save_whole(pl.concat(findings, how="diagonal_relaxed"), curation_pass.reason_for_the_rest)
 
 
-def _not_applicable(index: pl.DataFrame) -> pl.DataFrame:
-    kinds = pl.col("kind").replace_strict(KIND_NAMES, return_dtype=pl.String)
-    return index.select(
-        reason="does not apply to " + kinds, verdict=pl.lit("keep"), code=pl.lit("not_applicable")
-    ).head(index.height)
+def _not_applicable(curation_pass: Pass, index: pl.DataFrame) -> pl.DataFrame:
+    other_origin = pl.lit("generated records" if curation_pass.applies_to == "real" else "real records")
+    kind = pl.col("kind").replace_strict(KIND_NAMES, return_dtype=pl.String)
+    what = pl.when(pl.col("kind").is_in(curation_pass.kinds)).then(other_origin).otherwise(kind)
+    return index.select(reason="does not apply to " + what, verdict=pl.lit("keep"), code=pl.lit("not_applicable")).head(
+        index.height
+    )

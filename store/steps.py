@@ -79,7 +79,10 @@ def _arriving(position: int) -> str:
 
 
 def _selection(db: Database, arriving: str) -> Selection:
-    query = f"SELECT a.*, r.size, r.kind, r.lang FROM ({arriving}) a JOIN records r USING (seq) ORDER BY seq"
+    query = f"""
+        SELECT a.*, r.size, r.kind, r.lang, r.generator IS NOT NULL AS generated
+        FROM ({arriving}) a JOIN records r USING (seq) ORDER BY seq
+    """
     return Selection(db, db.frame(query))
 
 

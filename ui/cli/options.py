@@ -1,6 +1,8 @@
 """Options that several commands share."""
 
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -15,3 +17,19 @@ workspace_option = click.option(
     help="The workspace folder.",
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+
+
+def parse_changes(changes: Sequence[str]) -> dict[str, Any]:
+    """The KEY=VALUE arguments of --set, each value read as YAML."""
+    import yaml
+
+    parsed = {}
+    for change in changes:
+        place, has_value, text = change.partition("=")
+        if not (place and has_value):
+            raise click.BadParameter(f"write KEY=VALUE, not '{change}'.", param_hint="--set")
+        try:
+            parsed[place] = yaml.safe_load(text)
+        except yaml.YAMLError as error:
+            raise click.BadParameter(f"'{text}' is not a YAML value. Put it in quotes.", param_hint="--set") from error
+    return parsed

@@ -1,0 +1,24 @@
+description: What 'medcurate demo' runs on its sample. The training is sized for a minute on a CPU.
+
+passes:
+  - clean
+  - safety
+  - privacy
+  - keyword: {terms: anesthesia}
+  - dedup
+  - deita
+
+review: {wait: false}
+
+export: {format: messages, output: curated.jsonl}
+
+train:
+  recipe: lora
+  model: distilbert/distilgpt2
+  output: adapter
+  max_steps: 12
+  batch_size: 2
+  max_length: 512
+  max_validation: 6
+  learning_rate: 1.0e-3
+  overwrite: true

@@ -1,0 +1,22 @@
+from pathlib import Path
+
+import click
+
+from ..options import json_option, workspace_option
+
+
+@click.command("doctor")
+@workspace_option
+@json_option
+def command(workspace: Path, as_json: bool) -> None:
+    """Check the device, disk, workspace, models and keys. Exits with 1 on a problem."""
+    from ...checkup import checkup
+    from ..output import show, show_json, table
+
+    checks = checkup(workspace)
+    if as_json:
+        show_json(checks)
+    else:
+        show(table(["check", "state", "finding"], [(each.subject, each.state, each.finding) for each in checks]))
+    if any(each.state == "problem" for each in checks):
+        raise click.exceptions.Exit(1)

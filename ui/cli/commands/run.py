@@ -1,0 +1,69 @@
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from ..llm import LLMFlags, dry_run_option, llm_options
+from ..options import json_option, parse_changes, workspace_option
+from ..reading import reading_options
+
+if TYPE_CHECKING:
+    from ....store.readers import ReadOptions
+
+
+@click.command("run")
+@click.argument("recipe")
+@click.argument("files", nargs=-1, metavar="[FILE]…")
+@click.option(
+    "--set",
+    "changes",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Give a variable its value, or change a setting, as in deita.keep_share=0.5 or export=out.jsonl. "
+    "May be repeated.",
+)
+@click.option("--small", is_flag=True, help="Scale the training down to distilgpt2 on a CPU.")
+@click.option("--overwrite", is_flag=True, help="Replace a model that was trained on other data or settings.")
+@reading_options
+@dry_run_option
+@llm_options
+@workspace_option
+@json_option
+def command(
+    recipe: str,
+    files: tuple[str, ...],
+    changes: tuple[str, ...],
+    options: "ReadOptions",
+    llm: LLMFlags,
+    dry_run: bool,
+    workspace: Path,
+    as_json: bool,
+    **training: bool,
+) -> None:
+    """Ingest files and run a recipe: passes, export, training. The same command resumes.
+
+    RECIPE is a path, or a built-in name such as quickstart; 'medcurate recipes' lists them.
+    """
+    from ....curate.recipe import Recipe
+    from ....store import Corpus
+    from ....train.job import Job
+    from ..job import run_job
+
+    loaded = Recipe.load(recipe, parse_changes(changes))
+    more: dict[str, object] = {f"train.{name}": True for name, on in training.items() if on and loaded.train}
+    if (limits := llm.settings(loaded.llm)) != loaded.llm:
+        more["llm"] = limits.chosen()
+    job = Job(Recipe.load(loaded, more), files, options)
+    if not dry_run:
+        run_job(job, workspace, as_json)
+        return
+
+    from ....train.forecast import forecast
+    from ..llm import show_estimate
+    from ..output import progress
+
+    if not job.brings_records:
+        Corpus(workspace, read_only=True).close()  # Says so if it is missing.
+    with progress() as monitor:
+        estimate = forecast(job, workspace, monitor)
+    show_estimate(estimate, as_json)

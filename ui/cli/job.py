@@ -1,0 +1,79 @@
+"""Running a job on the command line, and the account of what it did."""
+
+import shlex
+import sys
+from collections.abc import Callable
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import TypeVar
+
+from ...curate.llm.judging import judge_report
+from ...store import Corpus
+from ...store.database import DEFAULT_WORKSPACE
+from ...store.exporters.config import STDOUT
+from ...store.ingest import IngestError
+from ...store.replies import spending
+from ...train.job import Job, RunResult
+from .exporting import show_export
+from .funnel import show_funnel
+from .llm import show_judges, show_spending
+from .output import progress, show, show_json
+from .reading import show_sources
+from .training import show_training
+
+T = TypeVar("T")
+
+
+def run_job(job: Job, workspace: Path, as_json: bool) -> RunResult:
+    """What was done is shown even when a later stage fails."""
+    job.check()
+    with Corpus(workspace, create=job.brings_records) as corpus:
+        try:
+            with progress() as monitor:
+                return job.run(corpus, monitor)
+        except IngestError as error:
+            job.result.sources += error.reports
+            raise
+        finally:
+            stdout_is_data = any(each.output == STDOUT for each in job.recipe.export)
+            with redirect_stdout(sys.stderr if stdout_is_data else sys.stdout):
+                _show(job, corpus, as_json)
+
+
+def _show(job: Job, corpus: Corpus, as_json: bool) -> None:
+    result = job.result
+    asked = (result.funnel and any(step.asks() for step in job.recipe.steps())) or result.synthesized or result.pairs
+    judges, spent = (judge_report(corpus), spending(corpus)) if asked or result.distilled else (None, [])
+    if as_json:
+        show_json({**result.as_dict(), **(judges or {}), "spending": spent})
+        return
+    show_sources(result.sources)
+    for distilled in result.distilled:
+        show(f"Distilled the {distilled.task} model into {distilled.output}.")
+    if made := result.synthesized:
+        show(f"From the books: {made.generated:,} generated, {made.extracted:,} extracted, {made.failed:,} failed.")
+    if pairs := result.pairs:
+        show(f"Pairs: {pairs.subjective:,} subjective and {pairs.objective:,} objective, {pairs.failed:,} failed.")
+    _section(result.funnel, show_funnel)
+    if judges:
+        show_judges(judges)
+        show_spending(spent)
+    for exported in result.exports:
+        _section(exported, show_export)
+    _section(result.training, show_training)
+    if result.waiting:
+        where = workspace_flag(corpus.folder)
+        show(f"\nPaused: {result.open_questions:,} questions wait for physicians.", "bold")
+        show(f"Show them with 'medcurate review serve{where}', fetch the answers with 'medcurate review pull{where}',")
+        show("and run this command again. To go on without the answers, add '--set review.wait=false'.")
+
+
+def _section(result: T | None, show_it: Callable[[T], None]) -> None:
+    if result:
+        show()
+        show_it(result)
+
+
+def workspace_flag(workspace: Path) -> str:
+    """What a suggested command needs in order to find this workspace."""
+    return "" if workspace == DEFAULT_WORKSPACE else f" -w {shlex.quote(str(workspace))}"
