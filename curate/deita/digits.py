@@ -1,6 +1,5 @@
 """Scoring as Deita does: the expectation of a causal model's next token over the digits 1 to 6."""
 
-import os
 import re
 from collections.abc import Sequence
 from functools import cached_property
@@ -77,11 +76,13 @@ def expectations(model: CausalModel, prompts: Sequence[str]) -> NDArray[np.float
     """The expected digit after each prompt. All must end alike."""
     # Some tokenizers join a space to the digit after it and some do not, so they are asked with the digit in place.
     endings = model.encode([prompts[0] + digit for digit in DIGITS])
-    shared = len(os.path.commonprefix(endings))  # type: ignore[arg-type]
+    if all(ending[:-1] == endings[0][:-1] for ending in endings):
+        contexts = [tokens[:-1] for tokens in model.encode([prompt + DIGITS[0] for prompt in prompts])]
+    else:  # It joins only some digits, so all are read bare.
+        endings, contexts = model.encode([f"\n{digit}" for digit in DIGITS]), model.encode(prompts)
     digits = [ending[-1] for ending in endings]
-    if len(set(digits)) < len(DIGITS) or any(len(ending) != shared + 1 for ending in endings):
-        raise MedcurateError("The scorer's tokenizer has no single token for each digit after this prompt's ending.")
-    contexts = [tokens[:-1] for tokens in model.encode([prompt + DIGITS[0] for prompt in prompts])]
+    if len(set(digits)) < len(DIGITS):
+        raise MedcurateError("The scorer's tokenizer has no token for each digit from 1 to 6. Name another model.")
     return np.clip(model.next_token_shares(contexts, digits) @ np.arange(1, 7), 1, 6)
 
 

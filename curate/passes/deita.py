@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 from functools import cached_property
 from itertools import islice
+from pathlib import Path
 from statistics import fmean
 from typing import Any, Self
 
@@ -21,11 +22,11 @@ from ..context import Context
 from ..deita.choose import BUILT_IN, PROVIDERS, choose, kind_of
 from ..deita.scorer import HIGHEST, LOWEST, Rating, Scorer, Turn, Unrated, turns_of
 from ..literacy import LANGUAGE_NAMES
-from ..llm.prompts import PromptFolder
 from ..llm.settings import split_model
 from .diversity import Diversity
 
 POOR_QUALITY = 2.0
+PROMPT_FILES = {"digits": "digits.yaml", "llm": "deita.yaml"}
 COLUMNS = {name: FINDINGS[name] for name in ("verdict", "doubtful", "score", "code", "reason", "details")}
 
 
@@ -44,7 +45,7 @@ class Deita(Scored, RecordPass):
     folder, or openai:NAME, anthropic:NAME or local:NAME."""
     complexity_model: str | None = None
     """A second causal model to rate complexity, where `scorer` names one that rates quality."""
-    prompts: PromptFolder | None = None
+    prompts: Path | None = None
     """A folder with your own deita.yaml (for a provider's model) or digits.yaml (for a causal model)."""
     keep_at: float = 5.0
     """Keep a record that scores this or more."""
@@ -71,13 +72,23 @@ class Deita(Scored, RecordPass):
             raise ValueError(f"'{name}' names no provider. Start it with one of {', '.join(PROVIDERS)}")
         return name
 
+    @field_validator("prompts")
+    @classmethod
+    def _locate_prompts(cls, path: Path | None, info: ValidationInfo) -> Path | None:
+        folder = path and locate(path, info)
+        if path and not (folder and folder.is_dir()):
+            raise ValueError(f"there is no folder '{path}' beside the recipe or in the working folder")
+        return folder
+
     @model_validator(mode="after")
     def _options_suit_the_scorer(self) -> Self:
         kind = kind_of(self.scorer)
         if self.complexity_model and (kind != "digits" or kind_of(self.complexity_model) != "digits"):
             raise ValueError("with complexity_model, it and scorer must each be a causal model's name or folder")
-        if self.prompts and kind not in ("digits", "llm"):
+        if self.prompts and kind not in PROMPT_FILES:
             raise ValueError("this scorer uses no prompts: remove 'prompts', or name a language model in 'scorer'")
+        if self.prompts and not (self.prompts / PROMPT_FILES[kind]).is_file():
+            raise ValueError(f"this scorer reads {PROMPT_FILES[kind]}, and the folder '{self.prompts}' has none")
         return self
 
     @cached_property
