@@ -3,7 +3,7 @@
 keyword_labels.json is model-labelled. It numbers records from 1, and covers all that have a hit.
 A record is "about" anesthesia when its question asks about anesthesia, its drugs, or perioperative care.
 The list and the weights were tuned on the first three files. The next three were labelled afterwards, without sight
-of the scores. MedMCQA is labelled by its own subject column, which files dental anesthesia under dentistry.
+of the scores. MedMCQA is labelled by its own subject column, which files many anesthetics under other subjects.
 """
 
 import csv

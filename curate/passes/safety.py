@@ -28,7 +28,7 @@ class Safety(RecordPass):
     """Further terms to block wherever they stand: a file, or a YAML list."""
     model: str | None = None
     """A Hugging Face text classifier, by name or path, to run after the rules."""
-    labels: list[str] = Field(default_factory=list)
+    labels: list[str] = Field(default_factory=list[str])
     """The classifier's labels to block."""
     threshold: float = Field(0.8, gt=0, le=1)
     """Block a record when one of these labels has at least this probability."""

@@ -59,7 +59,7 @@ def empty(turns: pl.DataFrame) -> pl.DataFrame:
 
 def garbled(turns: pl.DataFrame) -> pl.DataFrame:
     misread = f"{GBK_AS_LATIN}|{UTF8_AS_LATIN}"
-    suspects = having(turns, TEXT.str.contains(rf"{LOST}|{misread}|\?{{4}}") | (TEXT.str.count_matches(MASHED) >= 3))
+    suspects = having(turns, TEXT.str.contains(rf"{LOST}|{misread}|\?{{4}}|(?s:{MASHED}.*{MASHED}.*{MASHED})"))
     length = TEXT.str.len_chars()
     lost = TEXT.str.count_matches(LOST)
     prose = TEXT.str.replace_all(r"https?://\S+|www\.\S+|\b[acgtu]{5,}\b", "")  # Links and DNA are no words.

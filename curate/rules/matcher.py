@@ -93,7 +93,7 @@ def _is_digit(byte: NDArray[np.uint8]) -> NDArray[np.bool_]:
 
 
 def _opens_accented(lead: NDArray[np.uint8], following: NDArray[np.uint8]) -> NDArray[np.bool_]:
-    return (lead >= 0xC3) & (lead <= 0xC5) & (following != 0x97)  # C3 97 is ×.
+    return (lead >= 0xC3) & (lead <= 0xC5) & np.not_equal(following, 0x97)  # C3 97 is ×.
 
 
 def _opens_han(lead: NDArray[np.uint8]) -> NDArray[np.bool_]:

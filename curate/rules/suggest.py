@@ -23,8 +23,6 @@ MOST_ON_TOPIC, MOST_OTHERS = 2_000, 10_000
 FEWEST_RECORDS = 3  # Also keeps one patient's name out of the suggestions.
 LEAST_LIFT = 15
 CLAUSE_END = re.compile(r"[,.;!?，。；！？\n]")
-# In jieba's tags: nouns, set phrases, abbreviations, qualifiers and words that it does not know.
-NAMING_TAGS = ("n", "vn", "l", "j", "b", "x")
 WORD = re.compile(r"[a-z][a-z-]{2,}|[\u4e00-\u9fff]+|[^\sa-z]|[a-z]+")
 FUNCTION_WORDS = re.compile(
     "the|and|for|with|that|this|are|was|were|has|have|from|not|but|can|may|you|your|which|what|who|all|its|than|under"
@@ -122,15 +120,13 @@ def _record_counts(texts: Iterable[str]) -> Counter[str]:
 
 
 def _candidates(text: str) -> Iterator[str]:
-    """Words, and pairs of neighbouring words. In Chinese, only those that name something."""
+    """Words, and pairs of neighbouring words."""
     import rjieba
 
     previous = ""
     for token in WORD.findall(re.sub(r"\[[A-Z_0-9]+\]", ".", text).lower()):
         if "\u4e00" <= token[0] <= "\u9fff":
-            pieces = [
-                piece if len(piece) > 1 and tag.startswith(NAMING_TAGS) else "" for piece, tag in rjieba.tag(token)
-            ]
+            pieces = [piece if len(piece) > 1 else "" for piece in rjieba.cut(token)]
             yield from filter(None, pieces)
             yield from (first + second for first, second in pairwise(pieces) if first and second)
             previous = ""

@@ -15,11 +15,11 @@ class TermList(Config):
 
     description: str = ""
     """One line on the list's subject."""
-    terms: list[str] = Field(default_factory=list)
+    terms: list[str] = Field(default_factory=list[str])
     """Terms that mark the subject."""
-    related: list[str] = Field(default_factory=list)
+    related: list[str] = Field(default_factory=list[str])
     """Terms that other subjects use too. They add to the score of a record that has one of `terms`."""
-    ignore: list[str] = Field(default_factory=list)
+    ignore: list[str] = Field(default_factory=list[str])
     """Phrases inside which a term does not count."""
     other_senses: dict[str, list[str]] = Field(default_factory=dict)
     """For a term with another meaning, the words that point to it. In a record with one, the term counts a third."""

@@ -12,7 +12,7 @@ from medcurate.ui.cli.main import cli
 def filled(workspace):
     with Corpus(workspace) as corpus:
         corpus.add(
-            Record.qa(f"Is propofol safe at {n}?", f"Yes, with fospropofol {n}. 注意低血压{n}。Stay cheerful.")
+            Record.qa(f"Is propofol safe at {n}?", f"Yes, with fospropofol {n}. 注意心悸{n}。Stay cheerful.")
             for n in range(4)
         )
         corpus.add(Record.qa(f"Is aspirin safe at {n}?", "Yes, with food. 注意。") for n in range(20))
@@ -33,7 +33,7 @@ def test_lists_are_shown_in_a_form_that_loads(medcurate, tmp_path):
 def test_suggestions_are_unlisted_terms_of_the_kept_records(medcurate, filled):
     terms = [row["term"] for row in json.loads(medcurate("terms", "suggest", "anesthesia", "--json").stdout)]
     assert "fospropofol" in terms
-    assert any("低血压" in term for term in terms)
+    assert any("心悸" in term for term in terms)
     assert not {"propofol", "cheerful", "safe", "aspirin", "注意"} & set(terms)
 
 
