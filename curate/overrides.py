@@ -23,6 +23,8 @@ def resolved(
     if needed:
         lines = [f"  --set {name}=…   {meaning}" for name, meaning in needed.items()]
         raise UsageError("\n".join([f"The recipe '{where}' needs to be told:", *lines]))
+    for name, value in values.items():  # A default may name the variables above it.
+        values[name] = value if name in changes else _filled(value, values, where)
     filled: dict[str, Any] = _filled({k: v for k, v in content.items() if k != "variables"}, values, where)
     for place, value in changes.items():
         if place not in declared:

@@ -12,11 +12,11 @@ ENTRY_POINT = "medcurate.passes"
 
 
 def pass_names() -> list[str]:
-    return sorted({*_built_in(), *entry_points(group=ENTRY_POINT).names})
+    return sorted({*built_in_passes(), *entry_points(group=ENTRY_POINT).names})
 
 
 def pass_class(name: str) -> type[Pass]:
-    if name in _built_in():
+    if name in built_in_passes():
         members = vars(importlib.import_module(f"{passes.__name__}.{name}")).values()
         return next(m for m in members if isinstance(m, type) and issubclass(m, Pass) and vars(m).get("name") == name)
     for entry in entry_points(group=ENTRY_POINT, name=name):
@@ -35,7 +35,7 @@ def summary(cls: type[Pass]) -> str:
     return (cls.__doc__ or "").strip().partition("\n")[0]
 
 
-def _built_in() -> list[str]:
+def built_in_passes() -> list[str]:
     return [module.name for module in pkgutil.iter_modules(passes.__path__)]
 
 
