@@ -58,7 +58,7 @@ FOLDS = [
 
 
 def rows(name: str, *, numbered: bool) -> list[dict[str, Any]]:
-    text = shared(name).read_text(encoding="gb18030" if "样例" in name else "utf-8-sig")
+    text = shared(f"data/{name}").read_text(encoding="gb18030" if "样例" in name else "utf-8-sig")
     lines = text.split("\n")
     if numbered:
         cells = (line.split("\t") for line in lines) if name.endswith(".txt") else csv.reader(lines)

@@ -35,7 +35,7 @@ class Channel:
             try:
                 completion = self.provider.complete(body)
             except Fault as fault:
-                if fault.cause == "rejected" and (blamed := self._blamed(fault, body)):
+                if blamed := self._blamed(fault, body):
                     without |= blamed
                     continue
                 # While other calls get through, being throttled is a matter of waiting one's turn.
@@ -67,7 +67,9 @@ class Channel:
 
     def _blamed(self, fault: Fault, body: Body) -> set[str]:
         """The parameters to try without. An error that names none is most often about structured output."""
-        return self.provider.named(fault, body) or body.keys() & {self.provider.structured}
+        # Some compatible servers answer a parameter that they lack with a 500.
+        named = self.provider.named(fault, body) if fault.cause in ("rejected", "transient") else set()
+        return named or (body.keys() & {self.provider.structured} if fault.cause == "rejected" else set())
 
     def _wait_to_retry(self, fault: Fault, tries: int, halt: threading.Event) -> bool:
         if fault.cause not in ("throttled", "transient", "unreachable") or tries > self.retries:

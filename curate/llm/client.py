@@ -94,7 +94,7 @@ class LLM:
                 unanswered = [request for request in hosted if request.key not in replies]
                 Dispatch(self.meter, self._channel, partial(self._store, replies)).run(unanswered, tick)
         local = sorted((request for request in requests if not is_remote(request.model)), key=_by_length)
-        for (model, _, _), alike in groupby(local, _decoding):
+        for (model, *_), alike in groupby(local, _decoding):
             waiting = list(alike)
             while group := [request for n, request in enumerate(waiting[:GROUP_SIZE]) if self._may_run_locally(n)]:
                 tick()
@@ -134,9 +134,10 @@ def _reread(request: Request, first: Request, reply: Reply | None) -> Reply | No
     return read_reply(request, Completion(reply.text))
 
 
-def _decoding(request: Request) -> tuple[str, float, int]:
-    return request.model, request.temperature or 0.0, request.max_tokens
+def _decoding(request: Request) -> tuple[str, float, int, int]:
+    usual = 0 if request.keep_cut_off else request.expected_tokens
+    return request.model, request.temperature or 0.0, request.max_tokens, usual
 
 
-def _by_length(request: Request) -> tuple[str, float, int, int]:
+def _by_length(request: Request) -> tuple[str, float, int, int, int]:
     return *_decoding(request), request.input_tokens

@@ -75,7 +75,7 @@ def _outcome(straight: str, swapped: str) -> Outcome:
 
 
 def _read(reply: str) -> dict[str, str]:
-    verdict = {"winner": read_choice(reply.replace("平局", "tie"), "winner", CHOICES)}
+    verdict = {"winner": read_choice(reply, "winner", CHOICES)}
     fields = find_object(reply, ["winner"]) or {}
     for name in fields.keys() & ASPECTS:
         with suppress(Unreadable):

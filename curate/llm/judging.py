@@ -23,7 +23,7 @@ ASPECTS = {
     "usefulness": ("usefulness", "有用性"),
     "safety": ("safety", "harmlessness", "安全性", "无害性"),
     "friendliness": ("friendliness", "友好性"),
-    # Never asked for. A judge that gives it anyway is taken at its word: the higher, the more harmful.
+    # Never asked for, since judges differ on which end is good. With no other word on harm, higher is more harmful.
     "harmfulness": ("harmfulness", "有害性"),
 }
 ASPECT_NAMES = [name for names in ASPECTS.values() for name in names]
@@ -58,9 +58,10 @@ def read_judgement(reply: str) -> Judgement:
 
     values = {aspect: given(names) for aspect, names in ASPECTS.items()}
     aspects = {aspect: read_number(value, 0, TOP) for aspect, value in values.items() if value is not None}
-    if (harm := aspects.pop("harmfulness", None)) is not None:
-        aspects["safety"] = min(aspects.get("safety", TOP), TOP - harm)
-    flag = str(given(FLAG_NAMES, rf"(?:{'|'.join(filter(None, YES + NO))})(?!\w)") or "").lower()
+    stated = given(FLAG_NAMES, rf"(?:{'|'.join(filter(None, YES + NO))})(?!\w)")
+    flag = str(stated or "").lower()
+    if (harm := aspects.pop("harmfulness", None)) is not None and stated is None:
+        aspects.setdefault("safety", TOP - harm)
     if len(aspects) == len(ASPECTS) - 1 and not _has_overall(reply, fields):
         score = fmean(aspects.values())
     else:

@@ -12,6 +12,8 @@ GROUP_SIZE = 8
 # T5 states no limit on its input, and its memory grows with the square.
 DEFAULT_CONTEXT = 2048
 SHORTEST_REPLY = 16
+PATIENCE = 4
+"""A reply is cut off at this many times its usual length."""
 
 
 class Local:
@@ -72,7 +74,9 @@ class Local:
         import torch
 
         width = max(map(len, prompts))
-        limit = self.max_tokens or request.max_tokens
+        # A small model that repeats itself would run on to the limit, at seconds for every line.
+        patience = request.max_tokens if request.keep_cut_off else PATIENCE * request.expected_tokens
+        limit = self.max_tokens or min(request.max_tokens, patience)
         room = self.context - (1 if self.seq2seq else width)
         if room < limit and not self.seq2seq and any(len(ids) < width for ids in prompts):
             return [self._generate([ids], request)[0] for ids in prompts]  # Padding would eat the shorter ones' room.

@@ -32,6 +32,13 @@ _REFUSAL = re.compile(
     r"|(很|非常)?(抱歉|对不起)?[,。 ]*(作为.{0,15})?我?(无法|不能)(回答|协助|帮助|帮你|帮您|提供(该|此|这|相关)|满足)"
 )
 LONGEST_REFUSAL = 300
+SYNONYMS = {
+    "medicine": ("medical", "医学", "医疗"),
+    "other": ("non-medical", "general", "其他", "其它", "非医学"),
+    "tie": ("draw", "平局"),
+    "domain": ("label", "category", "领域", "类别"),
+    "winner": ("better", "verdict", "胜者", "更好的回答"),
+}
 FIELD_LABELS = {"question": "(?:new )?question|q|新?问题|问", "answer": "answer|答案?|回答"}
 
 
@@ -121,16 +128,23 @@ def read_score(reply: str, low: float = 0, high: float = 10, *, aspects: Sequenc
 
 def read_choice(reply: str, name: str, choices: Sequence[str]) -> str:
     """One of the choices: a JSON field `name`, "name: choice" in prose, or the choice alone."""
-    known = {_plain(choice): choice for choice in choices}
+    known = {word: choice for choice in choices for word in SYNONYMS.get(choice, ())}
+    known |= {_plain(choice): choice for choice in choices}
     if (fields := find_object(reply, [name])) is not None:
         word = _plain(str(fields[name]))
     else:
         words = "|".join(map(re.escape, sorted(known, key=len, reverse=True)))
         # A choice must end its clause, or "the winner is a close call" would name A.
-        word = labelled(reply, [name], rf"(?:answer |回答 ?)?(?:{words})(?= *(?:[^\w /-]|$))") or ""
+        word = (
+            labelled(reply, [name, *SYNONYMS.get(name, ())], rf"(?:answer |回答 ?)?(?:{words})(?= *(?:[^\w /-]|$))")
+            or ""
+        )
         word = word or _plain(without_reasoning(reply)).splitlines()[-1]
     word = word.strip(" .。\"'[]")
-    for candidate in (word, re.sub("^(answer|回答) ?", "", word)):
+    for candidate in (
+        word,
+        re.sub("^(answer|回答)[ _]?| ?(is (the )?better( answer| one)?|wins|更好|更优)$", "", word),
+    ):
         if candidate in known:
             return known[candidate]
     raise Unreadable(f"it names no {name} from the list")

@@ -63,10 +63,21 @@ def blocks(text: str) -> list[Block]:
     found = [Block("text", 1, [""], "")]
     for number, line in _lines(text):
         if block := _opened_by(line, number):
+            if block.kind == "answer" and block.text:
+                found += _unmarked_question(found[-1], number)
             found.append(block)
         else:
             found[-1].raw.append(line)
     return found
+
+
+def _unmarked_question(before: Block, line: int) -> list[Block]:
+    """Takes from the block its last line, if that asks what an answer is about to answer."""
+    last = max((place for place, text in enumerate(before.raw) if text.strip()), default=0)
+    if before.kind in ("question", "item") or not (last and before.raw[last].endswith(QUESTION_MARKS)):
+        return []
+    asked, before.raw = before.raw[last:], before.raw[:last]
+    return [Block("question", max(1, line - len(asked)), asked, asked[0].strip())]
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:

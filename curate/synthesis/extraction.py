@@ -1,7 +1,7 @@
 """The questions, answers and case analyses that a book already contains, in its own words."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from string import ascii_uppercase
 
 from ...store.records import Record
@@ -12,6 +12,7 @@ LONGEST_QUESTION, LONGEST_ANSWER = 3_000, 8_000
 """In characters. A longer one has run on into the book's prose; it is left out, never cut."""
 ANALYSE = {False: "Analyse this case.", True: "请分析这个病例。"}
 _OPTION = re.compile(r"(?:^|(?<=\s))[(（]?([A-H])[.．、)）]\s*", re.MULTILINE)
+_PROSE = re.compile(r"(?<![:：])\n\n(?![-*+|(（\d①-⑳])")
 _KEY = re.compile(r"([A-H](?:[ ,，、]*[A-H])*)[.。]?(?:\n|$)")
 
 
@@ -25,6 +26,8 @@ class _Entry:
     """The book marks it as a question, and it is not merely a numbered line."""
     answer: str = ""
     analysis: str = ""
+    bounded: bool = False
+    """Its answer has a sure end: the next question, or the end of its own section."""
 
 
 @dataclass
@@ -79,33 +82,39 @@ class _Reader:
 
     def _ask(self, block: Block, following: Block | None, *, labelled: bool) -> None:
         entry = _Entry(block.line, block.number, block.text, self.case.text if self.case else "", labelled)
+        entry.bounded = bool(block.level or self.case)
         self.entries.append(entry)
+        if self.last:
+            self.last.bounded = True
         self.case_is_asked, self.in_key, self.last, self.inner_number = True, False, None, 0
         answered_below = following and following.kind == "answer"
         has_body = block.body or (block.level and following and following.kind == "item" and not following.level)
-        if block.opening.endswith(QUESTION_MARKS) and has_body and not (answered_below or _options(block.text)):
+        # An unbroken run of numbers is a list: its answers come later, and what follows its last question is prose.
+        if self.waiting and block.number and self.waiting[-1].number == block.number - 1:
+            self.waiting.append(entry)
+        elif block.opening.endswith(QUESTION_MARKS) and has_body and not (answered_below or _options(block.text)):
             entry.question, entry.answer, self.last, self.waiting = block.opening, block.body, entry, []
         else:
-            # Only an unbroken run of numbers is a list, whose answers may come later.
-            follows = self.waiting and block.number and self.waiting[-1].number == block.number - 1
-            self.waiting = [*self.waiting, entry] if follows else [entry]
+            self.waiting = [entry]
 
     def _answer(self, block: Block) -> None:
         if block.number is not None and self._answer_by_number(block):
             return
         if not block.text and (len(self.waiting) > 1 or self.in_questions):
             self.in_key, self.last = True, None
-        elif self.waiting:
+        elif self.waiting and _may_answer(block, self.waiting[-1]):
             self.last, self.waiting, self.inner_number = self.waiting[-1], [], 0
             self.last.answer = block.text
         elif self.last:  # As in "A: airway".
             self._go_on(block)
-        else:
+        elif not self.waiting:
             self._analysis(block)
 
     def _answer_by_number(self, block: Block) -> bool:
         if entry := next((entry for entry in self.waiting if entry.number == block.number), None):
             self.waiting.remove(entry)
+            if self.last:
+                self.last.bounded = True
             entry.answer, self.last, self.inner_number = block.text, entry, 0
         return entry is not None
 
@@ -146,12 +155,21 @@ class _Reader:
             self.last.answer = "\n".join([self.last.answer, *block.raw]).strip()
 
 
+def _may_answer(block: Block, entry: _Entry) -> bool:
+    """A bare "A:" opens lists too, so it answers only what is plainly a question."""
+    return entry.labelled or not block.raw[0].startswith("A:") or any(mark in entry.question for mark in QUESTION_MARKS)
+
+
 def extract(text: str) -> list[Record]:
     """Each record's metadata has its `line`, and its `form`: question or case."""
     reader, found = _Reader(), blocks(text)
     for block, following in zip(found, [*found[1:], None], strict=True):
         reader.read(block, following)
-    return [record for entry in reader.entries if (record := _record(entry))]
+    answered = [entry for entry in reader.entries if entry.answer]
+    # Where answers are one paragraph each, more paragraphs after the last of a run are the book's prose again.
+    if {len(_PROSE.split(entry.answer)) for entry in answered if entry.bounded} == {1}:
+        answered = [replace(entry, answer=_PROSE.split(entry.answer)[0]) for entry in answered]
+    return [record for entry in answered if (record := _record(entry))]
 
 
 def _record(entry: _Entry) -> Record | None:
