@@ -29,7 +29,9 @@ def audit_summaries(db: Database) -> list[dict[str, Any]]:
         query = f"SELECT arm, valid, generator FROM ({JUDGED}) JOIN records USING (seq) WHERE study = ?"
         judged = db.frame(query, [audit["study"]])
         arms = _arms(judged)
-        reviewers = "SELECT count(DISTINCT reviewer) FROM review_answers JOIN review_samples USING (item) WHERE study = ?"
+        reviewers = (
+            "SELECT count(DISTINCT reviewer) FROM review_answers JOIN review_samples USING (item) WHERE study = ?"
+        )
         generators = judged["generator"].drop_nulls().unique().sort()
         summaries.append(
             {
@@ -56,9 +58,9 @@ def _arms(judged: pl.DataFrame) -> dict[str, dict[str, Any]]:
     return arms
 
 
-def wilson_interval(hits: int, count: int) -> tuple[float, float]:
-    middle = (hits + Z_95**2 / 2) / (count + Z_95**2)
-    reach = Z_95 * math.sqrt(hits * (count - hits) / count + Z_95**2 / 4) / (count + Z_95**2)
+def wilson_interval(hits: int, count: int, z: float = Z_95) -> tuple[float, float]:
+    middle = (hits + z**2 / 2) / (count + z**2)
+    reach = z * math.sqrt(hits * (count - hits) / count + z**2 / 4) / (count + z**2)
     return max(0.0, middle - reach), min(1.0, middle + reach)
 
 
@@ -88,12 +90,12 @@ def passed(db: Database, position: int) -> pl.DataFrame:
     return db.frame(query, [position])
 
 
-def calibration_population(db: Database, step: Step, study: str) -> pl.DataFrame:
+def calibration_population(db: Database, step: Step, study: str, since: int) -> pl.DataFrame:
     """The records that a step's bounds decide: `seq`, `digest`, `score`, `drawn`, and `valid` once it is known.
 
-    Records that physicians judged outside a calibration sample are left out: no bound decides them, and a scorer may
-    have learnt from them. A sampled record stays in as it was drawn, even if its answer has since changed or dropped
-    it: otherwise the sample would lose just its faulty records.
+    Records that were judged by the time of verdict `since` are left out: no bound decides them, and a scorer may have
+    learnt from them. A sampled record stays in as it was drawn, even if its answer has since changed or dropped it:
+    otherwise the sample would lose just its faulty records.
     """
     query = f"""
         WITH sample AS (FROM ({JUDGED}) WHERE study = $study),
@@ -102,15 +104,36 @@ def calibration_population(db: Database, step: Step, study: str) -> pl.DataFrame
             WHERE position = $position AND measure = {step.measure:d}
               AND m.verdict IS NULL AND m.score IS NOT NULL AND NOT doubtful
         ), frozen AS (
-            FROM sample WHERE seq IN (SELECT seq FROM corrections) OR (NOT valid AND seq NOT IN (SELECT seq FROM scored))
-        ), judged_elsewhere AS (
-            SELECT seq FROM standing_verdicts WHERE question IN ('any', $question)
-            EXCEPT SELECT seq FROM review_samples WHERE arm = 'calibration'
+            FROM sample
+            WHERE seq IN (SELECT seq FROM corrections) AND valid IS NOT NULL
+               OR NOT valid AND seq NOT IN (SELECT seq FROM scored)
+        ), judged_before AS (
+            SELECT seq FROM verdicts WHERE number <= $since AND question IN ('any', $question) AND NOT undone
         )
         SELECT seq, digest, scored.score, item IS NOT NULL AS drawn, valid
-        FROM scored ANTI JOIN frozen USING (seq) ANTI JOIN judged_elsewhere USING (seq)
+        FROM scored ANTI JOIN frozen USING (seq) ANTI JOIN judged_before USING (seq)
         LEFT JOIN sample USING (seq, digest)
         UNION ALL SELECT seq, digest, score, true, valid FROM frozen
-        ORDER BY seq
     """
-    return db.frame(query, {"study": study, "position": step.position, "question": step.question})
+    return db.frame(query, {"study": study, "position": step.position, "question": step.question, "since": since})
+
+
+def end_other_studies(db: Database, step_name: str, study: str) -> None:
+    """Give up the unanswered records of this step's earlier calibration samples."""
+    query = """
+        DELETE FROM review_samples WHERE arm = 'calibration' AND starts_with(study, ?) AND study <> ?
+        AND item NOT IN (SELECT item FROM review_answers)
+    """
+    db.execute(query, [f"{step_name}:", study])
+
+
+def best_dropped_score(db: Database, step: Step) -> float:
+    """The highest score that the step drops, or one below all of its scores."""
+    query = """
+        SELECT coalesce(max(score) FILTER (code = 'low_score'), min(score) - 1) FROM decisions WHERE position = ?
+    """
+    return float(db.value(query, [step.position]))
+
+
+def input_size(db: Database) -> int:
+    return int(db.value("SELECT count(*) FROM records"))

@@ -63,6 +63,12 @@ def workspace_tag(db: Database) -> str:
     return str(db.setting("review:tag") or "")
 
 
+def ensure_tag(db: Database) -> str:
+    if not workspace_tag(db):
+        db.set_setting("review:tag", secrets.token_hex(3))
+    return workspace_tag(db)
+
+
 def items(db: Database) -> list[Item]:
     return [Item(**row) for row in db.objects("FROM review_items ORDER BY number")]
 
@@ -83,8 +89,7 @@ def add_items(db: Database, new: Iterable[Item]) -> int:
             ]
             frame = pl.DataFrame(rows, infer_schema_length=None).drop("outcome", "verdicts")
             db.execute("INSERT INTO review_items BY NAME SELECT *, [] AS verdicts FROM fresh", fresh=frame)
-            if not workspace_tag(db):
-                db.set_setting("review:tag", secrets.token_hex(3))
+            ensure_tag(db)
     return len(fresh) + len(reopened)
 
 
@@ -216,3 +221,11 @@ def is_dropped_by_physician(db: Database, seq: int, question: str) -> bool:
 
 def calibration_seqs(db: Database) -> set[int]:
     return {seq for (seq,) in db.rows("SELECT seq FROM review_samples WHERE arm = 'calibration'")}
+
+
+def sampled_items(db: Database) -> set[str]:
+    return {item for (item,) in db.rows("SELECT item FROM review_samples")}
+
+
+def statuses(db: Database, seqs: Iterable[int]) -> dict[int, str]:
+    return dict(db.rows("SELECT seq, status FROM standings WHERE seq IN (SELECT unnest(?::BIGINT[]))", [list(seqs)]))

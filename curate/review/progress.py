@@ -49,4 +49,6 @@ def _alpha(form: str, units: list[list[Any]]) -> float | None:
     if len(values) < 2:
         return None
     counts = np.array([[unit.count(value) for value in values] for unit in units])
-    return float(krippendorff.alpha(value_counts=counts, level_of_measurement="ordinal" if form == "ranking" else "nominal"))
+    return float(
+        krippendorff.alpha(value_counts=counts, level_of_measurement="ordinal" if form == "ranking" else "nominal")
+    )

@@ -1,0 +1,114 @@
+"""Which thresholds a sample certifies, and which records to sample next.
+
+The records stand in one fixed random order. Those beyond any threshold are then in random order too, and the first so
+many of them are a simple random sample of that set, whatever made us ask about them. Sampling further beyond one
+threshold than another gives strata whose weights are known, and every answer counts for each threshold it lies beyond.
+The risk is shared equally among the candidate thresholds, so the choice among them may depend on the answers.
+"""
+
+import math
+from dataclasses import dataclass
+from decimal import ROUND_FLOOR, Context, Decimal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...store.audits import wilson_interval
+from .bounds import Test, first
+
+UNDRAWN, WAITING, RIGHT, WRONG = range(4)
+SHARES = (0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1.0)
+GAPS_TRIED = 30
+# For planning only: a guess of a fifth of the tolerance weighs as much as this many answers.
+GUESS_SHARE, GUESS_WEIGHT = 0.2, 10
+HOPEFUL_Z = 1.645
+MODEST_NEED, HOPELESS_NEED = 300, 5000
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """The `size` records that score `threshold` or more. `errors` of the `answered` in their sample were wrong."""
+
+    threshold: float
+    size: int
+    answered: int
+    errors: int
+    most_errors: int
+    certified: bool
+
+
+@dataclass(frozen=True)
+class Goal:
+    """The candidate to work towards, and the answers that it is expected to take. `likely` is false for a long shot."""
+
+    candidate: Candidate
+    need: int
+    likely: bool
+
+
+class Side:
+    """One promise: that few of the records from some score up are wrong. For drops, negate the scores.
+
+    `scores` and `marks` are in the random order.
+    """
+
+    def __init__(self, scores: NDArray[np.float64], marks: NDArray[np.int8], target: float, confidence: float) -> None:
+        self.scores, self.marks = scores, marks
+        thresholds = _thresholds(scores)
+        self.test = Test(1 - target, (1 - confidence) / len(thresholds))
+        self.candidates = [self._candidate(threshold) for threshold in thresholds]
+
+    def _candidate(self, threshold: float) -> Candidate:
+        marks = self.marks[self.scores >= threshold]
+        size, undrawn = len(marks), marks == UNDRAWN
+        sample = marks[: undrawn.argmax()] if undrawn.any() else marks
+        # Reviewers may skip just the doubtful records, so one with no answer counts as wrong. The sample may end anywhere.
+        ends = [*np.flatnonzero(sample == WAITING)[:GAPS_TRIED].tolist(), len(sample)]
+        most = min(self.test.most_errors(size, end, int(np.sum(sample[:end] != RIGHT))) for end in ends)
+        answered, errors = int(np.sum(sample != WAITING)), int(np.sum(sample == WRONG))
+        return Candidate(threshold, size, answered, errors, most, most <= self.test.allowed(size))
+
+    def widest_certified(self, above: float = -math.inf) -> Candidate | None:
+        return next((each for each in reversed(self.candidates) if each.certified and each.threshold > above), None)
+
+    def goal(self, above: float = -math.inf) -> Goal | None:
+        """The widest threshold beyond those certified that is within modest reach, or None if none seems reachable."""
+        reached = self.widest_certified(above)
+        wider = [
+            each for each in self.candidates if each.threshold > above and each.size > (reached.size if reached else 0)
+        ]
+        for likely in (True, False):
+            goals = [Goal(each, need, likely) for each in wider if (need := self._need(each, likely)) is not None]
+            if goals:
+                least = min(goal.need for goal in goals)
+                return [goal for goal in goals if goal.need <= (max(2 * least, MODEST_NEED) if likely else least)][-1]
+        return None
+
+    def _need(self, candidate: Candidate, likely: bool) -> int | None:
+        """Answers to certify it, if errors go on at the rate seen so far or, failing that, at the lowest credible one."""
+        size, seen, errors = candidate.size, candidate.answered, candidate.errors
+        if likely:
+            rate = (errors + GUESS_WEIGHT * GUESS_SHARE * self.test.tolerance) / (seen + GUESS_WEIGHT)
+        else:
+            rate = wilson_interval(errors, seen, HOPEFUL_Z)[0] if seen else 0.0
+        if rate > self.test.tolerance or errors > self.test.allowed(size) or seen == size:
+            return None
+        limit = min(size - seen, HOPELESS_NEED) + 1
+        need = first(1, limit, lambda more: self.test.would_pass(size, seen + more, errors + rate * more))
+        return need if need < limit else None
+
+    def next_records(self, goal: Goal, most: int) -> NDArray[np.intp]:
+        """The places of the records to draw, so that up to `most` of the goal's wait for an answer."""
+        beyond = self.scores >= goal.candidate.threshold
+        waiting = int(np.sum(self.marks[beyond] == WAITING))
+        return np.flatnonzero(beyond & (self.marks == UNDRAWN))[: max(0, most - waiting)]
+
+
+def _thresholds(scores: NDArray[np.float64]) -> list[float]:
+    """Scores that keep about each of SHARES, highest first. They are rounded, unless that would merge them."""
+    exact = np.unique(np.quantile(scores, [1 - share for share in SHARES], method="higher")).tolist()
+    for digits in range(3, 18):
+        rounded = [float(Context(digits, ROUND_FLOOR).plus(Decimal(repr(score)))) for score in exact]
+        if all(each > lower for each, lower in zip(rounded[1:], exact, strict=False)):
+            break
+    return rounded[::-1]

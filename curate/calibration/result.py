@@ -1,0 +1,98 @@
+"""What a calibration found, as figures and in words."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from .choice import Status
+
+
+@dataclass(frozen=True)
+class Trade:
+    """What one keep bound would do. `error` is the share of its sample that was unacceptable, and `error_at_most`
+    the bound on that share among all that it keeps."""
+
+    keep_at: float
+    kept: int
+    reviewed: int
+    dropped: int
+    answers: int
+    error: float | None
+    error_at_most: float
+    certified: bool
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """`keep_at` and `drop_at` are None unless certified. `more_needed` is an estimate of the answers that would certify
+    `next_keep_at`, counting the records that are `waiting` in the queue; `drawn` of those were queued just now."""
+
+    step: str
+    status: Status
+    target: float
+    drop_target: float
+    confidence: float
+    population: int
+    answers: int
+    keep_at: float | None
+    drop_at: float | None
+    next_keep_at: float | None
+    more_needed: int
+    long_shot: bool
+    waiting: int
+    drawn: int
+    applied: bool
+    trade: list[Trade]
+
+    def as_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def summary(self) -> list[str]:
+        """The result in sentences."""
+        aim = f"at least {_percent(self.target)}"
+        if self.status == "certified":
+            lines = self._certified(aim)
+        elif self.status == "needs_answers":
+            lines = [
+                f"{self.step}: too few answers ({self.answers:,}) to promise that {aim} of the kept records are acceptable.",
+                f"At least {self.more_needed:,} more are needed, and the answers so far suggest that no bound will get there."
+                if self.long_shot
+                else f"About {self.more_needed:,} more are needed, to keep from {self.next_keep_at:g}.",
+            ]
+        else:
+            lines = [
+                f"{self.step}: no threshold gets there. On {self.answers:,} answers, even the best-scored records cannot "
+                f"be shown to be {aim} acceptable.",
+                "Lower the target, use a better scorer, or review every record. The bounds were not moved.",
+            ]
+        if self.waiting:
+            new = f" ({self.drawn:,} drawn just now)" if self.drawn else ""
+            lines.append(
+                f"{self.waiting:,} sampled records wait for an answer{new}. Pull the answers, then calibrate again."
+            )
+        return lines
+
+    def _certified(self, aim: str) -> list[str]:
+        row = next(row for row in self.trade if row.keep_at == self.keep_at)
+        lines = [
+            f"{self.step}: keep from {self.keep_at:g}. With {_percent(self.confidence)} confidence, {aim} of those "
+            f"{row.kept:,} records (of {self.population:,}) are acceptable."
+        ]
+        if self.drop_at is not None:
+            share = _percent(self.drop_target)
+            lines.append(
+                f"Drop from {self.drop_at:g} down: at least {share} of those {row.dropped:,} are not acceptable."
+            )
+        elif row.kept < self.population:
+            lines.append("No drop bound is certified, so the pass goes on dropping what it dropped below that.")
+        lines.append(
+            f"Applied: the {row.reviewed:,} records between the bounds go to review."
+            if self.applied
+            else "Not applied."
+        )
+        if self.next_keep_at is not None:
+            lines.append(f"About {self.more_needed:,} more answers may lower the bound to {self.next_keep_at:g}.")
+        return lines
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:g}%"

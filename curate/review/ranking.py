@@ -1,0 +1,152 @@
+"""Ranking models' answers blind, as in Figures 3 and 4 of the Hypnos paper."""
+
+import random
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from statistics import fmean, pvariance
+from string import ascii_uppercase
+from typing import Any
+
+import polars as pl
+
+from ...store import Corpus, UsageError, reviews
+from ...store.columns import language as text_language
+from ...store.database import Database
+from ...store.readers import read_rows
+from ...store.records import Record
+from ...store.reviews import Item
+from .forms import ASPECTS
+from .items import RANKING_PREFIX, Presenter, as_content, digest, form_language
+from .queueing import enqueue
+
+MOST_MODELS = 10
+QUESTION_COLUMNS = ("question", "prompt", "instruction", "问题")
+ANSWER_COLUMNS = ("prediction", "answer", "response", "output", "回答")
+MODEL_COLUMNS = ("model", "generator", "模型")
+
+
+def queue_ranking(
+    corpus: Corpus,
+    answers: Mapping[str, Mapping[str, str]],
+    name: str = "models",
+    *,
+    size: int | None = None,
+    seed: int = 0,
+    reviewers: int | None = None,
+    language: str | None = None,
+) -> int:
+    """Queue questions with each model's answer, and return how many were new. `answers` is by question, then model.
+
+    Only questions that every model answered are used: all of them, or `size` drawn at random.
+    """
+    models = sorted({model for each in answers.values() for model in each})
+    questions = answered_by_all(answers)
+    _check(corpus, name, models, questions)
+    if size is not None:
+        questions = sorted(questions, key=lambda question: digest([seed, question]))[:size]
+    presenter, items = Presenter(corpus), []
+    languages = pl.select(text_language(pl.lit(pl.Series(questions)))).to_series()
+    for question, spoken in zip(questions, languages, strict=True):
+        content = digest([name, question, sorted(answers[question].items())])
+        order = random.Random(f"{seed}{content}").sample(models, len(models))
+        asked, *replies = presenter.redactor.redact([question, *(answers[question][model] for model in order)])
+        words = form_language(spoken, language)
+        shown = {
+            "records": [as_content(Record("conversation", ["user"], [asked]))],
+            "answers": {
+                letter: _unsigned(text, models) for letter, text in zip(ascii_uppercase, replies, strict=False)
+            },
+        }
+        hidden = {"study": name, "models": dict(zip(ascii_uppercase, order, strict=False))}
+        queue = f"{RANKING_PREFIX}{name}-{words}"
+        items.append(Item(f"ranking.{content}", queue, "ranking", "preference", words, shown, hidden=hidden))
+    return enqueue(corpus, items, reviewers)
+
+
+def answered_by_all(answers: Mapping[str, Mapping[str, str]]) -> list[str]:
+    models = {model for each in answers.values() for model in each}
+    return [question for question, each in answers.items() if len(each) == len(models)]
+
+
+def _check(db: Database, name: str, models: list[str], questions: list[str]) -> None:
+    if not re.fullmatch(r"[\w-]{1,40}", name):
+        raise UsageError(f"'{name}' cannot name a ranking. Use up to 40 letters, digits, - and _.")
+    if not 2 <= len(models) <= MOST_MODELS:
+        raise UsageError(f"A ranking takes 2 to {MOST_MODELS} models, and these answers are by {len(models)}.")
+    if not questions:
+        raise UsageError(f"No question was answered by all of {', '.join(models)}. Give them the same questions.")
+    for item in reviews.items(db):
+        if item.hidden.get("study") == name and sorted(item.hidden["models"].values()) != models:
+            raise UsageError(f"The ranking '{name}' compares other models. Give this one another --name.")
+
+
+def _unsigned(answer: str, models: Sequence[str]) -> str:
+    """Models often introduce themselves. A name that may be an ordinary word, such as 'base', is left alone."""
+    names = {re.split("[:/]", model)[-1] for model in models}
+    telling = sorted((n for n in names if len(n) > 3 and not re.fullmatch(r"[a-z]+|[\d.]+", n)), key=len, reverse=True)
+    pattern = rf"(?<![A-Za-z0-9])(?:{'|'.join(map(re.escape, telling))})(?![A-Za-z0-9])"
+    return re.sub(pattern, "[MODEL]", answer) if telling else answer
+
+
+def read_answers(paths: Sequence[Path]) -> dict[str, dict[str, str]]:
+    """Answers by question, then model. A file has a row for each answer, or a column for each model.
+
+    Without a `model` column, a file of answers is taken to be one model's, named after the file.
+    """
+    answers = defaultdict[str, dict[str, str]](dict)
+    stems = [path.stem for path in paths]
+    for path in paths:
+        own_name = path.stem if stems.count(path.stem) == 1 else f"{path.resolve().parent.name}/{path.stem}"
+        for number, cells in enumerate(read_rows(path), 1):
+            row = {str(name): value for name, value in cells.items()}
+            asked, answer, model = (_column(row, names) for names in (QUESTION_COLUMNS, ANSWER_COLUMNS, MODEL_COLUMNS))
+            if asked is None or not row[asked]:
+                raise UsageError(f"{path}, row {number}: there is no question. Put it in a column named 'question'.")
+            if answer:
+                found = {str(row[model]) if model else own_name: row[answer] or ""}
+            elif isinstance(row.get("answers"), dict):
+                found = row["answers"]
+            else:
+                found = {
+                    name: text for name, text in row.items() if name.lower() not in (asked.lower(), "id", "reference")
+                }
+            answers[str(row[asked])] |= {name: str(text) for name, text in found.items() if text is not None}
+    return dict(answers)
+
+
+def _column(row: dict[str, Any], names: Sequence[str]) -> str | None:
+    return next((column for name in names for column in row if column.lower() == name), None)
+
+
+def ranking_summaries(db: Database) -> list[dict[str, Any]]:
+    """Each ranking's `name`, `questions`, `rankings` given, and for its `models` the `mean` and `variance` by aspect.
+
+    Of n answers the best scores n and the worst 1. Answers that share a place share the mean of its scores.
+    """
+    answers, studies = reviews.answers(db), defaultdict[str, list[Item]](list)
+    for item in reviews.items(db):
+        if item.form == "ranking":
+            studies[item.hidden["study"]].append(item)
+    summaries = []
+    for name, items in studies.items():
+        given = [(item, answer.answer or {}) for item in items for answer in answers.get(item.item, [])]
+        scores = defaultdict[str, defaultdict[str, list[float]]](lambda: defaultdict(list))
+        for item, form in given:
+            for aspect in ASPECTS:
+                for letter, score in _scores(form[aspect]).items():
+                    scores[item.hidden["models"][letter]][aspect].append(score)
+        models = {
+            model: {aspect: {"mean": fmean(each), "variance": pvariance(each)} for aspect, each in aspects.items()}
+            for model, aspects in sorted(scores.items(), key=lambda pair: -sum(map(sum, pair[1].values())))
+        }
+        summaries.append({"name": name, "questions": len(items), "rankings": len(given), "models": models})
+    return summaries
+
+
+def _scores(ranks: dict[str, int]) -> dict[str, float]:
+    places = list(ranks.values())
+    return {
+        letter: sum(other > rank for other in places) + (places.count(rank) + 1) / 2 for letter, rank in ranks.items()
+    }

@@ -1,0 +1,255 @@
+import signal
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..options import json_option, workspace_option
+
+SHARE = click.FloatRange(0, 1, min_open=True, max_open=True)
+EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+
+seed_option = click.option("--seed", default=0, show_default=True, help="Another seed draws another sample.")
+
+
+def queue_options(function: Callable[..., None]) -> Callable[..., None]:
+    reviewers = click.option(
+        "--reviewers", type=click.IntRange(1, 20), help="Answers needed for each record; 1 at first."
+    )
+    language = click.option(
+        "--language", type=click.Choice(["en", "zh"]), help="The language of the forms; by default each record's own."
+    )
+    return reviewers(language(workspace_option(json_option(function))))
+
+
+@click.group("review")
+def command() -> None:
+    """Have physicians review records, and put their answers to work.
+
+    The commands use the workspace's own Argilla server, or your team's if ARGILLA_API_URL and ARGILLA_API_KEY are set.
+    """
+
+
+@command.command()
+@click.option("--port", type=click.IntRange(0, 65535), default=6900, show_default=True, help="0 picks a free one.")
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@workspace_option
+@json_option
+def serve(port: int, host: str, workspace: Path, as_json: bool) -> None:
+    """Start the review server, and print its address and login. Ctrl-C stops it."""
+    from ...review.server import EmbeddedServer
+    from ..output import tell
+    from ..review import open_for_review
+
+    for name in ("SIGINT", "SIGTERM"):  # A shell starts background jobs with SIGINT ignored.
+        signal.signal(getattr(signal, name), signal.default_int_handler)
+    server = EmbeddedServer(workspace, port, host)
+    tell("Starting the review server…")
+    with suppress(KeyboardInterrupt), server as login:
+        open_for_review(workspace, login, host, as_json=as_json)
+        server.wait()
+    tell("The review server has stopped. 'medcurate review pull' brings in the answers.")
+
+
+@command.command()
+@click.option("--limit", type=click.IntRange(0), default=500, show_default=True, help="The most to have waiting.")
+@click.option("--xlsx", type=click.Path(dir_okay=False, path_type=Path), help="Write the queues to this spreadsheet.")
+@click.option(
+    "--with-identifiers", is_flag=True, help="Put the privacy queue, with its identifiers, in the spreadsheet."
+)
+@queue_options
+def push(
+    limit: int,
+    xlsx: Path | None,
+    with_identifiers: bool,
+    reviewers: int | None,
+    language: str | None,
+    workspace: Path,
+    as_json: bool,
+) -> None:
+    """Send the borderline records to the reviewers, most informative first."""
+    from ....curate.review.queueing import queue_borderline
+    from ....store import Corpus
+    from ...review import exchange, sheets
+    from ..output import show, show_json
+    from ..review import pushed_lines
+
+    with Corpus(workspace, create=False) as corpus:
+        if xlsx:
+            queued = queue_borderline(corpus, limit, reviewers, language)
+            written = sheets.write_sheets(corpus, xlsx, with_identifiers=with_identifiers)
+            result: dict[str, Any] = {"queued": queued, "written": written, "file": xlsx if written else None}
+            lines = [f"Wrote {written:,} items to {xlsx}." if written else "Nothing to write: no item is open."]
+        else:
+            pushed = exchange.push(corpus, limit, reviewers, language)
+            result, lines = asdict(pushed), pushed_lines(pushed, workspace)
+    show_json(result) if as_json else show("\n".join(lines))
+
+
+@command.command()
+@click.option("--xlsx", type=EXISTING_FILE, help="Read this filled-in spreadsheet, in place of the server.")
+@click.option("--reviewer", metavar="NAME", help="Who filled in the spreadsheet, if it does not say.")
+@workspace_option
+@json_option
+def pull(xlsx: Path | None, reviewer: str | None, workspace: Path, as_json: bool) -> None:
+    """Store the submitted answers, and carry them through the passes."""
+    from ....curate.review.progress import agreement
+    from ....store import Corpus
+    from ...review import exchange, sheets
+    from ..output import progress, show_json
+    from ..review import show_settled
+
+    if reviewer and not xlsx:
+        raise click.UsageError("--reviewer goes with --xlsx. Answers on the server carry their own names.")
+    with Corpus(workspace, create=False) as corpus, progress() as monitor:
+        settled = sheets.pull_sheets(corpus, xlsx, reviewer, monitor) if xlsx else exchange.pull(corpus, monitor)
+        agreed, funnel = agreement(corpus), corpus.status()
+    if as_json:
+        show_json({**asdict(settled), "agreement": agreed, "status": funnel.as_dict()})
+    else:
+        show_settled(settled, agreed, funnel)
+
+
+@command.command()
+@workspace_option
+@json_option
+def status(workspace: Path, as_json: bool) -> None:
+    """Show the queues, the reviewers' agreement, and the results of audits and rankings, as of the last pull."""
+    from ....store import Corpus
+    from ..output import show_json
+    from ..review import overview, show_overview
+
+    with Corpus(workspace, read_only=True) as corpus:
+        found = overview(corpus)
+    show_json(found) if as_json else show_overview(found)
+
+
+@command.command()
+@click.option(
+    "--target", type=SHARE, default=0.95, show_default=True, help="The share of kept records to be acceptable."
+)
+@click.option("--drop-target", type=SHARE, default=0.8, show_default=True, help="The share of dropped ones not to be.")
+@click.option("--confidence", type=SHARE, default=0.95, show_default=True, help="How sure each promise is.")
+@click.option("--pass", "step", metavar="NAME", help="The pass to calibrate; by default the last that scores quality.")
+@click.option("--draw", type=click.IntRange(0), default=200, show_default=True, help="The most to have waiting.")
+@click.option("--widen", is_flag=True, help="Go on sampling for a lower bound after one is certified.")
+@click.option("--dry-run", is_flag=True, help="Only report: draw no sample and move no bound.")
+@queue_options
+def calibrate(draw: int, dry_run: bool, workspace: Path, as_json: bool, **options: Any) -> None:
+    """Set a pass's bounds so that what it keeps meets a target, drawing the random sample that this needs."""
+    from ....curate import calibration
+    from ....store import Corpus
+    from ...review.exchange import send
+    from ..output import progress, show_json
+    from ..review import show_calibration, tell_where
+
+    with Corpus(workspace, read_only=dry_run, create=False) as corpus, progress() as monitor:
+        result = calibration.calibrate(
+            corpus, apply=not dry_run, draw=0 if dry_run else draw, monitor=monitor, **options
+        )
+        pushed = send(corpus) if result.waiting and not dry_run else None
+    show_json(result.as_dict()) if as_json else show_calibration(result)
+    tell_where(pushed, workspace)
+
+
+@command.command()
+@click.option("--pass", "step", metavar="NAME", help="The pass to audit; by default the whole recipe.")
+@click.option("--size", type=click.IntRange(1), default=100, show_default=True, help="Records in each sample.")
+@seed_option
+@queue_options
+def audit(workspace: Path, as_json: bool, **options: Any) -> None:
+    """Draw blind samples from before and after a pass. Run it again after a pull for the valid share of each."""
+    from ....curate.review.audit import draw_audit
+    from ....store import Corpus
+    from ....store.audits import audit_summaries
+    from ...review.exchange import send
+    from ..output import show_json
+    from ..review import show_audits, tell_where
+
+    with Corpus(workspace, create=False) as corpus:
+        queued, audits = draw_audit(corpus, **options), audit_summaries(corpus)
+        pushed = None if all(each["complete"] for each in audits) else send(corpus, queued=queued)
+    show_json({"queued": queued, "audits": audits}) if as_json else show_audits(audits)
+    tell_where(pushed, workspace)
+
+
+@command.command()
+@click.argument("files", nargs=-1, type=EXISTING_FILE)
+@click.option("--name", default="models", show_default=True, help="Tells this ranking from others.")
+@click.option("--size", type=click.IntRange(1), help="Rank this many questions, drawn at random; by default all.")
+@seed_option
+@queue_options
+def rank(files: tuple[Path, ...], workspace: Path, as_json: bool, **options: Any) -> None:
+    """Have several models' answers ranked blind. With no FILES, show each model's mean score and variance.
+
+    FILES have a 'question' column, and 'model' and 'answer' columns or a column for each model.
+    A file with answers and no 'model' column counts as one model's.
+    """
+    from ....curate.review import ranking
+    from ....store import Corpus
+    from ...review.exchange import send
+    from ..output import show_json, tell
+    from ..review import show_rankings, tell_where
+
+    answers, queued, pushed = ranking.read_answers(files), 0, None
+    with Corpus(workspace, read_only=not files) as corpus:
+        if files:
+            queued = ranking.queue_ranking(corpus, answers, **options)
+            pushed = send(corpus, queued=queued)
+        rankings = ranking.ranking_summaries(corpus)
+    if skipped := len(answers) - len(ranking.answered_by_all(answers)):
+        tell(f"Left out {skipped:,} questions that not every model answered.")
+    show_json({"queued": queued, "rankings": rankings}) if as_json else show_rankings(rankings)
+    tell_where(pushed, workspace)
+
+
+@command.group()
+def reviewers() -> None:
+    """Add and list the reviewers' accounts."""
+
+
+@reviewers.command()
+@click.argument("name")
+@click.option("--password", help="Set this password. A new account otherwise gets a random one.")
+@click.option("--privacy", is_flag=True, help="Also show the privacy queue, which holds identifiers.")
+@click.option("--adjudicator", is_flag=True, help="Also show the records that reviewers disagree about.")
+@workspace_option
+@json_option
+def add(name: str, password: str | None, workspace: Path, as_json: bool, **access: bool) -> None:
+    """Add a reviewer, or change one's access or password."""
+    from ....store import Corpus
+    from ...review.reviewers import add_reviewer
+    from ..output import show, show_json
+
+    with Corpus(workspace, create=False) as corpus:
+        added = add_reviewer(corpus, name, password, **access)
+    lines = [
+        f"Username: {added.username}",
+        f"Password: {added.password or '(unchanged)'}",
+        f"Queues:   {', '.join(added.access)}",
+    ]
+    show_json(asdict(added)) if as_json else show("\n".join(lines))
+
+
+@reviewers.command("list")
+@workspace_option
+@json_option
+def list_(workspace: Path, as_json: bool) -> None:
+    """List the accounts that see this workspace's queues."""
+    from ....store import Corpus
+    from ...review.reviewers import list_reviewers
+    from ..output import show, show_json, table
+
+    with Corpus(workspace, read_only=True) as corpus:
+        found = list_reviewers(corpus)
+    if as_json:
+        show_json([{"username": each.username, "role": each.role, "access": each.access} for each in found])
+    else:
+        show(
+            table(
+                ["username", "role", "queues"], [[each.username, each.role, ", ".join(each.access)] for each in found]
+            )
+        )
