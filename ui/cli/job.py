@@ -63,7 +63,7 @@ def _show(job: Job, corpus: Corpus, as_json: bool) -> None:
     _section(result.training, show_training)
     if result.waiting:
         where = workspace_flag(corpus.folder)
-        show(f"\nPaused: {result.open_questions:,} questions wait for physicians.", "bold")
+        show(f"\nPaused: {result.open_questions:,} question(s) wait for physicians.", "bold")
         show(f"Show them with 'medcurate review serve{where}', fetch the answers with 'medcurate review pull{where}',")
         show("and run this command again. To go on without the answers, add '--set review.wait=false'.")
 

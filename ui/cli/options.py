@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.shell_completion import CompletionItem
 
 workspace_option = click.option(
     "-w",
@@ -33,3 +34,10 @@ def parse_changes(changes: Sequence[str]) -> dict[str, Any]:
         except yaml.YAMLError as error:
             raise click.BadParameter(f"'{text}' is not a YAML value. Put it in quotes.", param_hint="--set") from error
     return parsed
+
+
+def complete_recipe(context: click.Context, parameter: click.Parameter, typed: str) -> list[CompletionItem]:
+    """The built-in recipes that fit, or else the shell's own file names."""
+    folder = Path(__file__).parents[2] / "recipes" / ("train" if context.info_name == "train" else "")
+    names = sorted(path.stem for path in folder.glob("*.yaml") if path.stem.startswith(typed))
+    return [CompletionItem(name) for name in names] or [CompletionItem(typed, type="file")]

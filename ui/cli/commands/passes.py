@@ -3,8 +3,14 @@ import click
 from ..options import json_option
 
 
+def _complete(context: click.Context, parameter: click.Parameter, typed: str) -> list[str]:
+    from ....curate.registry import pass_names
+
+    return [name for name in pass_names() if name.startswith(typed)]
+
+
 @click.command("passes")
-@click.argument("name", required=False)
+@click.argument("name", required=False, shell_complete=_complete)
 @json_option
 def command(name: str | None, as_json: bool) -> None:
     """List the passes, or show one pass's options."""

@@ -2,13 +2,13 @@ from pathlib import Path
 
 import click
 
-from ..options import json_option
+from ..options import complete_recipe, json_option
 
 FOLDERS = {"run": "", "train": "train"}
 
 
 @click.command("recipes")
-@click.argument("name", required=False)
+@click.argument("name", required=False, shell_complete=complete_recipe)
 @click.option("-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="Copy the recipe to this file.")
 @click.option(
     "--train", "training", is_flag=True, help="Mean the training recipe, where a curation recipe shares its name."

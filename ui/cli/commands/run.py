@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 import click
 
 from ..llm import LLMFlags, dry_run_option, llm_options
-from ..options import json_option, parse_changes, workspace_option
+from ..options import complete_recipe, json_option, parse_changes, workspace_option
 from ..reading import reading_options
 
 if TYPE_CHECKING:
@@ -12,8 +12,8 @@ if TYPE_CHECKING:
 
 
 @click.command("run")
-@click.argument("recipe")
-@click.argument("files", nargs=-1, metavar="[FILE]…")
+@click.argument("recipe", shell_complete=complete_recipe)
+@click.argument("files", nargs=-1, type=click.Path(readable=False), metavar="[FILE]…")
 @click.option(
     "--set",
     "changes",
