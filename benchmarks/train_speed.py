@@ -27,7 +27,7 @@ from medcurate.train.chain import train
 from medcurate.train.stages import SMALL_MODEL
 from medcurate.train.template import PLAIN
 
-EXAMPLES, BATCH, ROUNDS = 16, 8, 2
+EXAMPLES, BATCH, ROUNDS = 8, 4, 2
 CHARACTERS = range(300, 700)
 
 Arm = Callable[[Path, Path], int]

@@ -103,8 +103,9 @@ class Preparer:
             yield from chain.from_iterable(self.encode(records))
 
     def _ratios(self) -> dict[str, dict[str, float]]:
-        asked = {"data": self.stage.mix, "language": self.stage.languages, "kind": self.stage.kinds}
-        return {axis: dict[str, float](ratio.items()) for axis, ratio in asked.items() if ratio}
+        stage = self.stage
+        asked: dict[str, dict[Any, float]] = {"data": stage.mix, "language": stage.languages, "kind": stage.kinds}
+        return {axis: ratio for axis, ratio in asked.items() if ratio}
 
     def _draw(self, rows: pl.DataFrame) -> Iterator[Example]:
         stage, ratios = self.stage, self._ratios()
@@ -133,7 +134,7 @@ class Preparer:
     def _write(self, folder: Path, side: str, examples: Iterable[Example], tap: Tap) -> Shard:
         shard, filler = Shard(folder / f"{side}.arrow"), self.encode.filler()
         schema = pa.schema({**dict.fromkeys(filler, pa.list_(pa.int32())), "length": pa.int32()})
-        seen = (tap(side, example) or example for example in examples)
+        seen = _tapped(examples, tap, side)
         rows = _packed(seen, self.max_length) if isinstance(self.stage, Pretrain) else seen
         with pa.ipc.new_stream(str(shard.path), schema) as writer:
             while batch := list(islice(rows, CHUNK_RECORDS)):
@@ -164,6 +165,12 @@ class Preparer:
             fix = "Use a model with a longer context." if at_limit else "Raise it with '--set max_length=N'."
             message += f" The limit is {self.max_length:,} tokens. {fix}"
         return message
+
+
+def _tapped(examples: Iterable[Example], tap: Tap, side: str) -> Iterator[Example]:
+    for example in examples:
+        tap(side, example)
+        yield example
 
 
 def _packed(examples: Iterable[Example], length: int) -> Iterator[Example]:

@@ -26,7 +26,7 @@ MOST_NESTED_RECIPES = 8
 class DataSet(ReadOptions):
     """Records to train on. Without a path, they come from the command's --data, or else from its workspace."""
 
-    path: list[str] = Field(default_factory=list)
+    path: list[str] = Field(default_factory=list[str])
     """A file, a folder, a workspace or hf:NAME, or a list of them."""
     kinds: list[Kind] = Field(default_factory=list)
     """Take only records of these kinds."""
@@ -60,7 +60,7 @@ class TrainingRecipe(Config):
     """Data sets by name: each a path, or {path: …} with options."""
     stages: list[InstanceOf[Stage]] = Field(min_length=1)
     """The stages in order: each a kind, or {kind: {setting: value}}."""
-    skip: list[str] = Field(default_factory=list)
+    skip: list[str] = Field(default_factory=list[str])
     """Names of stages to leave out."""
     small: bool = False
     """Scale every stage down to distilgpt2 on a CPU."""

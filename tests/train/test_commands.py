@@ -112,7 +112,8 @@ def test_a_recipe_selects_from_a_workspace(medcurate, workspace, gpt2):
     ("arguments", "message"),
     [
         (["--data", "nowhere.jsonl"], "no file or folder 'nowhere.jsonl'"),
-        (["--set", "epochs"], "as in epochs=1"),
+        (["--set", "epochs"], "KEY=VALUE"),
+        (["--set", "stages=1"], "as in epochs=1"),
         (["--set", "lora.epoch=1"], "Did you mean 'epochs'?"),
         (["--header-row", "0"], "--header-row says how to read the files of --data"),
         (["--machine-rank", "1"], "num_machines"),

@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..options import json_option, workspace_option
+from ..options import json_option, parse_changes, workspace_option
 from ..reading import reading_options
 
 if TYPE_CHECKING:
@@ -104,17 +104,10 @@ def _data_sets(data: tuple[str, ...], recipe: "TrainingRecipe", reading: dict[st
 
 
 def _settings(changes: tuple[str, ...]) -> dict[str, Any]:
-    import yaml
-
     settings: dict[str, Any] = {}
-    for change in changes:
-        place, has_value, text = change.partition("=")
+    for place, value in parse_changes(changes).items():
+        if place in ("recipe", "stages", "data"):
+            raise click.BadParameter(f"write a stage's setting, as in epochs=1, not '{place}'.", param_hint="--set")
         stage, _, key = place.rpartition(".")
-        if not has_value or place in ("recipe", "stages", "data"):
-            raise click.BadParameter(f"write a stage's setting, as in epochs=1, not '{change}'.", param_hint="--set")
-        try:
-            value = yaml.safe_load(text)
-        except yaml.YAMLError as error:
-            raise click.BadParameter(f"'{text}' is not a YAML value.", param_hint="--set") from error
         (settings.setdefault("stages", {}).setdefault(stage, {}) if stage else settings)[key] = value
     return settings
