@@ -91,7 +91,7 @@ def judge_scores(db: Database) -> pl.DataFrame:
 def likely_arrivals(db: Database, settled: int, measure: int, question: str) -> Selection:
     """The records that a step may yet have to measure, going by the outcomes up to position `settled`."""
     query = """
-        SELECT a.seq, a.digest, r.size, r.kind, r.lang FROM (
+        SELECT a.seq, a.digest, r.size, r.kind, r.lang, r.generator IS NOT NULL AS generated FROM (
             SELECT e.seq, coalesce(o.revised, e.digest) AS digest FROM entries e
             LEFT JOIN (
                 FROM outcomes WHERE position <= $settled QUALIFY position = max(position) OVER (PARTITION BY seq)

@@ -1,7 +1,5 @@
 """What a recipe would still cost."""
 
-import polars as pl
-
 from ...store import Corpus
 from ...store.replies import likely_arrivals
 from ...store.steps import Ledger, stored_steps
@@ -22,7 +20,7 @@ def estimate(corpus: Corpus, recipe: RecipeLike) -> Estimate:
     for step, curation_pass in plan(corpus, recipe):
         if isinstance(curation_pass, RecordPass) and (curation_pass.asks() or curation_pass.remote):
             records = likely_arrivals(corpus, settled, step.measure, step.question)
-            if records := records.filter(pl.col("kind").is_in(curation_pass.kinds)):
+            if records := records.filter(curation_pass.applies()):
                 sample = records.sample(SAMPLE)
                 charges += rehearse_pass(curation_pass, sample, context).charges(step.name, len(records) / len(sample))
                 upper_bound |= not all_decided

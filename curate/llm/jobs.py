@@ -49,7 +49,7 @@ class Jobs:
                 break
             by_model.setdefault(request.model, []).append(request)
             calls, cost = calls + 1, cost + self.meter.likely_cost(request, batched=True)
-        jobs = {}
+        jobs: dict[str, list[Asked]] = {}
         for model, requests in by_model.items():
             for bodies, held in self._parcels(model, requests):
                 try:

@@ -19,7 +19,10 @@ Unigrams = frozenset[str]
 
 
 class SelfInstruct(CorpusPass):
-    """Drop a question too like one of those just before it, and a question or an answer too short to teach."""
+    """Drop a question too like one of those just before it, and a question or an answer too short to teach.
+
+    Real questions often differ in one word that matters: among them, set `applies_to: generated`, as Hypnos does.
+    """
 
     name = "self_instruct"
     kinds = ("conversation",)
@@ -31,8 +34,6 @@ class SelfInstruct(CorpusPass):
     """How many of the kept questions before it each is compared with."""
     min_characters: int = Field(10, ge=0)
     """Drop a record whose question or answer has fewer characters than this."""
-    generated_only: bool = False
-    """Let real records through, as the paper does. Real questions often differ in one word that matters."""
 
     def measure_all(self, records: Selection, context: Context) -> pl.DataFrame:
         recent: deque[tuple[int | None, Unigrams]] = deque(maxlen=self.window)
@@ -40,18 +41,13 @@ class SelfInstruct(CorpusPass):
         for batch in records.batches(10_000):
             for record in to_records(batch):
                 words = unigrams("\n".join(record.parts("user")))
-                if finding := self._let_through(record) or self._too_short(record) or self._repeats(words, recent):
+                if finding := self._too_short(record) or self._repeats(words, recent):
                     findings.append({"seq": record.seq, **finding})
                 else:
                     recent.append((record.seq, words))
             done += batch.height
             context.monitor.report(self.name, done, len(records))
         return pl.DataFrame(findings, COLUMNS)
-
-    def _let_through(self, record: Record) -> dict[str, Any] | None:
-        if self.generated_only and not record.generator:
-            return {"verdict": "keep", "code": "not_applicable", "reason": "does not apply to real records"}
-        return None
 
     def _too_short(self, record: Record) -> dict[str, Any] | None:
         # A dialogue's turns count together, since "Yes." is a sound turn.

@@ -25,7 +25,7 @@ class SynthesisConfig(Config):
     """Files or folders of text, which are read and not stored. By default, the workspace's kept documents."""
     encoding: str | None = None
     """The books' text encoding, where it is not detected."""
-    generators: ModelNames = Field(default_factory=list)
+    generators: ModelNames = Field([])
     """The models that write, in equal shares: each openai:NAME, anthropic:NAME or local:NAME_OR_PATH."""
     count: int = Field(100, gt=0)
     """How many questions to have in all. Raising it later pays only for the new ones."""

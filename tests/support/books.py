@@ -2,7 +2,7 @@
 
 from random import Random
 
-WORDS = ["airway", "pressure", "oxygen", "dose", "patient", "heart", "lung", "blood", "nerve", "block", "pain", "sleep", "fluid", "monitor", "risk", "care"]
+WORDS = ["airway", "pressure", "oxygen", "dose", "patient", "heart", "lung", "blood", "nerve", "block", "pain", "risk"]
 HAN = "气道压力氧剂量患者心肺血液神经阻滞疼痛睡眠监测风险"
 
 

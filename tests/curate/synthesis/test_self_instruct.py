@@ -51,4 +51,4 @@ def test_under_ten_characters_is_dropped(corpus):
 
 def test_real_records_can_be_let_through(corpus):
     records = [Record.qa("Why?", "So."), Record.qa("Why?", "So.", generator="m")]
-    assert codes(corpus, records, generated_only=True) == ["not_applicable", "short_question"]
+    assert codes(corpus, records, applies_to="generated") == ["not_applicable", "short_question"]
