@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from os import PathLike
 from typing import Literal
 
@@ -23,6 +23,7 @@ from .versions import EarlierRecords, Source, Versions
 COMMIT_BYTES = 32_000_000
 REJECTS_NAMED = 5
 
+Status = Literal["read", "resumed", "updated", "replaced", "unchanged", "skipped"]
 Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
 
 
@@ -31,7 +32,7 @@ class SourceReport:
     """What became of one file. It holds `added` + `known` records, and `unreadable` rows."""
 
     name: str
-    status: Literal["read", "resumed", "updated", "replaced", "unchanged", "skipped"]
+    status: Status
     added: int = 0
     known: int = 0
     """Records that the workspace had already."""
@@ -103,29 +104,26 @@ class _Job:
         # The Hub's cache has a new path for each version of a file.
         path = file.name if file.name.startswith(HUB_PREFIX) else printable_name(str(file.path.resolve()))
         given = self.options.model_dump(mode="json", exclude_defaults=True)
-        earlier = self.versions.of(path, sha256, self.options.sheet)
-        same = next((each for each in reversed(earlier) if each.sha256 == sha256), None)
-        if same and given not in ({}, same.options):
-            same = None
-        if same and same.complete and not (self.replacing and len(earlier) > 1):
+        options, earlier = self.versions.of(path, sha256, given)
+        same = next((each for each in reversed(earlier) if (each.sha256, each.options) == (sha256, options)), None)
+        others = [each for each in earlier if each is not same and each.path == path]
+        if same and same.complete and not (self.replacing and others):
             return self._unchanged(file, path, same)
-        options = given or (same or earlier[-1]).options if earlier else given
         reading = Reading(file.path, ReadOptions(**options), file.name)
         if reading.problem and options != given:  # The file has outgrown the options that it was last read with.
             reading, options = Reading(file.path, self.options, file.name), given
         if reading.problem:
             raise reading.problem
-        resumed = same if same and not same.complete and same.options == options else None
-        source = resumed or self.versions.begin(file.name, path, sha256, options)
-        earlier = [each for each in earlier if each is not resumed]
-        # A reading that was never finished, or that other options made, gives way to this one.
-        outdated = [each for each in earlier if self.replacing or not each.complete or each.options != options]
         if options != given:
             reading.notes.append("Read with the options that it was given last time.")
-        status = "resumed" if resumed else "replaced" if outdated else "updated" if earlier else "read"
-        report = self._store(file, reading, source, EarlierRecords(self.db, earlier, outdated))
+        resumed = same if same and not same.complete else None
+        source = resumed or self.versions.begin(file.name, path, sha256, options)
+        earlier = [each for each in earlier if each is not source]
+        outdated = [each for each in earlier if each.gives_way_to(source, self.replacing, bool(given))]
+        status: Status = "resumed" if resumed else "replaced" if outdated else "updated" if earlier else "read"
+        report = self._store(file, reading, status, source, EarlierRecords(self.db, earlier, outdated))
         self.versions.finished(source, outdated)
-        return replace(report, status=status)  # type: ignore[arg-type]
+        return report
 
     def _unchanged(self, file: InputFile, path: str, same: Source) -> SourceReport:
         self.versions.link(path, same)
@@ -133,7 +131,9 @@ class _Job:
         known, unreadable = self.versions.counts(same)
         return SourceReport(file.name, "unchanged", known=known, unreadable=unreadable, notes=notes)
 
-    def _store(self, file: InputFile, reading: Reading, source: Source, earlier: EarlierRecords) -> SourceReport:
+    def _store(
+        self, file: InputFile, reading: Reading, status: Status, source: Source, earlier: EarlierRecords
+    ) -> SourceReport:
         stored_to = sources.last_row(self.db, source.number)
         added = total = unreadable = 0
         named: list[Reject] = []
@@ -161,7 +161,7 @@ class _Job:
             notes.append(f"{absent:,} of its earlier records are no longer in it. They stay; --replace drops them.")
         return SourceReport(
             file.name,
-            "read",
+            status,
             added=added,
             known=total - added,
             removed=removed,

@@ -27,6 +27,12 @@ class Source:
     options: dict[str, Any]
     complete: bool
 
+    def gives_way_to(self, new: "Source", replacing: bool, options_given: bool) -> bool:
+        """Whether a new reading of the file takes this one's place, rather than adding to it."""
+        same_path, same_bytes = self.path == new.path, self.sha256 == new.sha256
+        read_otherwise = self.options != new.options and (options_given or same_bytes)
+        return (same_path and replacing) or ((same_path or same_bytes) and (read_otherwise or not self.complete))
+
 
 class Versions:
     """The sources that are files, by path and by content."""
@@ -34,22 +40,25 @@ class Versions:
     def __init__(self, db: Database) -> None:
         self._db = db
         self._by_path: dict[str, list[Source]] = defaultdict(list)
-        self._paths: dict[str, set[str]] = defaultdict(set)
+        self._by_content: dict[str, list[Source]] = defaultdict(list)
         self._copies: dict[str, str] = db.setting(COPIES) or {}
         query = "SELECT source AS number, name, path, sha256, options, complete FROM sources WHERE path IS NOT NULL"
-        for row in db.objects(query):
+        for row in db.objects(f"{query} ORDER BY source"):
             self._add(Source(**row))
 
     def _add(self, source: Source) -> Source:
         self._by_path[source.path].append(source)
-        self._paths[source.sha256].add(source.path)
+        self._by_content[source.sha256].append(source)
         return source
 
-    def of(self, path: str, sha256: str, sheet: str | None) -> list[Source]:
-        """The readings of this path and of these bytes, oldest first. Each named sheet is a file of its own."""
-        paths = {path, self._copies.get(path, path), *self._paths[sha256]}
+    def of(self, path: str, sha256: str, given: dict[str, Any]) -> tuple[dict[str, Any], list[Source]]:
+        """The options to read a file with, and the earlier readings of its path and of its bytes, oldest first."""
+        same_bytes = self._by_content[sha256]
+        paths = {path, self._copies.get(path, path), *(source.path for source in same_bytes)}
         found = sorted((source for each in paths for source in self._by_path[each]), key=lambda source: source.number)
-        return [source for source in found if not sheet or source.options.get("sheet") in (None, sheet)]
+        options = given or ((same_bytes or found)[-1].options if found else {})
+        sheet = options.get("sheet")  # Each sheet that is named counts as a file of its own.
+        return options, [source for source in found if not sheet or source.options.get("sheet") in (None, sheet)]
 
     def begin(self, name: str, path: str, sha256: str, options: dict[str, Any]) -> Source:
         number = sources.begin_source(self._db, name, path=path, sha256=sha256, options=options)
@@ -59,6 +68,7 @@ class Versions:
         source.complete = True
         for each in removed:
             self._by_path[each.path].remove(each)
+            self._by_content[each.sha256].remove(each)
 
     def link(self, path: str, original: Source) -> None:
         """Remember a copy, so that it too adds only its new rows when it grows."""
@@ -82,12 +92,12 @@ class EarlierRecords:
 
     def __init__(self, db: Database, earlier: list[Source], outdated: list[Source]) -> None:
         self._db = db
-        self._earlier = [source.number for source in earlier]
+        self._earlier = earlier
         self._outdated = [source.number for source in outdated]
         if not earlier:
             return
         query = "SELECT seq, source, digest, own_id, generator FROM records WHERE source IN (SELECT unnest(?))"
-        stored = db.frame(query, [self._earlier])
+        stored = db.frame(query, [[source.number for source in earlier]])
         self._stored = stored.select("seq", "source", key=self._key("own_id")).sort("key", "seq")
         self._keys: NDArray[np.uint64] = self._stored["key"].to_numpy()
         self._taken = np.zeros(len(self._keys) + 1, np.int64)
@@ -116,7 +126,8 @@ class EarlierRecords:
         db, stored = self._db, self._stored.with_columns(row=self._found_at)
         outdated = stored.filter(pl.col("source").is_in(self._outdated))
         gone = outdated.filter(row=0)["seq"]
-        db.execute("DELETE FROM unreadable WHERE source IN (SELECT unnest(?))", [self._earlier])
+        own = [each.number for each in self._earlier if each.path == source.path]
+        db.execute("DELETE FROM unreadable WHERE source IN (SELECT unnest(?))", [own + self._outdated])
         if len(gone):
             sources.remove_records(db, gone)
         if self._outdated:
@@ -126,4 +137,4 @@ class EarlierRecords:
                 found=outdated.filter(pl.col("row") > 0).select("seq", "row"),
             )
             db.execute("DELETE FROM sources WHERE source IN (SELECT unnest(?))", [self._outdated])
-        return len(gone), stored.filter(row=0).height - len(gone)
+        return len(gone), stored.filter(pl.col("source").is_in(set(own) - set(self._outdated)), row=0).height

@@ -35,7 +35,7 @@ def applies(layout: Layout) -> bool:
     )
 
 
-def records_frame(numbers: Sequence[int], frame: pl.DataFrame, layout: Layout) -> pl.DataFrame | None:
+def records_frame(numbers: Sequence[int] | pl.Series, frame: pl.DataFrame, layout: Layout) -> pl.DataFrame | None:
     columns = {field: frame[names[0]] for field, names in layout.fields.items()}
     chats = columns.pop("messages", None)
     if not all(column.dtype == pl.String or column.dtype.is_integer() for column in columns.values()):
@@ -49,8 +49,7 @@ def records_frame(numbers: Sequence[int], frame: pl.DataFrame, layout: Layout) -
     # Polars reads a name such as "^a.*$" as a pattern, so the columns get theirs last.
     rest = pl.DataFrame({f"{place}": frame[name] for place, name in enumerate(layout.rest)})
     meta = rest.to_struct().struct.rename_fields(layout.rest).struct.json_encode() if layout.rest else pl.lit("{}")
-    records = cells.hstack([pl.Series("row", numbers, pl.Int64)]) if columns else pl.DataFrame({"row": numbers})
-    records = records.select(
+    records = pl.DataFrame({**cells.to_dict(), "row": pl.Series(numbers, dtype=pl.Int64)}).select(
         "row",
         id=_or_null("id", cells),
         kind=pl.lit("document" if layout.shape == "document" else "conversation"),

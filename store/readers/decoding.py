@@ -45,7 +45,7 @@ def as_text(data: bytes) -> str:
     return data.decode("utf-8", "surrogateescape")
 
 
-def _as_bytes(text: str) -> bytes:
+def as_bytes(text: str) -> bytes:
     return text.encode("utf-8", "surrogateescape")
 
 
@@ -81,7 +81,7 @@ class TextFile:
             except (EOFError, OSError, zlib.error, lzma.LZMAError):
                 if not self._unpack:
                     raise
-                held += _as_bytes(_CUT_OFF)
+                held += as_bytes(_CUT_OFF)
             if held:
                 yield bytes(held)
 
@@ -109,15 +109,15 @@ class TextFile:
         elif mixed:
             for chunk in _whole_lines(self.raw()):
                 yield b"".join(
-                    line if is_clearly_utf8(line) else _as_bytes(line.decode(encoding, "medcurate.mark"))
+                    line if is_clearly_utf8(line) else as_bytes(line.decode(encoding, "medcurate.mark"))
                     for line in chunk.splitlines(keepends=True)
                 )
         else:
             decoder = codecs.getincrementaldecoder(encoding)("medcurate.mark")
             for chunk in self.raw():
-                whole = chunk.removesuffix(_as_bytes(_CUT_OFF))
-                yield _as_bytes(decoder.decode(whole) + (_CUT_OFF if len(whole) < len(chunk) else ""))
-            yield _as_bytes(decoder.decode(b"", final=True))
+                whole = chunk.removesuffix(as_bytes(_CUT_OFF))
+                yield as_bytes(decoder.decode(whole) + (_CUT_OFF if len(whole) < len(chunk) else ""))
+            yield as_bytes(decoder.decode(b"", final=True))
 
     def chunks(self) -> Iterator[bytes]:
         """UTF-8 whose lines end in a line feed, cut anywhere."""
@@ -162,7 +162,7 @@ def _whole_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
     for chunk in chunks:
         first = chunk.find(b"\n")
         if oversize or len(start) + (len(chunk) if first < 0 else first) > MAX_RECORD_BYTES:
-            start, oversize = _as_bytes(_OVERSIZE), first < 0
+            start, oversize = as_bytes(_OVERSIZE), first < 0
             chunk = b"" if oversize else chunk[first:]
         if end := chunk.rfind(b"\n") + 1:
             yield start + chunk[:end]

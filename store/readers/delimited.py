@@ -3,17 +3,18 @@
 import csv
 import re
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import islice
 from typing import Self
 
 import polars as pl
 
-from .decoding import TextFile
+from .decoding import CHUNK_BYTES, TextFile, as_bytes, as_text
 from .grid import SAMPLE_ROWS, Header, Line, find_header
 from .options import ReadOptions
-from .rows import BLOCK_CHARACTERS, BLOCK_ROWS, MAX_RECORD_BYTES, BadRow, Block, Row, Table
+from .regular_csv import regular_rows
+from .rows import MAX_RECORD_BYTES, BadRow, Block, Columns, Row, Table
 from .values import BLANKS
 
 SEPARATORS = "\t,;|，；"
@@ -27,8 +28,8 @@ _NOT_DATA = re.compile(r'```\w*|"?sep=(.)"?', re.I)
 class _Feed:
     """Lines for the parser. Those of a row that turned out broken can be given back."""
 
-    def __init__(self, lines: Iterable[str]) -> None:
-        self._lines = enumerate(lines, 1)
+    def __init__(self, lines: Iterable[str], first: int) -> None:
+        self._lines = enumerate(lines, first)
         self._again: deque[tuple[int, str]] = deque()
         self.taken: list[tuple[int, str]] = []
         self._size = 0
@@ -52,9 +53,11 @@ class _Feed:
         del self.taken[1:]
 
 
-def _parse(file: TextFile, lines: Iterable[str], separator: str, header: Header | None = None) -> Iterator[_Parsed]:
+def _parse(
+    file: TextFile, lines: Iterable[str], separator: str, header: Header | None = None, first: int = 1
+) -> Iterator[_Parsed]:
     csv.field_size_limit(max(csv.field_size_limit(), 2 * MAX_RECORD_BYTES + 2))
-    feed = _Feed(lines)
+    feed = _Feed(lines, first)
     reader = csv.reader(feed, delimiter=separator, strict=True, skipinitialspace=True)
     width = len(header.names) if header else 0
     while True:
@@ -141,32 +144,72 @@ def _regularity(sample: list[Line], header: Header) -> float:
 
 
 def _blocks(file: TextFile, separator: str, header: Header) -> Iterator[Block]:
-    held: list[_Parsed] = []
-    size = 0
-    for number, row in _parse(file, file.lines(), separator, header):
-        if number >= header.first_data_line and row:
-            held.append((number, row))
-            size += sum(map(len, row)) if isinstance(row, list) else 0
-        if len(held) >= BLOCK_ROWS or size >= BLOCK_CHARACTERS:
-            yield Block(partial(_rows, held, header), file.share_read(), partial(_columns, held, header))
-            held, size = [], 0
-    if held:
-        yield Block(partial(_rows, held, header), 1.0, partial(_columns, held, header))
+    """Stretches that keep strictly to the rules are parsed natively, and the others by `_parse`, which mends."""
+    chunks = file.line_chunks()
+    ahead, first = b"", 1
+    while ahead := ahead if len(ahead) > CHUNK_BYTES // 2 else ahead + next(chunks, b""):
+        in_body = first >= header.first_data_line
+        if in_body and (regular := regular_rows(ahead, separator, len(header.names))):
+            text, ahead = ahead[: regular.size], ahead[regular.size :]
+            rows = partial(_reparsed, file, text, separator, header, first)
+            yield Block(rows, file.share_read(), partial(_columns, regular.lines + first, regular.columns, header))
+            first += text.count(b"\n")
+            continue
+        lines = _lines(ahead)
+        stop = first + len(lines) if in_body else min(first + len(lines), header.first_data_line)
+        held: list[_Parsed] = []
+        following = None
+        for number, row in _parse(file, _growing(lines, chunks), separator, header, first):
+            if number >= stop:
+                following = number
+                break
+            if in_body and row:
+                held.append((number, row))
+        ahead = as_bytes("\n".join([*lines[following - first :], ""])) if following else b""
+        first = following or first + len(lines)
+        if held:
+            yield Block(partial(_rows, held, header), file.share_read(), partial(_transposed, held, header))
 
 
-def _rows(parsed: list[_Parsed], header: Header) -> Iterator[Row]:
+def _lines(chunk: bytes) -> list[str]:
+    return as_text(chunk[:-1]).split("\n")
+
+
+def _growing(lines: list[str], chunks: Iterator[bytes]) -> Iterator[str]:
+    """The lines, and then those of further chunks, which are added to the list."""
+    yield from lines
+    for chunk in chunks:
+        lines += (more := _lines(chunk))
+        yield from more
+
+
+def _reparsed(file: TextFile, text: bytes, separator: str, header: Header, first: int) -> Iterator[Row]:
+    return _rows(_parse(file, _lines(text), separator, header, first), header)
+
+
+def _rows(parsed: Iterable[_Parsed], header: Header) -> Iterator[Row]:
     for number, row in parsed:
         if (cells := header.cells(row) if isinstance(row, list) else row) is not None:
             yield number, cells
 
 
-def _columns(parsed: list[_Parsed], header: Header) -> tuple[Sequence[int], pl.DataFrame] | None:
+def _transposed(parsed: list[_Parsed], header: Header) -> Columns | None:
     rows = [row for _, row in parsed if isinstance(row, list) and len(row) == len(header.names)]
-    if len(rows) < len(parsed) or header.unnamed:
+    if len(rows) < len(parsed):
         return None
-    columns = [pl.Series(cells, dtype=pl.String).str.strip_chars(BLANKS) for cells in zip(*rows, strict=True)]
-    name, first = header.names[0], columns[0]
-    # Perhaps a repeated header or a rule, which only the rows can tell.
-    if first.str.contains(rf"^(?:(?i:{pl.escape_regex(name)})|:?-{{2,}}:?)$").any():
+    columns = [pl.Series(cells, dtype=pl.String) for cells in zip(*rows, strict=True)]
+    return _columns(pl.Series([number for number, _ in parsed]), columns, header)
+
+
+def _columns(numbers: pl.Series, columns: list[pl.Series], header: Header) -> Columns | None:
+    cells = dict(zip(header.names, (column.str.strip_chars(BLANKS) for column in columns), strict=True))
+    name = next((name for name in header.names if name not in header.unnamed), header.names[0])
+    # Perhaps a repeated header, a rule or a fence, which only the rows can tell.
+    if cells[name].str.contains(rf"^(?:(?i:{pl.escape_regex(name)}|sep=.?)|:?-{{2,}}:?|```\w*)$").any():
         return None
-    return [number for number, _ in parsed], pl.DataFrame(dict(zip(header.names, columns, strict=True)))
+    for name in header.unnamed:  # Such a column is in a row's metadata only where it is filled.
+        if not (filled := cells[name] != "").any():
+            del cells[name]
+        elif not filled.all():
+            return None
+    return numbers, pl.DataFrame(cells)

@@ -51,7 +51,8 @@ def open_table(path: Path, options: ReadOptions, name: str) -> Table:
     if is_json_lines(file.head):
         return json_lines(file)
     if is_json(file.head):
-        one_a_line = suffix in JSON_SUFFIXES[1:] and re.match(r'\s*\{ *"[^\n]{20}', file.head) and _has_lines(file)
+        doubt = suffix in JSON_SUFFIXES[1:] or "\n" not in file.head.strip()
+        one_a_line = doubt and re.match(r'\s*\{ *"[^\n]{20}', file.head) and _has_lines(file)
         return json_lines(file) if one_a_line else json_document(file)
     expected = suffix in TABLE_SUFFIXES or bool(options.map) or options.header_row is not None
     table = find_table(file, options, expected=expected and suffix not in JSON_SUFFIXES)

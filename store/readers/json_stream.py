@@ -16,7 +16,7 @@ WINDOW = 2 * MAX_RECORD_BYTES
 
 _GAP = re.compile(r"(?:[\s,\ufeff\0\x1a]++|(?://|#|```)[^\n]*+|/\*.*?\*/)*+", re.S)
 _KEY = re.compile(r'"(?:[^"\\\n]|\\.)*+"\s*:\s*')
-_START = re.compile(r"""\[\s*(?:[\[{"'\]]|//|/\*|$)|\{\s*(?:["'}]|//|/\*)""")
+_START = re.compile(r"""\[\s*(?:[\[{"'\]]|//|/\*|$|(?:null|\d+),\s*\{)|\{\s*(?:["'}]|//|/\*)""")
 _TOKEN = re.compile(r'"(?:[^"\\\n]|\\.)*+"?|[\[\]{},]')
 _SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 

@@ -28,6 +28,7 @@ class Unreadable(MedcurateError):
 
 Cells = dict[str, Any]
 Row = tuple[int, Cells | BadRow]
+Columns = tuple[Sequence[int] | pl.Series, pl.DataFrame]
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Block:
 
     rows: Callable[[], Iterable[Row]]
     share_read: float
-    columns: Callable[[], tuple[Sequence[int], pl.DataFrame] | None] = lambda: None
+    columns: Callable[[], Columns | None] = lambda: None
 
 
 @dataclass(frozen=True)
