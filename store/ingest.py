@@ -18,10 +18,11 @@ from .readers.inputs import HUB_PREFIX, InputFile, check_paths, find_files, prin
 from .readers.options import ReadOptions
 from .readers.reading import Batch, Reading, naming
 from .readers.rows import Unreadable
-from .versions import EarlierRecords, Source, Versions
+from .versions import WITH_DEMO, EarlierRecords, Source, Versions
 
 COMMIT_BYTES = 32_000_000
 REJECTS_NAMED = 5
+DEMO_SAMPLE = "sample.jsonl"
 
 Status = Literal["read", "resumed", "updated", "replaced", "unchanged", "skipped"]
 Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
@@ -79,6 +80,8 @@ def ingest(
                 problems += report.notes
             else:
                 reports.append(report)
+    if corpus.setting("demo") and any(report.added and report.name != DEMO_SAMPLE for report in reports):
+        job.monitor.say(WITH_DEMO)
     if problems:
         raise IngestError(problems, reports)
     return reports

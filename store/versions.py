@@ -12,6 +12,10 @@ from . import sources
 from .columns import content_digests
 from .database import Database
 
+WITH_DEMO = (
+    "This workspace also holds the demo's made-up sample, which is exported with your records. "
+    "Give your files a workspace of their own with -w."
+)
 COPIES = "copies"
 """The setting that leads from the path of a copy to the path of the file that was read."""
 

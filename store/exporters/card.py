@@ -18,7 +18,7 @@ from .targets import Targets
 
 # Settings that can hold a person's name or an inner address.
 WITHHELD = ("allow", "base_url", "api_url")
-_ABSOLUTE_PATH = re.compile(r"(?<![\w./-])(?:~?/|\.\./|[A-Za-z]:[\\/]|\\\\)(?:[^\n]*[\\/])?(?=[^\\/\n])")
+_LOCAL_PATH = re.compile(r"(?s)(\w\w+:)?(?:~?/|\.\.?[\\/]|[A-Za-z]:[\\/]|\\\\)(?:.*[\\/])?([^\\/]+)[\\/]*")
 
 
 def data_card(
@@ -32,7 +32,7 @@ def data_card(
     files = [(f.path.relative_to(base).as_posix(), f.split, f.records, f.bytes, f.sha256) for f in result.files]
     sections = [
         "# Data card",
-        f"{result.records:,} records in the `{config.format}` format, curated with medcurate {__version__}.",
+        f"Records: {result.records:,}, in the `{config.format}` format. Curated with medcurate {__version__}.",
         "## Files",
         _table(["file", "split", "records", "bytes", "SHA-256"], files),
         *_selection(config, written),
@@ -67,7 +67,8 @@ def _cell(value: Any) -> str:
 
 def _without_paths(text: str) -> str:
     """A path's last part says which file or model it was."""
-    return text if "://" in text else _ABSOLUTE_PATH.sub("", text) if re.match(r"(\w+:)?[~/.\\]", text) else text
+    path = _LOCAL_PATH.fullmatch(text)
+    return (path[1] or "") + path[2] if path and "://" not in text else text
 
 
 def _selection(config: ExportConfig, written: pl.DataFrame) -> list[str]:
@@ -110,7 +111,9 @@ def _sources(db: Database, exported: dict[int, int]) -> str:
         )
         counts = sum(file["read"] for file in files), sum(exported.get(file["source"], 0) for file in files)
         rows.append((name if len(files) == 1 else f"{name} ({len(files):,} files)", *counts, sha256))
-    return _table(["source", "read", "exported", "SHA-256"], rows)
+    table = _table(["source", "read", "exported", "SHA-256"], rows)
+    several = any(len(files) > 1 for files in groups.values())
+    return table + "\n\nA folder's hash is that of its files' hashes, sorted, one a line." * several
 
 
 def _funnel(funnel: Funnel, result: ExportResult) -> list[str]:

@@ -16,6 +16,7 @@ from ..funnel import Funnel
 from ..prefetch import prefetched
 from ..progress import Monitor
 from ..selection import Selection
+from ..versions import WITH_DEMO
 from .card import data_card
 from .config import STDOUT, ExportConfig
 from .layouts import HOLDS, Layout
@@ -153,6 +154,8 @@ class _Export:
             self.notes.append(f"{name} was read only in part. Ingest it again to finish.")
         if self.config.metadata and not any(step.name.startswith("privacy") for step in self.funnel.passes):
             self.notes.append("No 'privacy' pass has run, so the metadata is as it was read, identifiers included.")
+        if self.corpus.setting("demo") and self.corpus.value("SELECT count(DISTINCT path) FROM sources") > 1:
+            self.notes.append(WITH_DEMO)
         if not self.records and (emptied := self.funnel.emptied_by):
             self.notes.append(f"The pass '{emptied}' dropped all that reached it.")
         left_out = {reason: count for reason, count in self.left_out.items() if count}

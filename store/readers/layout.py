@@ -94,6 +94,8 @@ def _find(columns: tuple[str, ...], mapping: tuple[tuple[str, str], ...]) -> Lay
         used = {name: fields[name] for name in ("id", *_USED[shape], "generator") if name in fields}
         if shape == "choice" and "answer" not in given:
             used |= _key_columns(free)
+        if shape == "preference" and "question" not in given and "prompt" in free:
+            used["question"] = (free["prompt"],)
         consumed = {column for found in used.values() for column in found}
         layout = Layout(shape, used, tuple(sorted(set(columns) - consumed)), layout)
     return layout

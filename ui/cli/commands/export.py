@@ -5,15 +5,26 @@ import click
 
 from ..options import json_option, workspace_option
 
+# Listed here too, so that --help need not import the store.
+FORMATS = ("messages", "openai", "sharegpt", "alpaca", "text", "preference", "parquet", "datasets")
+
 
 @click.command("export")
 @click.option(
     "-f",
     "--format",
     metavar="NAME",
-    help="messages (the default), openai, sharegpt, alpaca, text, preference, parquet or datasets.",
+    shell_complete=lambda context, option, typed: [name for name in FORMATS if name.startswith(typed)],
+    help=f"One of {', '.join(FORMATS)}. The default is messages.",
 )
-@click.option("-o", "--output", required=True, metavar="FILE", help="A file, a folder for datasets, or - for stdout.")
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    type=click.Path(readable=False, allow_dash=True),
+    metavar="FILE",
+    help="A file, a folder for datasets, or - for stdout.",
+)
 @click.option("--include-review", is_flag=True, help="Also write the records that wait for review.")
 @click.option("--where", metavar="SQL", help="Only records that meet a condition, such as \"lang = 'zh'\".")
 @click.option("--validation", type=float, metavar="SHARE", help="Write this share, such as 0.05, to a second file.")

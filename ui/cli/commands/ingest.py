@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 @click.command("ingest")
-@click.argument("files", nargs=-1, required=True, metavar="FILE…")
+@click.argument("files", nargs=-1, required=True, metavar="FILE…", type=click.Path(readable=False, allow_dash=True))
 @reading_options
 @click.option("--replace", is_flag=True, help="Drop the records that a changed file no longer holds.")
 @workspace_option

@@ -1,0 +1,74 @@
+import hashlib
+import json
+
+import pytest
+
+from medcurate import Record, run_passes
+from medcurate.store.exporters import ExportConfig, card, export
+from medcurate.store.ingest import ingest
+from support.reading import CHINESE, HEADER, QUESTIONS, as_csv, saved
+
+
+def card_of(corpus, folder, **options):
+    return export(corpus, ExportConfig(output=folder / "out" / "set.jsonl", **options)).card.read_text(encoding="utf-8")
+
+
+def test_the_card_accounts_for_the_data_and_names_nothing_private(corpus, tmp_path):
+    source = saved(tmp_path, as_csv([HEADER, *QUESTIONS, *CHINESE]), "clinic.csv")
+    saved(tmp_path, "Propofol was given.", "notes/Zhang San.txt")
+    terms = saved(tmp_path, "propofol\n麻醉\n", "my lists/terms.txt")
+    ingest(corpus, [source, tmp_path / "notes"])
+    run_passes(corpus, {"passes": [{"privacy": {"allow": ["Dr Li Wei"]}}, {"keyword": {"terms": str(terms)}}]})
+    text, funnel = card_of(corpus, tmp_path, include_review=True), corpus.status()
+    for path in (source, tmp_path / "out/set.jsonl"):
+        assert hashlib.sha256(path.read_bytes()).hexdigest() in text
+    assert "| zh | 1 | 50.0% |" in text
+    assert "| clinic.csv | 5 | 2 |" in text
+    assert f"6 in = {funnel.kept} kept + {funnel.dropped} dropped" in text
+    assert "terms: terms.txt" in text
+    assert not [private for private in (str(tmp_path), "my lists", "Zhang", "Li Wei", "q1") if private in text]
+
+
+@pytest.mark.parametrize(
+    ("value", "shown"),
+    [
+        ("local:/home/ann/models/qwen", "local:qwen"),
+        ("~/models/qwen/", "qwen"),
+        ("C:\\Users\\ann\\terms.txt", "terms.txt"),
+        ("../ann/terms.txt", "terms.txt"),
+        ("local:Qwen/Qwen3-0.6B", "local:Qwen/Qwen3-0.6B"),
+        ("mg/kg", "mg/kg"),
+    ],
+)
+def test_a_path_is_shown_by_its_last_part(corpus, tmp_path, value, shown):
+    corpus.add([Record.qa("Why?", "So.", generator=value)])
+    assert f"| {shown} | 1 | 100.0% |" in card_of(corpus, tmp_path)
+
+
+def test_names_stay_text(corpus, tmp_path):
+    corpus.add([Record.qa("Why?", "So.")], source="a|b\n<img src=x>")
+    assert r"| a\|b \<img src=x\> | 1 | 1 |" in card_of(corpus, tmp_path)
+
+
+def test_audits_are_quoted_without_their_date(corpus, tmp_path, monkeypatch):
+    before = {"answered": 50, "valid": 30, "share": 0.6, "low": 0.462, "high": 0.724}
+    audit = {"pass": "deita", "drawn_at": "2031-01-02", "complete": False, "reviewers": 2}
+    monkeypatch.setattr(card, "audit_summaries", lambda db: [{**audit, "before": before, "after": {"answered": 0}}])
+    text = card_of(corpus, tmp_path)
+    assert "| deita (unfinished) | 60.0% (46.2% to 72.4%; 30 of 50) | no answers yet | 2 |" in text
+    assert "2031" not in text
+
+
+def test_the_llama_factory_entry_joins_those_that_are_there(corpus, tmp_path):
+    corpus.add([Record.qa("Why?", "So."), Record.qa("疼吗？", "不疼。")])
+    theirs = {"set": {"hf_hub_url": "their/set"}}
+    registry = saved(tmp_path, json.dumps(theirs), "out/dataset_info.json")
+    card_of(corpus, tmp_path, format="sharegpt", validation=0.5)
+    ours = {"formatting": "sharegpt", "columns": {"messages": "conversations"}}
+    assert json.loads(registry.read_bytes()) == theirs | {
+        "set_jsonl": {"file_name": "set.jsonl", **ours},
+        "set_validation": {"file_name": "set.validation.jsonl", **ours},
+    }
+    registry.write_text("{broken")
+    card_of(corpus, tmp_path)
+    assert registry.read_text() == "{broken"
