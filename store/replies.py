@@ -34,11 +34,18 @@ ASKED = pl.Schema(
 REPLY = pl.Schema(
     {"text": pl.String, "failure": pl.String, "input_tokens": pl.Int64, "output_tokens": pl.Int64, "cost": pl.Float64}
 )
+FEW_ROWS = 16
 
 
 def save_replies(db: Database, replies: Sequence[StoredReply]) -> None:
-    fresh = pl.DataFrame([(*reply.asked, *reply[1:]) for reply in replies], {**ASKED, **REPLY}, orient="row")
-    db.execute("INSERT INTO replies BY NAME FROM fresh", fresh=fresh)
+    rows, columns = [(*reply.asked, *reply[1:]) for reply in replies], {**ASKED, **REPLY}
+    if len(rows) > FEW_ROWS:
+        db.execute("INSERT INTO replies BY NAME FROM fresh", fresh=pl.DataFrame(rows, columns, orient="row"))
+    elif rows:  # Most commits hold a reply or two, and handing over a frame would double their time.
+        places = ", ".join([f"({', '.join('?' * len(columns))})"] * len(rows))
+        db.execute(
+            f"INSERT INTO replies ({', '.join(columns)}) VALUES {places}", [cell for row in rows for cell in row]
+        )
 
 
 def cached_texts(db: Database, keys: Collection[int]) -> dict[int, str]:

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from itertools import groupby
 from typing import TYPE_CHECKING
@@ -123,8 +123,8 @@ def working(corpus: Corpus, context: "Context | None") -> Iterator["Context"]:
     """The caller's context, or else one that ends with the block."""
     from ..context import Context
 
-    with ExitStack() as cleanup:
-        yield context or Context(corpus, cleanup=cleanup)
+    with nullcontext(context) if context else Context(corpus) as active:
+        yield active
 
 
 def _reread(request: Request, first: Request, reply: Reply | None) -> Reply | None:

@@ -80,7 +80,7 @@ def rehearse(context: Context, work: Callable[[Context], object]) -> Rehearsal:
     """Run work that reaches its models through `LLM.of`, and that writes nothing."""
     quiet, rehearsal = Context(context.corpus, llm=context.llm), Rehearsal(context)
     quiet.shared("llm", lambda: rehearsal)
-    with quiet.cleanup:
+    with quiet:
         work(quiet)
     return rehearsal
 

@@ -21,7 +21,7 @@ from ..llm.rehearsal import Estimate, rehearse
 from ..llm.sampling import shuffled
 from .config import PairsConfig
 from .objective import objective_pair
-from .subjective import CALLS_EACH, Contests, can_be_contested
+from .subjective import CALLS_EACH, Contests, up_to_last_answer
 
 SUBJECTIVE, OBJECTIVE = "subjective-pairs", "objective-pairs"
 PAIRS_TO_A_COMMIT = 10_000
@@ -133,8 +133,8 @@ class _Mixer:
 
     def _contestable(self) -> Iterator[Record]:
         for record in shuffled(self.conversations, self.config.seed):
-            if can_be_contested(record):
-                yield record
+            if answered := up_to_last_answer(record):
+                yield answered
             else:
                 self.done.skipped["no_answer"] += 1
 

@@ -1,7 +1,7 @@
 """A model's answer against a record's own, judged in both orders."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from ...store.derived import Derived
@@ -23,8 +23,14 @@ class Attempt:
     problem: str = ""
 
 
-def can_be_contested(record: Record) -> bool:
-    return list(record.roles[-2:]) == ["user", "assistant"] and all(text.strip() for text in record.texts[-2:])
+def up_to_last_answer(record: Record) -> Record | None:
+    """The dialogue without the thanks or the farewell after its last answer. None if nothing was answered."""
+    for end in range(len(record.roles), 1, -1):
+        if list(record.roles[end - 2 : end]) == ["user", "assistant"] and all(
+            map(str.strip, record.texts[end - 2 : end])
+        ):
+            return replace(record, roles=record.roles[:end], texts=record.texts[:end])
+    return None
 
 
 class Contests:

@@ -34,7 +34,9 @@ _CHAPTER = re.compile(
     rf"(?:chapter \d+\b|第[\d{_CHINESE_DIGITS}百]+[章节篇])[^.。]{{0,60}}$|[-=*_]{{3,}}$", re.IGNORECASE
 )
 _BOLD_OPENING = re.compile(r"^\*\*(.+?)\*\*")
-_INLINE_ANSWER = re.compile(r"(?<=[?？。])[ \t]*(?=(?:答案?|Answer|A)[:：]|【答案】)")
+_INLINE_MARK = re.compile(
+    r"(?<=[?？。])[ \t]*(?=(?:答案?|Answer|A)[:：]|【答案】)|(?<=\D[.。])[ \t]*(?=(?:问题?|Question|Q)[:：])"
+)
 QUESTION_MARKS = ("?", "？")
 
 
@@ -86,7 +88,7 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
         if line.startswith("```"):
             fenced = not fenced
         elif not fenced:
-            yield from ((number, part.rstrip()) for part in _INLINE_ANSWER.split(line))
+            yield from ((number, part.rstrip()) for part in _INLINE_MARK.split(line))
 
 
 def _opened_by(line: str, number: int) -> Block | None:

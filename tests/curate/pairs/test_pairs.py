@@ -43,10 +43,10 @@ def test_every_wrong_option_is_drawn_but_never_a_copy_of_the_right_one():
 
 
 def test_the_answer_that_wins_in_both_orders_is_chosen(corpus, provider):
-    turns = ["I have a cough.", "Since when?", "Two days. Mail jane.roe@example.org", "Rest."]
+    turns = ["I have a cough.", "Since when?", "Two days. Mail jane.roe@example.org", "Rest.", "Thanks."]
     corpus.add(
         [
-            Record("conversation", ["user", "assistant"] * 2, turns, id="thin"),
+            Record("conversation", [*["user", "assistant"] * 2, "user"], turns, id="thin"),
             Record.qa("What helps?", "A full answer. " * 20, id="full"),
         ]
     )

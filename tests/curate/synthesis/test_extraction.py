@@ -18,6 +18,7 @@ def pairs(text):
         "Q: {}\nA: {}\n\nQ: {}\nA: {}",
         "Q: {} A: {}\nQ: {} A: {}",
         "Prose.\n\n**Question 1:** {}\n\n**Answer:** {}\n\n**Question 2:** {}\n\n**Answer:** {}\n# Next\nProse.",
+        "问：{}答：{}问：{}答：{}",
         "Q1. {}\nA1. {}\nQ2. {}\nA2. {}",
         "## {}\n\n{}\n\n## {}\n{}\n\n## Summary\nProse.",
         "**{}**\n{}\n\n**{}**\n{}",

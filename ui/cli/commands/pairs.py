@@ -10,7 +10,7 @@ SKIPS = {
     "tie": "a tie",
     "flip": "the judge changed sides with the order",
     "same": "the two answers are the same",
-    "no_answer": "it does not end in a question and its answer",
+    "no_answer": "it has no answered question",
     "no_wrong_option": "it has no wrong option",
 }
 
