@@ -45,7 +45,10 @@ def seqs_to_forget(db: Database, ids: Sequence[str], copies: Copies = "identical
     if copies == "duplicates":
         seqs.update(_duplicates(db, sorted(seqs)))
     if copies != "none":
-        same = "SELECT seq FROM records WHERE texts IN (SELECT texts FROM records SEMI JOIN gone USING (seq) WHERE NOT forgotten)"
+        same = (
+            "SELECT seq FROM records WHERE texts IN (SELECT texts FROM records "
+            "SEMI JOIN gone USING (seq) WHERE NOT forgotten)"
+        )
         seqs.update(seq for (seq,) in db.rows(same, gone=_as_frame(sorted(seqs))))
     return sorted(seqs.union(descendants(db, sorted(seqs))))
 
@@ -159,7 +162,10 @@ def _copy(reader: duckdb.DuckDBPyConnection, draft: Path, erased_ids: Sequence[i
 
 def _traces(db: Database, gone: pl.DataFrame) -> set[bytes]:
     """How the longest text of each version of the records starts, as it stands in a text or JSON file."""
-    query = "SELECT texts FROM (SELECT seq, texts FROM records UNION ALL SELECT seq, texts FROM revisions) SEMI JOIN gone USING (seq)"
+    query = (
+        "SELECT texts FROM (SELECT seq, texts FROM records UNION ALL SELECT seq, "
+        "texts FROM revisions) SEMI JOIN gone USING (seq)"
+    )
     starts = {max(texts, key=len, default="")[:_LONGEST_TRACE] for (texts,) in db.rows(query, gone=gone)}
     return {
         form.encode()

@@ -6,8 +6,10 @@ from typing import Annotated, Any, Literal
 import polars as pl
 from pydantic import Field, StringConstraints
 
+from ...store import Selection
 from ..base import RecordPass
 from ..context import Context
+from ..privacy.labels import withhold_labels
 from ..privacy.model import ModelTagger
 from ..privacy.redactor import Redactor
 from ..privacy.rule import TYPES, IdentifierType
@@ -24,8 +26,6 @@ NOUNS: dict[IdentifierType, tuple[str, str]] = {
     "date": ("date", "dates"),
 }
 LANGUAGES = {"en": "English", "zh": "Chinese"}
-# An e-mail address, a Chinese mobile or resident number, or a US social security number.
-PERSONAL_ID = r"^(?:\S+@\S+\.[a-z]+|1[3-9][0-9]{9}|[0-9]{6}(?:19|20)[0-9]{9}[0-9Xx]|[0-9]{3}-[0-9]{2}-[0-9]{4})$"
 
 
 class Privacy(RecordPass):
@@ -43,13 +43,18 @@ class Privacy(RecordPass):
     """The types of identifier to look for. One that is left out stays in the text, and in exports."""
     allow: tuple[Annotated[str, StringConstraints(strip_whitespace=True, min_length=2)], ...] = ()
     """Phrases that are never redacted, such as a public helpline or a term that is taken for a name."""
+    ids: Literal["check", "replace", "keep"] = "check"
+    """Record ids and file names: check replaces those that are plainly identifiers, and replace every input's id too."""
 
     def fingerprint(self) -> dict[str, Any]:
         return {**super().fingerprint(), "lists": lists_digest()}
 
+    def prepare(self, records: Selection, context: Context) -> None:
+        if self.ids != "keep":
+            for notice in withhold_labels(context.corpus, every_id=self.ids == "replace"):
+                context.monitor.say(notice)
+
     def measure(self, batch: pl.DataFrame, context: Context) -> pl.DataFrame:
-        if batch["id"].str.contains(PERSONAL_ID).any():
-            context.shared("privacy.ids", lambda: context.monitor.say(_IDS_STAY))
         redacted = self._redact(batch, context)
         found = pl.col("found").is_not_null()
         opening = "redacted " if self.action == "redact" else "held identifiers, now redacted: "
@@ -74,14 +79,8 @@ class Privacy(RecordPass):
         return Redactor(self.types, self.allow, tagger).redact_batch(batch)
 
 
-_IDS_STAY = (
-    "privacy: some record ids look like phone numbers, e-mail addresses or national ids. Ids are exported as they are: "
-    "rename that column in the input, and it is redacted as metadata."
-)
-
-
 def _in_words(counts: pl.Expr) -> pl.Expr:
-    """ "2 names, 1 date" """
+    """The counts as in "2 names, 1 date"."""
     parsed = counts.str.json_decode(pl.Struct(dict.fromkeys(TYPES, pl.Int64)))
     phrases = []
     for kind, (one, many) in NOUNS.items():

@@ -53,6 +53,8 @@ def _hospital(match: Match) -> bool | Bounds:
     while match.start() - start < _LONGEST_NAME:
         kind, stop = _last_of(_KINDS, text, start), _last_of(_BEFORE_A_NAME, text, start)
         listed = max(_last_of(_PLACES, text, start), _last_of(_NAMES, text, start))
+        if kind > 1 and text[start - 1] == "区" and _district(text, start - 1):  # 清新区 is no 新区.
+            kind = 1
         if ordinal := preceded(_ORDINAL, text, start, reach=5):
             named_from = start = ordinal.start()
         elif listed and listed >= max(kind, stop):
@@ -61,22 +63,63 @@ def _hospital(match: Match) -> bool | Bounds:
             start -= kind
             if named_from is not None and named_from == start + kind and text[start] in "省市县区":
                 named_from = start
-        elif stop < 2 and (size := _is_proper(text, start) or _district(text, start)):
+        elif stop < 2 and (
+            size := _district(text, start) or _is_proper(text, start) or _after_preposition(text, start)
+        ):
             named_from = start = start - size
         else:
             break
-    if named_from is None and text[start : match.start()] in ("省人民", "市人民", "市中心", "市中", "省中", "县人民"):
+    if named_from is None and re.fullmatch(
+        "[省市](?:人民|中心?|肿瘤|妇幼|儿童)|县人民|[省市]立", text[start : match.start()]
+    ):
         named_from = None if preceded("[当本]地的?", text, start) else start
     return named_from is not None and (named_from, match.end())
 
 
+def _after_preposition(text: str, end: int) -> int:
+    """The length of a name that fills the gap after 在 or 去, and is made as names are: 德馨, 美年大健康."""
+    gap = preceded(f"(?:[在去到于至往从]了?|[:：])(?P<it>(?:(?![在去到于至往从]){HAN}){{2,5}})", text, end, reach=7)
+    if (
+        not gap
+        or gap["it"][:2] in words("not_names")
+        or any(word in gap["it"] for word in _BEFORE_A_NAME - {"大", "和"})
+    ):
+        return 0
+    name = gap["it"]
+    if name[0] in "大和" or re.search("[级型甲病科等近地处所症治疗院省市县区村镇么一二三]", name):
+        return 0
+    usual = sum(character in _NAME_CHARACTERS for character in name)
+    return (
+        len(name)
+        if 2 * usual >= len(name)
+        and (usual == len(name) or name[-1] in characters("place_characters") or not is_word(name))
+        else 0
+    )
+
+
 def _district(text: str, end: int) -> int:
     """Two characters between a preposition and 市, 镇 or 街道 name a place, whatever they are."""
+    if followed("[市县区镇乡]", text, end) and (
+        three := preceded(f"(?:^|[^一-鿿]|[在去到于省市县])({HAN}{{3}})", text, end, reach=4)
+    ):
+        if (
+            _BEFORE_A_NAME.isdisjoint([*three[1], three[1][:2]])
+            and three[1][-1] in _NAME_CHARACTERS
+            and not re.search("[省市县区]", three[1])
+        ):
+            return 3
     word = preceded(f"{HAN}{{2}}(?<![城地郊社小院病乡超])", text, end, reach=2)
     if not word or not followed("[市县区镇乡]|街道", text, end) or not _BEFORE_A_NAME.isdisjoint([word[0], *word[0]]):
         return 0
     bounded = _last_of(_BEFORE_A_NAME, text, end - 2) or preceded("^|[^一-鿿]|[省市县区]", text, end - 2, reach=1)
     return 2 if bounded or not is_word(word[0]) else 0
+
+
+def _private_practice(match: Match) -> bool:
+    name = match["it"][:2]
+    return name in _NAMES or (
+        _NAME_CHARACTERS.issuperset(name) and bool(_after_preposition(match.string, match.start("it") + 2))
+    )
 
 
 _LEAD_IN = re.compile(
@@ -111,14 +154,32 @@ def _home(match: Match) -> bool:
     return place.removesuffix("省") not in words("provinces") and not re.search(vague, place.replace("和平", ""))
 
 
-_FACILITY = "(?:医院|卫生院|保健院|疗养院|养老院|诊所|门诊部|卫生[所室站]|卫生服务[中站]心?|(?:医疗|体检|急救|疾控|医学|防治)中心|大药房)"
-_RESIDES = "(?:家住在?|现住址?|住址|地址|居住[于在地]|住在|户籍地?|籍贯|出生地|老家在?|来自|寄到|寄往)[是为:： ]{0,2}"
+_FACILITY = (
+    "(?:医院|卫生院|保健院|疗养院|养老院|护理院|康复院|精神卫生中心|诊所|门诊部|[中国]医馆"
+    "|卫生[所室站]|卫生服务[中站]心?|(?:医疗|体检|急救|疾控|医学|防治)中心|大药房)"
+)
+_RESIDES = (
+    "(?:家住在?|现[住居]址?|家在|住址|地址|居住[于在地]|住在|户籍地?|籍贯|出生地|老家在?|来自|寄到|寄往)[是为:： ]{0,2}"
+)
 _ENDINGS = "".join(sorted({word[-1] for word in _KINDS | _PLACES | _NAMES} | _NAME_CHARACTERS))
 _VAGUE = "正规|当地|专科|专业|三甲|公立|附近|上级"
 
 RULES = [
     Rule("hospital", f"(?<!{_VAGUE})(?<![去到]){_FACILITY}", _hospital, hint=f"(?:[{_ENDINGS}]|{_NUMERAL}){_FACILITY}"),
-    Rule("hospital", f"(?:{one_of(_PLACES)}市?|[省市]|[医北浙中]大|北医|医科大学?)附?[一二三四五六九]院"),
+    Rule(
+        "hospital",
+        f"[在去到]了?(?P<it>{HAN}{{2}}(?:口腔|齿科|牙科|眼科|体检))(?=[做看种拔补查配的，。])",
+        _private_practice,
+    ),
+    Rule(
+        "address",
+        f"(?:工作单位|就职于|任职于|就读于)[是为:： ]{{0,2}}(?P<it>{HAN}{{2,20}}?(?:公司"
+        "|集团|[厂局]|[小中大]学|学[校院]))",
+    ),
+    Rule(
+        "hospital",
+        f"(?:{one_of(_PLACES)}市?|[省市]|[医北浙中]大|[北贵安重南]医|华西|湘雅|医科大学?)(?:附?[一二三四五六九]|附)院",
+    ),
     Rule(
         "hospital",
         f"[在去到于]了?(?P<it>(?:{one_of(_PLACES)})?(?:协和|华西|湘雅|同济|瑞金|阜外))(?=[看做住就检治挂的，。])",
@@ -130,7 +191,7 @@ RULES = [
     ),
     Rule("address", rf"(?:{_ESTATE}|村){_NUMBER}(?:号楼|单元|[栋幢座组]|期{_DOOR}){_REST}", _street_address),
     Rule("address", rf"\b[A-Z]?\d{{1,3}}(?:号楼|单元|[栋幢]){_DOOR}{_REST}"),
-    Rule("address", f"{_RESIDES}(?P<it>(?:(?![的了在是我他她]){HAN}){{2,30}}{_AREA}{_REST})", _home),
+    Rule("address", f"{_RESIDES}(?P<it>(?:(?![的了在是我他她]){HAN}){{2,30}}{_AREA}(?:交叉口|路口)?{_REST})", _home),
     Rule(
         "address",
         f"{one_of(_PLACES)}[省市](?:{HAN}{{2,3}}[市县区]){{1,2}}(?:{HAN}{{2,4}}(?:街道|[镇乡村路街])){{1,3}}{_REST}",

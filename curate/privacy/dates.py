@@ -16,7 +16,8 @@ _YEAR = r"(?:19|20)\d\d"
 _THEN_YEAR = rf"(?:(?:,? |,| of ){_YEAR}|,? '\d\d)"
 _ONES = "(?:one|two|three|four|five|six|seven|eight|nine)"
 _SPOKEN_DAY = (
-    r"(?i:(?:twenty|thirty)[ -])?(?i:first|second|third|(?:four|fif|six|seven|eigh|nin|ten|eleven|twelf|twentie|thirtie)th"
+    r"(?i:(?:twenty|thirty)[ -])?(?i:first|second|third|(?:four|fif|six"
+    r"|seven|eigh|nin|ten|eleven|twelf|twentie|thirtie)th"
     r"|(?:thir|four|fif|six|seven|eigh|nine)teenth)"
 )
 _SPOKEN_YEAR = (
@@ -31,7 +32,7 @@ _VISIT = (
     r"(?:\b(?i:admitted|discharged|seen|visit(?:ed)?|appointment|admission|operated|presented|hospitali[sz]ed)"
     r"|(?:入院|出院|就诊|手术|检查|住院|复诊)(?:日期|时间|于))"
 )
-_LINK = r"(?:[ :：,是为在]|\b(?i:is|was|on|in|back)\b){0,6}"
+_LINK = r"(?:[ :：,是为在]|\b(?i:is|was|on|in|back|date)\b){0,6}"
 
 
 def _personal(match: Match) -> bool:
@@ -64,14 +65,11 @@ def _is_short_date(match: Match) -> bool:
 
 
 _START, _END = r"(?<![\w/])(?<!\d[.-])", r"(?![\d/]|[.-]\d)"
-_SHORT_DATE = rf"{_START}{_DAY}(?:/{_DAY}/|-{_DAY}-)\d\d{_END}"
+_SHORT_DATE = rf"{_START}{_DAY}(?:/{_DAY}/|-{_DAY}-|\.\d\d\.)\d\d{_END}"
 _HAN_DATE = rf"(?<!\d){_HAN_YEAR}?{_HAN_MONTH} ?(?:{_DAY}|{_HAN_NUMBER}{{1,3}}) ?[日号]"
 _MONTH_OF_YEAR = rf"(?:\b{MONTH}\.?(?:,| of)? {_YEAR}\b|\b{_YEAR} ?年 ?{_HAN_MONTH}份?)"
 
-RULES = [
-    Rule("date", rf"{_START}{_YEAR}[-/.](?:1[0-2]|0?[1-9])[-/.]{_DAY}(?!\d|\.\d)", _personal),
-    Rule("date", rf"{_START}{_DAY}(?:/{_DAY}/|-{_DAY}-|\.{_DAY}\.){_YEAR}(?!\d)", _is_day_and_month),
-    Rule("date", _SHORT_DATE, _is_short_date),
+WORDY_RULES = [
     Rule("date", rf"\b{MONTH}\.? (?:the )?{_DAY}{_ORDINAL}?{_THEN_YEAR}?\b(?![.,]\d)", _personal),
     Rule(
         "date",
@@ -92,15 +90,30 @@ RULES = [
     Rule("date", rf"\b{_YEAR}年{_HAN_MONTH}{_DAY}(?![\d个次天周岁])", _personal),
     Rule(
         "date",
-        rf"(?:{_BIRTH}|{_VISIT}){_LINK}(?P<it>{_MONTH_OF_YEAR}|{_YEAR}[01]\d[0-3]\d\b|{_YEAR}[./-][01]?\d{_END})",
+        rf"(?:{_BIRTH}|{_VISIT}){_LINK}(?P<it>{_MONTH_OF_YEAR}|{_YEAR}[01]\d[0-3]\d\b|{_YEAR}[./-][01]?\d{_END}"
+        rf"|[01]?\d[./-]{_YEAR}{_END}|(?:[农阴]历)?(?:{_HAN_MONTH}|[正腊]月)初?{_HAN_NUMBER}{{1,3}}(?![个次天周岁]))",
     ),
     Rule("date", rf"(?P<it>{_MONTH_OF_YEAR})(?:出?生|入院|住院|出院|就诊)"),
     Rule(
         "date",
-        rf"(?:{_VISIT}|\b(?i:surgery|follow-up|scheduled|back)) on (?P<it>[01]?\d/{_DAY}){_END}",
+        rf"(?:{_VISIT}|\b(?i:surgery|follow-up|scheduled|booked|back)) (?:on|for) (?P<it>[01]?\d/{_DAY}){_END}",
         _not_a_quantity,
+    ),
+    Rule(
+        "date", rf"\b(?:on|since|until) (?P<it>[01]?\d/(?:1[1-9]|2[1-9]|3[01])){_END}", _not_a_quantity, supporting=True
     ),
     Rule("date", _MONTH_OF_YEAR, supporting=True),
     Rule("date", _HAN_DATE, supporting=True),
+]
+# Each of these needs three digits close together, which few texts have.
+NUMERIC_RULES = [
+    Rule("date", rf"{_START}{_YEAR}[-/.](?:1[0-2]|0?[1-9])[-/.]{_DAY}(?!\d|\.\d)", _personal),
+    Rule("date", rf"{_START}{_DAY}(?:/{_DAY}/|-{_DAY}-|\.{_DAY}\.){_YEAR}(?!\d)", _is_day_and_month),
+    Rule("date", _SHORT_DATE, _is_short_date),
+    Rule(
+        "date",
+        rf"{_START}{_YEAR}(?:0[1-9]|1[0-2])[0-3]\d(?=复[查诊]|[入出住]院|就诊|手术|出生)",
+        hint=r"\d{8}[复入出住就手]",
+    ),
     Rule("date", _SHORT_DATE, _is_day_and_month, supporting=True),
 ]

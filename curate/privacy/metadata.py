@@ -6,35 +6,42 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
-from . import chinese_names, english_names
+from . import chinese_names, english_checks
 from .placeholders import PLACEHOLDER
 from .rule import IdentifierType
 from .words import fold
 
 _PERSON = (
-    "patient|pt|doctor|dr|physician|surgeon|nurse|provider|clinician|attending|author|user|customer|client|member|contact"
+    "patient|pt|doctor|dr|physician|surgeon|nurse|provider|clinician"
+    "|attending|author|user|customer|client|member|contact"
     "|guardian|mother|father|spouse|parent|asker|person|next of kin|emergency contact"
 )
 _HAN_PERSON = "患者|病人|患儿|医生|医师|大夫|护士|家属|联系人|作者|用户|提问者|回答者|监护人"
 _NUMBER = "(?:id|no|num|nbr|number|code)"
 _COLUMNS: dict[IdentifierType, str] = {
     "email": r"\be ?mail(?: address)?$|邮箱|电子邮件",
-    "handle": rf"\b(?:we ?chat|weixin|wx|qq|user ?name|nick ?name|login|twitter|instagram|open ?id)(?: {_NUMBER})?$|微信号?$|qq号|昵称|用户名",
-    "phone": rf"\b(?:(?:tele|cell)?phone|tel|mobile|fax|pager|whatsapp)(?: {_NUMBER})?$|contact {_NUMBER}$|电话|手机|联系方式|传真",
+    "handle": r"\b(?:we ?chat|weixin|wx|qq|user ?name|nick ?name|login|twitter|instagram"
+    rf"|open ?id)(?: {_NUMBER})?$|微信号?$|qq号|昵称|用户名",
+    "phone": rf"\b(?:(?:tele|cell)?phone|tel|mobile|fax|pager|whatsapp)(?: {_NUMBER})?$"
+    rf"|contact {_NUMBER}$|电话|手机|联系方式|传真",
     "id": (
         rf"\b(?:mrn|ssn|npi|nhs|hicn|passport|id ?card|social security|ip(?: address)?)(?: {_NUMBER})?$"
-        rf"|\b(?:{_PERSON}|medical record|chart|account|acct|insurance|policy|national|hospital|admission|hadm|encounter|visit"
+        rf"|\b(?:{_PERSON}|medical record|chart|account|acct|insurance|policy"
+        r"|national|hospital|admission|hadm|encounter|visit"
         rf"|claim|licen[cs]e|card|medicare|medicaid|subscriber) ?{_NUMBER}$|\b(?:record|id) (?:no|number)$"
-        rf"|身份证|证件号|护照|(?:住院|门诊|病[案历例理]|就诊|[医社]保|保单|档案|登记|[卡账帐床])编?号|(?:{_HAN_PERSON}) ?(?:id|编号)"
+        r"|身份证|证件号|护照|(?:住院|门诊|病[案历例理]|就诊|[医社]保|保单|档案"
+        rf"|登记|[卡账帐床])编?号|(?:{_HAN_PERSON}) ?(?:id|编号)"
     ),
     "date": (
         r"\b(?:dob|dod|birth ?da(?:te|y)|date of (?:birth|death|visit|service|admission|discharge|surgery))$"
         r"|\b(?:visit|admission|admit|discharge|surgery|encounter|service|appointment|death) ?(?:date|time)$"
         "|出生(?:日期|年月|时间)|生日|(?:就诊|入院|出院|手术|检查|死亡)(?:日期|时间)"
     ),
-    "address": r"\b(?:address(?: line)?|addr|street|city|town|county|zip(?: ?code)?|post(?:al)? ?code)$|地址|住址|籍贯|邮编|出生地|工作单位",
+    "address": r"\b(?:address(?: line)?|addr|street|city|town|county|zip(?: ?code)?"
+    r"|post(?:al)? ?code)$|地址|住址|籍贯|邮编|出生地|工作单位",
     "hospital": r"\b(?:hospital|clinic|facility)(?: ?name)?$|(?:医院|医疗机构|就诊机构)(?:名称?)?$",
-    "name": rf"\b(?:{_PERSON}|first|last|full|given|family|middle|maiden|real|sur)(?: s)? ?name$|姓名|(?:{_HAN_PERSON})名[字称]?$|签名",
+    "name": rf"\b(?:{_PERSON}|first|last|full|given|family|middle|maiden|real"
+    rf"|sur)(?: s)? ?name$|姓名|(?:{_HAN_PERSON})名[字称]?$|签名",
 }
 _MAY_BE_A_PERSON = (
     rf"(?:^|\b(?:{_PERSON}) )names?$|\b(?:{_PERSON})s?$|(?:signed|created|reviewed) by$|(?:{_HAN_PERSON}|名字)$"
@@ -71,7 +78,7 @@ def _declared(path: tuple[str, ...], value: str) -> IdentifierType | None:
     if (
         any(guesses)
         and len(folded) < 60
-        and (chinese_names.looks_like_a_name(folded) or english_names.looks_like_a_name(folded))
+        and (chinese_names.looks_like_a_name(folded) or english_checks.looks_like_a_name(folded))
     ):
         return "name"
     return None

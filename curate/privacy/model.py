@@ -9,8 +9,8 @@ from typing import Any
 from ...store import MedcurateError
 from ..models import load_for_inference
 from . import chinese_names
-from .english_names import EPONYMS, is_eponym, is_not_a_person, is_ordinary
 from .english_places import REGIONS, names_a_place
+from .english_words import EPONYMS, is_eponym, is_not_a_person, is_ordinary
 from .rule import HAN, IdentifierType, Span, followed, preceded
 
 # The labels of CoNLL, OntoNotes, CLUENER, i2b2 and the common PII models.
@@ -29,7 +29,10 @@ LEAST_CONFIDENCE = 0.8
 
 _CHINESE_PROBE = "患者昨晚咳嗽头晕，医生建议住院检查"
 _ENGLISH_PROBE = "the patient was admitted yesterday with worsening breathlessness and swelling"
-_WHERE_SOMEONE_IS = r"\b(?:at|@|from|visited|(?:admitted|presented|transferred|went|moved) to|(?:lives?|living|resides?|seen|treated) in) (?:the |our )?"
+_WHERE_SOMEONE_IS = (
+    r"\b(?:at|@|from|visited|(?:admitted|presented|transferred|went|moved) to"
+    r"|(?:lives?|living|resides?|seen|treated) in) (?:the |our )?"
+)
 
 
 def _type_of(label: str) -> IdentifierType | None:
@@ -64,7 +67,10 @@ class ModelTagger:
             tokens = tokenizer(probe, add_special_tokens=False)["input_ids"]
             return len(tokens) <= most_tokens and tokenizer.unk_token_id not in tokens
 
-        probes = {"zh": (_CHINESE_PROBE, len(_CHINESE_PROBE) + 1), "en": (_ENGLISH_PROBE, 2 * len(_ENGLISH_PROBE.split()))}
+        probes = {
+            "zh": (_CHINESE_PROBE, len(_CHINESE_PROBE) + 1),
+            "en": (_ENGLISH_PROBE, 2 * len(_ENGLISH_PROBE.split())),
+        }
         return frozenset(language for language, probe in probes.items() if reads(*probe))
 
     def __call__(self, texts: Sequence[str]) -> list[list[Span]]:
@@ -86,21 +92,32 @@ class ModelTagger:
             return
         model, tokenizer, types = self._loaded
         windows = tokenizer(
-            texts, truncation=True, max_length=WINDOW, stride=OVERLAP, return_overflowing_tokens=True, return_offsets_mapping=True
+            texts,
+            truncation=True,
+            max_length=WINDOW,
+            stride=OVERLAP,
+            return_overflowing_tokens=True,
+            return_offsets_mapping=True,
         )
         by_length = sorted(range(len(windows["input_ids"])), key=lambda window: len(windows["input_ids"][window]))
         for first in range(0, len(by_length), BATCH):
             chosen = by_length[first : first + BATCH]
             inputs = tokenizer.pad(
-                {"input_ids": [windows["input_ids"][window] for window in chosen]}, padding_side="right", return_tensors="pt"
+                {"input_ids": [windows["input_ids"][window] for window in chosen]},
+                padding_side="right",
+                return_tensors="pt",
             )
             with torch.inference_mode():
                 best = model(**inputs.to(model.device)).logits.float().softmax(-1).max(-1)
             for window, chances, labels in zip(chosen, best.values.tolist(), best.indices.tolist(), strict=True):
                 text = texts[windows["overflow_to_sample_mapping"][window]]
                 tokens = zip(windows["offset_mapping"][window], chances, labels, strict=False)
-                sure = [(start, end, types[label]) for (start, end), chance, label in tokens if chance >= LEAST_CONFIDENCE]
-                for span in _joined(text, [Span(start, end, kind) for start, end, kind in sure if kind and end > start]):
+                sure = [
+                    (start, end, types[label]) for (start, end), chance, label in tokens if chance >= LEAST_CONFIDENCE
+                ]
+                for span in _joined(
+                    text, [Span(start, end, kind) for start, end, kind in sure if kind and end > start]
+                ):
                     yield text, span
 
 
@@ -112,7 +129,9 @@ def _joined(text: str, tokens: list[Span]) -> list[Span]:
         if not re.match(HAN, text[start:end]):
             head, tail = preceded("[A-Za-z]+", text, start), followed("[A-Za-z]+", text, end)
             start, end = head.start() if head else start, tail.end() if tail else end
-        if spans and (start < spans[-1].end or (spans[-1].type == kind and text[spans[-1].end : start] in ("", " ", "-", ". "))):
+        if spans and (
+            start < spans[-1].end or (spans[-1].type == kind and text[spans[-1].end : start] in ("", " ", "-", ". "))
+        ):
             spans[-1] = spans[-1]._replace(end=max(end, spans[-1].end))
         else:
             spans.append(Span(start, end, kind))

@@ -3,7 +3,7 @@
 import re
 
 from .rule import Bounds, Match, Rule, bounds, followed, preceded
-from .words import one_of, words
+from .words import in_dictionary, one_of, words
 
 UNIT = (
     r" ?(?:(?i:[munk]?g|mcg|[mdu]?l|[munp]?mol|meq|m?iu|u|units?|copies|cells|cfu|mmhg|[cmn]m|k?cal|k?hz|ms|bpm"
@@ -12,6 +12,22 @@ UNIT = (
 )
 _START = r"(?<![\w/=])(?<!\d[.,-])"
 _END = r"(?!\w|[.,-]\d)"
+_PUBLIC_CODES = (
+    "NCT",
+    "PMC",
+    "PMID",
+    "CD0",
+    "ISRCTN",
+    "ICD",
+    "CPT",
+    "ORPHA",
+    "CRD",
+    "ACTRN",
+    "UMIN",
+    "ENS",
+    "DB0",
+    "rs",
+)
 _HELPLINES = words("helplines")
 
 
@@ -36,7 +52,10 @@ def is_quantity(match: Match) -> bool:
 
 def _is_public(match: Match) -> bool:
     """Whether the number names a paper, a trial or a product."""
-    label = r"(?i:isbn(?:-1[03])?|issn|doi|pmid|o?mim|ndc|snomed(?: ct)?|rxcui|lot|batch|grant)|准字|批号|文号|编码"
+    label = (
+        r"(?i:isbn(?:-1[03])?|issn|doi|pmid|o?mim|ndc|snomed(?: ct)?|rxcui|lot|batch|grant|cas"
+        r"|patent|catalog(?:ue)?|model)|准字|批号|文号|编码|项目|基金|文章编号"
+    )
     return bool(preceded(rf"(?:{label})(?i:[ :：#]|no\.?|number|code|id){{0,5}}", match.string, bounds(match)[0]))
 
 
@@ -50,7 +69,8 @@ def _phone(match: Match) -> bool:
 
 def _phone_by_shape(match: Match) -> bool:
     in_a_table = " " in match[0] and match[0].replace(" ", "").isdigit() and (
-        preceded(r"\b\d{1,4} ", match.string, match.start()) and followed(r" \d", match.string, match.end())
+        match[0].endswith("00")
+        or (preceded(r"\b\d{1,4} ", match.string, match.start()) and followed(r" \d", match.string, match.end()))
     )  # fmt: skip
     return not in_a_table and _phone(match)
 
@@ -77,7 +97,7 @@ def _labelled_code(match: Match, least_digits: int = 3) -> bool | Bounds:
     start, end = match.span("it")
     # "MRN 482913 45 years old": only long groups, or the groups of a number that is all short ones, belong to it.
     tail = (
-        r"(?: \d{3,6}\b(?![./-]\d| ?[岁年])){1,4}"
+        r"(?: \d{3,6}\b(?![./-]\d| ?[岁年])){1,4}(?: \d\d(?=[.,;](?!\d)|$))?"
         if end - start > 4
         else r"(?: \d{2,6}\b(?![./-]\d)){1,4}(?: [A-D]\b)?"
     )
@@ -90,65 +110,102 @@ def _labelled_code(match: Match, least_digits: int = 3) -> bool | Bounds:
 
 
 def _loosely_labelled_code(match: Match) -> bool | Bounds:
-    return not re.fullmatch(r"(?:19|20)\d\d-(?:19|20)?\d\d", match["it"]) and _labelled_code(match, least_digits=5)
+    if re.fullmatch(r"\d{1,2}/e", match["it"]):  # The edition of a book.
+        return False
+    least = 4 if re.fullmatch(r"[A-Z]{2,5}-\d{4}", match["it"]) else 5
+    a_count = match["it"].replace("/", "").isdigit() and preceded(
+        r"(?i:\b(?:of|in|with|was)) |= ?", match.string, match.start("it")
+    )
+    a_count = a_count or (match["it"].isdigit() and match["it"].endswith("000")) or _is_public(match)
+    return (
+        not a_count
+        and not match["it"].startswith(_PUBLIC_CODES)
+        and not re.fullmatch(r"(?:19|20)\d\d-(?:19|20)?\d\d", match["it"])
+        and _labelled_code(match, least)
+    )
 
 
 def _bare_code(match: Match) -> bool:
-    public = match[0].startswith(("NCT", "PMC", "PMID", "CD0", "ISRCTN", "ICD", "CPT", "ORPHA"))
-    return not (public or _is_public(match) or is_quantity(match))
+    return not (match[0].startswith(_PUBLIC_CODES) or _is_public(match) or is_quantity(match))
+
+
+def _bare_digits(match: Match) -> bool:
+    """Beside another identifier, seven digits are one more, unless they are a count."""
+    measured = (
+        r"(?i:count|load|level|titer|hcg|[dr]na|platelets?|wbc|rbc|ck|[量数值为]"
+        r"|细胞|血小板|结果是?)(?:[ :：=]|of|is|was){0,4}"
+    )
+    number = digits_of(match[0])
+    return (
+        len(number) > 6
+        and not number.endswith("00")
+        and not re.fullmatch(r"\d{3,4}-\d{3,4}", match[0])
+        and not preceded(measured, match.string, match.start())
+        and _bare_code(match)
+    )
 
 
 def _handle(match: Match) -> bool:
     """A plain word is a handle only where the text says that one follows."""
     announced = re.search(
-        r"(?i)[:：号是为加@]|\b(?:id|handle|username)\b", match.string[match.start() : match.start("it")]
+        r"(?i)[:：号是为加叫@]|\b(?:id|handle|username)\b", match.string[match.start() : match.start("it")]
     )
     word = match["it"]
-    return bool(re.search(r"[\d_.@]", word) or (announced and word.lower() not in words("common")))
+    coined = preceded(" is ", match.string, match.start("it")) and not in_dictionary(word)
+    return bool(re.search(r"[\d_.@]", word) or ((announced or coined) and word.lower() not in words("common")))
 
 
 _PHONE_NUMBER = r"(?P<it>[+(（]{0,2}\d(?:[ .()（）-]{0,2}\d){6,16})(?!\d)"
 _PHONE_LABEL = (
     r"\b(?i:(?:tele|cell)?phone|tel|ph|cell|mobile|fax|pager|landline|whatsapp|call(?:back)?|contact|reach(?:ed)?|text"
-    r"|dial|ring|(?:my|her|his|our|home|work) number)\b"
-    r"(?:[ :：.#(-]|\b(?i:is|at|on|me|us|her|him|them|back|number|no|my|the|office|wife|husband|son|daughter)\b){0,12}"
-    r"|(?:电话|手机|座机|传真|联系方式|联系|号码|致电|拨打|打给?|热线)[号码是为我他她的:： ]{0,5}"
+    r"|dial|ring|(?:my|her|his|our|home|work) number)\b(?:'s)?"
+    r"(?:[ :：.#(\n-]|\b(?i:is|at|on|to|results|me|us|her|him|them|back|number"
+    r"|no|my|the|office|wife|husband|son|daughter)\b){0,12}"
+    r"|(?:电话|手机|座机|固话|传真|联系方式|联系|号码|致电|拨打|打给?|热线)[号码是为我他她的:： ]{0,5}"
 )
-_CODE = r"(?P<it>(?:[A-Z]{1,3} )?[A-Za-z]{0,8}-?[A-Za-z]{0,4}\d[A-Za-z0-9]{0,24}(?:[-/][A-Za-z0-9]{1,12}){0,4})"
+_CODE = r"(?P<it>(?:[A-Z]{1,3} )?[A-Za-z]{0,8}[-/]?[A-Za-z]{0,4}\d[A-Za-z0-9]{0,24}(?:[-/][A-Za-z0-9]{1,12}){0,4})"
 _NUMBER_WORD = r"(?:numbers?|num|nbr|no|id|identifier)\b"
-_LINK = r"(?:[ :：.#=(-]|\b(?i:is|was|of|reads)\b){0,8}"
+_LINK = r"(?:[ :：.#=(-]|'s\b|\b(?i:is|was|of|reads|ending|ends|in|with)\b){0,8}"
 _ID_LABEL = (
     r"\b(?:(?i:mrn|ssn|hicn|mbi|npi|nhs|nhi|uhid|nric|hkid|emr|ehr|med\.? ?rec|medical record|social security|passport"
-    rf"|driver'?s licen[cs]e)(?i: {_NUMBER_WORD})?|(?:MR|SS|ID|Pt|PT) ?#"
+    rf"|driver'?s licen[cs]e)(?i: {_NUMBER_WORD})?|OHIP|SIN|(?:MR|SS|ID|Pt"
+    r"|PT) ?#|(?i:account|card|ssn)(?= end(?:ing|s))"
     r"|(?i:(?:patient|pt|record|chart|hospital|admission|encounter|visit|account|acct|member(?:ship)?|subscriber|policy"
     r"|insur(?:ance)?|ins|plan|group|claim|medicare|medicaid|beneficiary|licen[cs]e|certificate|card|accession|specimen"
-    rf"|serial|device|national|employee|student|tax|routing|booking|prescription|rx|registration|id)\.? ?(?:{_NUMBER_WORD}|#)))"
-    r"|(?:身份证件?|护照|[社医]保卡?|就诊卡|诊疗卡|银行卡|信用卡|健康卡|驾驶证|军官证|通行证|医疗证|健保卡)(?:号码?|编号|账号)?"
-    r"|(?:住院|门诊|急诊|病[案历例理人]|患者|就诊|登记|档案|挂号|检[查验]|标本|影像|放射|超声|CT|MRI?|X线|处方|保[险单]|体检|证件"
-    r"|会员|发票|报告|流水|条码|预约|社会保障|[卡账帐工学])(?:单?编?号码?|ID号?)|[账帐]户"
+    r"|serial|device|national|employee|student|tax|routing|booking|prescription"
+    rf"|rx|registration|id)\.? ?(?:{_NUMBER_WORD}|#)))"
+    r"|(?:身份证件?|护照|[社医]保卡?|就诊卡|诊疗卡|银行卡|信用卡|健康卡|驾驶证|军官证"
+    r"|通行证|医疗证|健保卡)(?:号码?|编号|账号)?(?:后[四六46]位|尾号)?"
+    r"|(?:住院|门诊|急诊|病[案历例理人]|患者|就诊|登记|档案|挂号|检[查验]|标本"
+    r"|影像|放射|超声|CT|MRI?|X线|处方|保[险单]|体检|证件"
+    r"|会员|发票|报告|流水|条码|预约|社会保障|[卡账帐工学])(?:单?编?号码?|ID号?)|[账帐]户|ID号"
 )
 _LOOSE_ID_LABEL = (
-    r"\b(?i:id|account|acct|policy|insur(?:ance)?|ins|medicare|medicaid|member|claim|chart|record|case|file|ref(?:erence)?"
-    rf"|licen[cs]e|card|iban|dea|social)\b(?i: {_NUMBER_WORD})?"
+    r"\b(?i:id|account|acct|policy|insur(?:ance)?|ins|medicare|medicaid|member"
+    r"|claim|chart|record|case|file|group|plan|ref(?:erence)?"
+    r"|licen[cs]e|card|iban|dea|social|number|no\.|identifier)(?:\b"
+    rf"|(?<=\.))(?i: {_NUMBER_WORD})?(?::? [A-Z][a-z]{{2,12}})?|[编证单]号"
 )
-_SERVICE = r"[微薇威徽]信|[vV]信|扣扣|企鹅号|抖音号?|微博|小红书|支付宝|\b(?i:we ?chat|weixin|vx|wx|qq)|加[vV微]"
+_SERVICE = r"[微薇威徽]信|[vV]信|扣扣|企鹅号?|抖音号?|微博|小红书|支付宝|\b(?i:we ?chat|weixin|vx|wx|qq)|加[vV微]"
 _NETWORK = r"\b(?i:instagram|twitter|telegram|skype|snapchat|facebook|tiktok|discord|username|user name|login)"
 _DIGIT_WORD = "(?:zero|oh|one|two|three|four|five|six|seven|eight|nine)"
 _AT = r"(?: at | ?[\[(]at[\])] ?|#|艾特)"
 _DOT = r"(?:\.| dot | ?[\[(]dot[\])] ?|点)"
 _MAIL_HOSTS = one_of(["gmail", "yahoo", "hotmail", "outlook", "icloud", "aol", "example", "qq", "163", "126", "sina"])
 
-RULES = [
+WORDY_RULES = [
     Rule("email", r"(?<![\w.%+-])\w[\w.%+'-]{0,63} ?@ ?[\w-]{1,63}(?:\.[\w-]{1,63}){0,4}\.[A-Za-z]{2,24}\b", hint="@"),
     Rule(
         "email",
-        rf"\b\w[\w.-]{{0,40}}(?: dot \w{{1,20}}){{0,2}}(?:{_AT}{_MAIL_HOSTS}{_DOT}|{_AT}\w{{1,30}}(?: dot | ?[\[(]dot[\])] ?))"
+        rf"\b\w[\w.-]{{0,40}}(?: dot \w{{1,20}}){{0,2}}(?:{_AT}{_MAIL_HOSTS}{_DOT}"
+        rf"|{_AT}\w{{1,30}}(?: dot | ?[\[(]dot[\])] ?))"
         r"(?:com|org|net|edu|cn)\b",
         hint=rf"{_MAIL_HOSTS}{_DOT}|dot[ \])]+(?:com|org|net|edu|cn)",
     ),
     Rule(
         "handle",
-        rf"(?:{_SERVICE})(?:[ :：(（是为我加]|号码?|账号|搜索?|(?i:id|is|at|account|number|handle|username)\b){{0,8}}"
+        rf"(?:{_SERVICE})(?:[ :：(（,，是为我加]|号码?|账号|名字?|叫|昵称|搜索?"
+        rf"|(?i:id|is|at|account|number|handle|username)\b){{0,8}}"
         r"(?P<it>@?[A-Za-z][\w-]{3,30}\w(?:\.\w{1,20})?|\d{5,12})(?![\w@])",
         _handle,
     ),
@@ -158,26 +215,35 @@ RULES = [
         _handle,
     ),
     Rule("handle", r"\bwxid_\w{4,30}|(?:(?:facebook|instagram|twitter|weibo)\.com|linkedin\.com/in)/[\w./-]{2,60}\w"),
+    Rule("phone", "[幺一][三四五六七八九](?:[ -]?[零〇幺一二三四五六七八九]){9}"),
+    Rule("phone", rf"\b{_DIGIT_WORD}(?:[ ,-]{{1,2}}{_DIGIT_WORD}){{6,15}}\b", _spoken_number),
+    Rule("id", r"[京津沪渝冀豫云辽黑湘皖鲁苏浙赣鄂桂甘晋蒙陕吉闽贵粤青藏川宁琼][A-Z][· ]?[A-Z\d]{2}\d\d[A-Z\d]{1,2}\b"),
+]
+# Each of these needs three digits close together, which few texts have.
+NUMERIC_RULES = [
     Rule("id", rf"(?:{_ID_LABEL}){_LINK}(?:[是为（][ :：]?)?{_CODE}", _labelled_code),
-    Rule("id", rf"{_LOOSE_ID_LABEL}{_LINK}{_CODE}", _loosely_labelled_code),
+    Rule("id", rf"(?:{_LOOSE_ID_LABEL}){_LINK}{_CODE}", _loosely_labelled_code),
     Rule("phone", rf"(?:{_PHONE_LABEL}){_PHONE_NUMBER}", _labelled_phone),
     Rule(
         "phone",
-        rf"{_START}(?:(?:[(（]?(?:\+|00)?86[)）]?[ -]?)?1[3-9]\d(?:[ .-]?\d{{4}}[ .-]?\d{{4}}|\d[ -]\d{{3,4}}[ -]\d{{3,4}}|\*{{4}}\d{{4}})"
-        r"|(?:\+?1[ .-]?)?(?:[(（]\d{3}[)）][ -]?|\d{3}[ .-])\d{3}[ .-]\d{4}(?: ?(?:x|ext\.? ?)\d{1,5})?"
+        rf"{_START}(?:(?:[(（]?(?:\+|00)?86[)）]?[ -]?)?1[3-9]\d(?:[ .-]?\d{{4}}[ .-]?\d{{4}}"
+        rf"|\d[ -]\d{{3,4}}[ -]\d{{3,4}}|\*{{4}}\d{{4}})"
+        r"|(?:(?:\+|00)?1[ .-]?)?(?:[(（]\d{3}[)）][ -]?|\d{3}[ .-])\d{3}[ .-]?\d{4}(?: ?(?:x|ext\.? ?)\d{1,5})?"
         r"|(?:[(（]0\d{2,4}[)）] ?|0\d{2,4}[ —-])\d{3,4}[ -]?\d{3,4}"
-        rf"|\+\d{{1,3}}(?:[ ()-]{{0,2}}\d){{7,13}}){_END}",
+        rf"|(?:\+|00(?=[1-9]\d{{0,2}}[ -]))\d{{1,3}}(?:[ ()-]{{0,2}}\d){{7,13}}){_END}",
         _phone_by_shape,
     ),
-    Rule("phone", "[幺一][三四五六七八九](?:[ -]?[零〇幺一二三四五六七八九]){9}"),
-    Rule("phone", rf"\b{_DIGIT_WORD}(?:[ ,-]{{1,2}}{_DIGIT_WORD}){{6,15}}\b", _spoken_number),
     Rule("id", rf"{_START}\d{{3}}-\d\d-\d{{4}}{_END}", lambda match: not is_quantity(match)),
     Rule("id", rf"{_START}\d{{4,6}}(?:[ -]\d{{3,8}}){{2,4}}[Xx]?{_END}", _grouped_number),
     Rule("id", r"(?<![\d.])(?:\d{6}(?:19|20)\d\d[01]\d[0-3]\d{4}[\dXx]|\d{3,6}\*{6,12}\d{3}[\dXx])(?!\d)"),
     Rule("id", rf"{_START}\d{{10,24}}[Xx]?{_END}", _long_number),
+    Rule("id", r"\b[A-Z]{2}\d\d ?[A-Z\d]{4}(?: ?\d{4}){2,5}(?: ?\d{1,3})?\b|\b[A-Z]{2}(?: \d\d){3} [A-D]\b"),
     Rule("id", r"\b[A-Z]{1,2}\d{6}[(（][\dA][)）]|\b[A-Z][12]\d{8}\b"),
-    Rule("id", r"[京津沪渝冀豫云辽黑湘皖鲁苏浙赣鄂桂甘晋蒙陕吉闽贵粤青藏川宁琼][A-Z][· ]?[A-Z\d]{2}\d\d[A-Z\d]{1,2}\b"),
     Rule("id", r"\bIP(?:[ :：是]|address|is|地址){0,6}(?P<it>\d{1,3}(?:\.\d{1,3}){3})"),
-    Rule("id", rf"{_START}[A-Z]{{1,5}}-?\d{{6,12}}[A-Z]{{0,2}}{_END}", _bare_code, supporting=True),
+    Rule("id", rf"{_START}(?:[A-Z]{{1,5}}-?\d{{7,12}}[A-Z]{{0,2}}|0\d{{6,9}}){_END}", _bare_code),
+    Rule(
+        "id", rf"{_START}[A-Z]{{1,5}}-?(?:\d{{6}}|\d{{2,6}}-\d{{4,8}})[A-Z]{{0,2}}{_END}", _bare_code, supporting=True
+    ),
+    Rule("id", rf"{_START}\d{{3,9}}(?:-\d{{3,9}}){{0,3}}{_END}", _bare_digits, supporting=True),
     Rule("phone", rf"{_START}[2-9]\d\d-\d{{3}}[1-9]{_END}", _phone, supporting=True),
 ]

@@ -7,9 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from ahocorasick_rs import AhoCorasick
 
 from .chinese_names import is_word
-from .english_names import AMBIGUOUS, COMMON, is_eponym
+from .english_words import AMBIGUOUS, COMMON, is_eponym
 from .rule import HAN, TYPES, IdentifierType, Span, followed, preceded
-
 
 PLACEHOLDER = rf"\[({'|'.join(TYPES).upper()})_([0-9]{{1,6}})\]"
 _LONGEST_ECHO = 80

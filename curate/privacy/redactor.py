@@ -10,14 +10,11 @@ import polars as pl
 
 from .metadata import Metadata, column_type
 from .placeholders import PLACEHOLDER, Placeholders, echoes, merged
-from .rule import TYPES, IdentifierType, Rule, Span
-from .screen import RULES, screen
+from .rule import TYPES, IdentifierType, Span
+from .screen import screen
 from .words import fold
 
 Tagger = Callable[[Sequence[str]], list[list[Span]]]
-
-# Compiling the native screens costs more than Python needs for this much text.
-SCREEN_FROM_CHARACTERS = 20_000
 
 
 class _Draft:
@@ -134,12 +131,9 @@ class Redactor:
 def _apply_rules(drafts: list[_Draft], *, supporting: bool) -> None:
     texts = [text for draft in drafts for text in draft.folded]
     spans = [found for draft in drafts for found in draft.spans]
-    rules: dict[int, list[Rule]]
-    if sum(map(len, texts)) < SCREEN_FROM_CHARACTERS:
-        rules = dict.fromkeys(range(len(texts)), [rule for rule in RULES if rule.supporting == supporting])
-    else:
-        rules = screen(pl.Series(texts, dtype=pl.String), supporting=supporting)
-    for place, chosen in rules.items():
+    if not texts:
+        return
+    for place, chosen in screen(pl.Series(texts, dtype=pl.String), supporting=supporting).items():
         for rule in chosen:
             spans[place] += rule.spans(texts[place])
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal, NamedTuple, get_args
 
 IdentifierType = Literal["name", "hospital", "address", "phone", "email", "handle", "id", "date"]
@@ -37,13 +37,15 @@ class Rule:
     """Accepts a match, rejects it, or gives the identifier's true bounds."""
     hint: str = ""
     """A pattern that every accepted match meets, where `pattern` itself would let too many texts through."""
+    vet: Callable[[str], bool] | None = None
+    """Asked once about each distinct match of `hint`: whether a text that holds it is worth a look."""
     supporting: bool = False
     """Too weak alone: it counts only in a record that has another identifier."""
 
     @cached_property
     def screen(self) -> str:
-        """A pattern for Polars that matches wherever this rule can."""
-        return _for_rust(self.hint or self.pattern)
+        """A pattern for RE2 that matches wherever this rule can."""
+        return _loosened(self.hint or self.pattern)
 
     @cached_property
     def _compiled(self) -> re.Pattern[str]:
@@ -66,20 +68,23 @@ def bounds(match: Match) -> Bounds:
 
 def preceded(pattern: str, text: str, position: int, reach: int = 40) -> Match | None:
     """A match of the pattern that ends at this position."""
-    return re.compile(f"(?:{pattern})\\Z", re.ASCII).search(text, max(0, position - reach), position)
+    return _compile(pattern, "\\Z").search(text, max(0, position - reach), position)
 
 
 def followed(pattern: str, text: str, position: int) -> Match | None:
-    return re.compile(pattern, re.ASCII).match(text, position)
+    return _compile(pattern).match(text, position)
+
+
+@cache
+def _compile(pattern: str, ending: str = "") -> re.Pattern[str]:
+    return re.compile(f"(?:{pattern}){ending}", re.ASCII)
 
 
 _TOKEN = re.compile(r"\\.|\[(?:\\.|[^\]\\])*\]|\(\?<?[=!]|\(\?P<\w+>|\(\?i:|\{\d+,\d+\}|.", re.DOTALL)
-_ASCII_CLASSES = {r"\d": "[0-9]", r"\w": "[0-9A-Za-z_]", r"\s": r"[ \t-\r]"}
-_IN_RUST = {**_ASCII_CLASSES, r"\b": r"(?-u:\b)", "(?i:": "(?i-u:"}
 _LONGEST_COUNTED_REPEAT = 4
 
 
-def _for_rust(pattern: str) -> str:
+def _loosened(pattern: str) -> str:
     """Loosen a pattern for a lazy DFA, which has no lookaround and needs a state for each count of a repeat."""
     kept, lookaround_depth = [], 0
     for token in _TOKEN.findall(pattern):
@@ -89,10 +94,8 @@ def _for_rust(pattern: str) -> str:
             lookaround_depth = 1
         elif token.startswith("(?P<"):
             kept.append("(?:")
-        elif token.startswith("["):
-            kept.append(re.sub(r"\\.", lambda escape: _ASCII_CLASSES.get(escape[0], escape[0]), token))
         elif (repeat := re.fullmatch(r"\{(\d+),(\d+)\}", token)) and int(repeat[2]) > _LONGEST_COUNTED_REPEAT:
             kept.append(f"{{{repeat[1]},}}")
         else:
-            kept.append(_IN_RUST.get(token, token))
+            kept.append(token)
     return "".join(kept)

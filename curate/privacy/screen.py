@@ -1,7 +1,10 @@
 """Finding natively which rules are worth running on which texts."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import polars as pl
 
@@ -9,28 +12,83 @@ from . import chinese_names, chinese_places, dates, english_names, english_place
 from .rule import HAN, Rule
 from .words import fold_all
 
-# Each family of rules, with what a text must hold for any of them to apply. Among equal spans the earlier rule wins.
+_WORDY = [*numbers.WORDY_RULES, *dates.WORDY_RULES]
+_NUMERIC = [*numbers.NUMERIC_RULES, *dates.NUMERIC_RULES]
+_ENGLISH = [*english_places.RULES, *english_names.RULES]
+_CHINESE = [*chinese_places.RULES, *chinese_names.RULES]
+RULES = [*_WORDY, *_NUMERIC, *_ENGLISH, *_CHINESE]
+"""Among equal spans, the earlier rule gives the type."""
+
+_RANK = {rule: rank for rank, rule in enumerate(RULES)}
+_AUTOMATON_BYTES = 64 << 20
+_TEXT = pl.col("text")
+_FEW_TEXTS = 200
+
+
+@dataclass(frozen=True)
+class _Sieve:
+    """One automaton for many rules: it reads a text once, and names all that may match."""
+
+    rules: list[Rule]
+    applies: pl.Expr
+
+    @cached_property
+    def _automaton(self) -> Any:
+        import re2
+
+        options = re2.Options()
+        options.max_mem = _AUTOMATON_BYTES
+        automaton = re2.Set.SearchSet(options)
+        for rule in self.rules:
+            automaton.Add(rule.screen)
+        automaton.Compile()
+        return automaton
+
+    def hits(self, frame: pl.DataFrame) -> dict[Rule, list[int]]:
+        part = frame.filter(self.applies)
+        if part.is_empty():
+            return {}
+        places, hits = part["place"].to_list(), defaultdict(list)
+        for row, matched in enumerate(map(self._automaton.Match, part["text"].cast(pl.Binary).to_list())):
+            for number in matched or ():
+                hits[number].append(places[row])
+        return {self.rules[number]: _vetted(frame, self.rules[number], found) for number, found in hits.items()}
+
+
+def _vetted(frame: pl.DataFrame, rule: Rule, places: list[int]) -> list[int]:
+    if not rule.vet or len(places) < _FEW_TEXTS:
+        return places
+    pattern = rule.screen.replace(r"\b", r"(?-u:\b)")
+    found = frame[places].select("place", _TEXT.str.extract_all(pattern)).explode("text").drop_nulls()
+    worthy = pl.Series(list(filter(rule.vet, found["text"].unique())), dtype=pl.String)
+    return found.filter(_TEXT.is_in(worthy.implode()))["place"].unique().to_list()
+
+
 _FAMILIES = [
-    ("(?s).", [*numbers.RULES, *dates.RULES]),
-    ("[A-Za-z] ?[A-Za-z]|邮", [*english_places.RULES, *english_names.RULES]),
-    (HAN, [*chinese_places.RULES, *chinese_names.RULES]),
+    (
+        [*_WORDY, *_ENGLISH],
+        ~_TEXT.str.contains(HAN) | _TEXT.str.contains("[A-Z][a-z]|[a-z] [a-z]|[A-Z]{3}[ :]|邮[编政]"),
+    ),
+    ([*_WORDY, *_CHINESE], _TEXT.str.contains(HAN)),
+    (_NUMERIC, _TEXT.str.contains("[0-9][^0-9]{0,3}[0-9][^0-9]{0,3}[0-9]")),
 ]
-RULES = [rule for _, family in _FAMILIES for rule in family]
+_SIEVES = {
+    supporting: [
+        _Sieve([rule for rule in rules if rule.supporting == supporting], applies) for rules, applies in _FAMILIES
+    ]
+    for supporting in (False, True)
+}
 
 
 def screen(texts: pl.Series, *, supporting: bool) -> dict[int, list[Rule]]:
     """For the place of each text that some rule may match, those rules."""
     frame = fold_all(texts).to_frame("text").with_row_index("place")
-    text = pl.col("text")
-    hits: dict[int, list[Rule]] = defaultdict(list)
-    for needed, family in _FAMILIES:
-        rules: Sequence[Rule] = [rule for rule in family if rule.supporting == supporting]
-        part = frame.filter(text.str.contains(needed))
-        found = part.select(
-            pl.col("place").filter(text.str.contains(rule.screen)).implode().alias(str(n))
-            for n, rule in enumerate(rules)
-        )
-        for rule, places in zip(rules, found.row(0), strict=True):
+    with ThreadPoolExecutor() as pool:
+        apply = pool.map if frame.height > _FEW_TEXTS else map
+        sieved = list(apply(lambda sieve: sieve.hits(frame), _SIEVES[supporting]))
+    hits: dict[int, set[Rule]] = defaultdict(set)
+    for by_rule in sieved:
+        for rule, places in by_rule.items():
             for place in places:
-                hits[place].append(rule)
-    return hits
+                hits[place].add(rule)
+    return {place: sorted(rules, key=_RANK.__getitem__) for place, rules in hits.items()}

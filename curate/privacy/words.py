@@ -23,12 +23,29 @@ def _sections() -> dict[str, frozenset[str]]:
     return sections
 
 
+@cache
 def words(*sections: str) -> frozenset[str]:
     return frozenset().union(*(_sections()[name] for name in sections))
 
 
+@cache
 def characters(*sections: str) -> str:
     return "".join(sorted(set("".join(words(*sections)))))
+
+
+@cache
+def _dictionary() -> set[str]:
+    from english_words import get_english_words_set
+
+    return set(get_english_words_set(["web2"]))
+
+
+def in_dictionary(word: str) -> bool:
+    """Whether Webster's Second has the word, or its stem, in small letters."""
+    lower = word.lower()
+    stems = {lower, re.sub("ie[sd]$", "y", lower), re.sub(r"(.)\1(?:ed|ing)$", r"\1", lower)}
+    stems.update(re.sub(ending, "", lower) for ending in ("s$", "es$", "(?<=e)d$", "ed$", "ing$"))
+    return not _dictionary().isdisjoint(stem for stem in stems if len(stem) > 3 or stem == lower)
 
 
 def lists_digest() -> str:

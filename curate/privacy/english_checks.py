@@ -1,0 +1,175 @@
+"""Whether a match is a person's name, by its words and by those around it."""
+
+import re
+from collections.abc import Callable
+
+from .english_words import (
+    AMBIGUOUS,
+    COMMON,
+    EPONYMS,
+    GIVEN,
+    KNOWN,
+    NAME,
+    PARTICLE,
+    SURNAME_OR_TERM,
+    SURNAMES,
+    TITLE,
+    WORD,
+    Accept,
+    is_addressed,
+    is_coined,
+    is_coined_pair,
+    is_eponym,
+    is_first_and_last,
+    is_full,
+    is_given_name,
+    is_known,
+    is_not_a_person,
+    is_ordinary,
+    is_spelled_out,
+    is_unusual,
+)
+from .rule import Bounds, Match, followed, preceded
+from .words import in_dictionary, one_of, words
+
+Check = Callable[[Match], bool | Bounds]
+_SHORT_TEXT = 600
+_BEFORE_A_TERM = (
+    r"(?i:\b(?:(?:symptoms|signs|history|diagnosis|causes?|types?|dose|treatment) of"
+    r"|(?:treatments?|risk|outlook|positive|negative) for"
+    r"|(?:diagnosed|treated|infected) with|affected by|(?:related|due|allergic) to"
+    r"|what is(?: \(are\))?|diagnose|prevent|causes"
+    r"|has|have|takes?|taking|using|uses?|started|on|an?|st)) "
+)
+_AFTER_A_TERM = (
+    r"(?:'s)?(?: (?!(?:has|had|is|was|with|and|for|to|about|an?|the|h(?:er"
+    rf"|is)|[a-z]{{2,12}}(?:ed|s))\b)[a-z]{{2,20}}){{0,3}}"
+    rf" (?:{one_of(words('heads'))}|[a-z]{{2,20}}(?:osis|itis|plasia|pathy|trophy"
+    rf"|ism|emia)|inherited|theory|reagent|apple|\d{{1,4}} ?mg)\b"
+)
+_PERSONAL = re.compile(r"\b(?:I|[Mm]y|[Ss]?[Hh]e|[Hh](?:er|is|im)|[Oo]ur|[Ww]e|[Pp]lease)\b")
+_BODY = rf"(?: {WORD}){{0,3}} {one_of(words('bodies'))}\b"
+
+
+def _parts(match: Match) -> list[Match]:
+    """The words of the match, up to the first that cannot be part of a name."""
+    parts: list[Match] = []
+    for part in re.compile(r"[^ ,]+").finditer(match.string, *match.span("it")):
+        word = part[0]
+        after_full_stop = bool(parts) and parts[-1][0].endswith(".") and len(parts[0][0]) > 2
+        if word in ("I", "A") and (not parts or followed(r" [a-z0-9]", match.string, part.end())):
+            break
+        is_surname = len(parts) == 1 and parts[0][0] in GIVEN and word.lower() not in COMMON  # Paul Winters
+        if len(word.rstrip(".")) > 1 and not is_surname and not re.fullmatch(PARTICLE, f"{word} "):
+            if is_ordinary(word) or (after_full_stop and word.lower() in COMMON):
+                break
+        if (
+            parts
+            and (word.lower() in COMMON or in_dictionary(word) or word.isupper())
+            and followed(r":|,? \d{1,2}(?:st|nd|rd|th|, \d{4})", match.string, part.end())
+            and word not in SURNAMES
+        ):
+            break
+        parts.append(part)
+    return parts
+
+
+def name_if(accept: Accept, *, may_be_term: bool = True) -> Check:
+    def check(match: Match) -> bool | Bounds:
+        parts = _parts(match)
+        if not parts:
+            return False
+        text, start, end = match.string, parts[0].start(), parts[-1].end()
+        names = [part[0] for part in parts]
+        if may_be_term and (is_eponym(text, start, end) or (len(names) > 1 and is_not_a_person(text[start:end]))):
+            return False
+        return accept(names) and (start, end)
+
+    return check
+
+
+def uncued(match: Match) -> bool | Bounds:
+    def accept(names: list[str]) -> bool:
+        if len(names) > 1:
+            return is_first_and_last(names) or (is_coined_pair(names) and is_about_people(" ".join(names)))
+        in_a_title = preceded(rf"[a-z,] {WORD} ", text, start) or followed(
+            ",? [A-Z]{2}|[-'][A-Z]", text, start + len(names[0])
+        )
+        return is_given_name(names) and names[0] not in SURNAME_OR_TERM and not in_a_title and is_about_people(names[0])
+
+    def is_about_people(name: str) -> bool:
+        if preceded(_BEFORE_A_TERM, text, start) or followed(_AFTER_A_TERM, text, start + len(name)):
+            return False
+        return len(text) < _SHORT_TEXT or bool(_PERSONAL.search(text, max(0, start - 80), start + 80))
+
+    text, start = match.string, match.start()
+    return not is_ordinary(match["it"].partition(" ")[0]) and subject(accept)(match)
+
+
+def outside_a_body(accept: Accept) -> Check:
+    def check(match: Match) -> bool | Bounds:
+        found = name_if(accept)(match)
+        return isinstance(found, tuple) and not followed(_BODY, match.string, found[1]) and found
+
+    return check
+
+
+def subject(accept: Accept) -> Check:
+    """For a name with no cue before it, which may be the end of a place or a term."""
+    place = r"(?:St\.?|Saint|San|Santa|Fort|Lake|Mount|Port|[Tt]he|North|South|West) |-"
+    check = outside_a_body(accept)
+    return lambda match: not preceded(place, match.string, match.start(), reach=8) and check(match)
+
+
+def greeted(match: Match) -> bool | Bounds:
+    closes = followed(r"[,.!?\n]|$", match.string, match.end())
+    return name_if(is_coined if closes else is_addressed)(match)
+
+
+def beside_an_identifier(match: Match) -> bool | Bounds:
+    def accept(names: list[str]) -> bool:
+        if len(names) == 1:
+            return is_given_name(names)
+        if len(match.string) < _SHORT_TEXT and is_full(names) and not any(map(in_dictionary, names)):
+            return True
+        opens_well = len(names[0]) > 2 and (names[0] in KNOWN or not in_dictionary(names[0]))
+        return (names[-1] in SURNAMES and names[-1] not in EPONYMS and opens_well) or (
+            names[0] in SURNAMES and names[1][1:] == "."
+        )
+
+    return subject(accept)(match)
+
+
+def relative(match: Match) -> bool | Bounds:
+    """In "gave my son Calpol" the word is a drug, listed or not."""
+    given_to = preceded(r"(?i:g[ai]ve|giving|given|prescribed?|bought|fed|got) ", match.string, match.start())
+    described = preceded(" is ", match.string, match.start("it"))
+    return name_if(is_known if given_to else is_coined if described else is_unusual)(match)
+
+
+def after_title(match: Match) -> bool | Bounds:
+    in_a_heading = match[0].startswith(("Doctor", "Nurse")) and preceded("Your |The |A ", match.string, match.start())
+    in_a_term = match[0].startswith("Sister") and is_eponym(match.string, *match.span("it"))
+    in_a_term = in_a_term or match["it"].startswith(("Scholl", "Bronner", "Seuss"))
+    return not in_a_heading and not in_a_term and name_if(is_spelled_out, may_be_term=False)(match)
+
+
+def in_one_case(match: Match) -> bool | Bounds:
+    """A name in all small or all capital letters has to be a known one."""
+    first = match["it"].partition(" ")[0]
+    if first.title() not in KNOWN or first.title() in AMBIGUOUS or first.lower() in COMMON:
+        return False
+    found = name_if(is_spelled_out)(match)
+    if isinstance(found, tuple) and match["it"].rpartition(" ")[2].lower() in COMMON:
+        return (found[0], found[0] + len(first))
+    return found
+
+
+def looks_like_a_name(value: str) -> bool:
+    """For a column that may hold a person as well as a drug, a disease or a sentence."""
+    value = re.sub(rf"^{TITLE} |,", "", value.title() if value.isupper() or value.islower() else value)
+    match = re.fullmatch(NAME, value)
+    if not match or is_eponym(value, 0, len(value)):
+        return False
+    names = [part[0] for part in _parts(match)]
+    return len(names) == len(value.split()) and (is_addressed(names) or names[-1] in KNOWN)
