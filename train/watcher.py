@@ -25,6 +25,7 @@ class Watcher(TrainerCallback):  # type: ignore[misc]
         self._step_ended = 0.0
         self._stopping = False
         self._validated = ""
+        self._batches_validated = 0
 
     def on_train_begin(self, args: Any, state: Any, control: Any, **_: Any) -> None:
         self._report(state.global_step)
@@ -40,6 +41,11 @@ class Watcher(TrainerCallback):  # type: ignore[misc]
         control.should_evaluate = bool(self._task.data.validation.examples) and (epoch_over or last)
         contender = args.load_best_model_at_end and control.should_evaluate
         control.should_save = contender or self._stopping or (due and not last)
+
+    def on_prediction_step(self, args: Any, state: Any, control: Any, eval_dataloader: Any, **_: Any) -> None:
+        self._batches_validated = self._batches_validated % len(eval_dataloader) + 1
+        with suppress(Cancelled):
+            self._monitor.report(f"validate {self._stage.name}", self._batches_validated, len(eval_dataloader))
 
     def on_log(self, args: Any, state: Any, control: Any, logs: dict[str, float], **_: Any) -> None:
         if "eval_loss" in logs:

@@ -5,7 +5,7 @@ import math
 import pytest
 import torch
 
-from medcurate import MedcurateError, Record
+from medcurate import MedcurateError, Monitor, Record
 from medcurate.train import batches
 from medcurate.train.chat import Chat
 from medcurate.train.models import load_model
@@ -29,6 +29,13 @@ def test_lora_moves_every_linear_layer_and_nothing_else(run, model):
     linear = {name for name, weight in weights(model).items() if weight.ndim == 2 and "wpe" not in name} - OUTER
     assert moved(model, result.output) == linear
     assert result.loss_after < result.loss_before
+
+
+def test_validation_reports_its_progress_each_time(run, llama):
+    events = []
+    run(llama, chats(30), "sft", micro_batch_size=1, monitor=Monitor(events.append))
+    validating = [(event.done, event.total) for event in events if getattr(event, "stage", "") == "validate sft"]
+    assert validating == [(1, 3), (2, 3), (3, 3)] * 2
 
 
 def test_the_embeddings_stage_moves_embeddings_and_head_alone(run, model):
