@@ -1,6 +1,6 @@
 """Time and peak memory of `ingest` and `export`, each as a whole process, beside a plain Python loop.
 
-The input repeats MedQuAD and the Chinese consultations. `--cut` shortens the texts, so that millions of them fit a disk.
+The input repeats MedQuAD and the Chinese consultations. `--cut` shortens the texts, so that millions fit on a disk.
 """
 
 import argparse

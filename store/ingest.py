@@ -120,13 +120,23 @@ class _Job:
         if options != given:
             reading.notes.append("Read with the options that it was given last time.")
         resumed = same if same and not same.complete else None
-        source = resumed or self.versions.begin(file.name, path, sha256, options)
+        source = resumed or Source(0, file.name, path, sha256, options, complete=False)
         earlier = [each for each in earlier if each is not source]
         outdated = [each for each in earlier if each.gives_way_to(source, self.replacing, bool(given))]
+        if not resumed:
+            self._spare_verdicts(file, outdated)
+            self.versions.begin(source)
         status: Status = "resumed" if resumed else "replaced" if outdated else "updated" if earlier else "read"
         report = self._store(file, reading, status, source, EarlierRecords(self.db, earlier, outdated))
         self.versions.finished(source, outdated)
         return report
+
+    def _spare_verdicts(self, file: InputFile, outdated: list[Source]) -> None:
+        if not self.replacing and (judged := self.versions.judged(outdated)):
+            raise Unreadable(
+                f"Reading {file.name} another way replaces its records, and people have judged {judged:,} of them. A "
+                "record that changes loses its verdicts. To go ahead, ingest it with these options and --replace."
+            )
 
     def _unchanged(self, file: InputFile, path: str, same: Source) -> SourceReport:
         self.versions.link(path, same)

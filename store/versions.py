@@ -64,9 +64,17 @@ class Versions:
         sheet = options.get("sheet")  # Each sheet that is named counts as a file of its own.
         return options, [source for source in found if not sheet or source.options.get("sheet") in (None, sheet)]
 
-    def begin(self, name: str, path: str, sha256: str, options: dict[str, Any]) -> Source:
-        number = sources.begin_source(self._db, name, path=path, sha256=sha256, options=options)
-        return self._add(Source(number, name, path, sha256, options, complete=False))
+    def begin(self, new: Source) -> None:
+        new.number = sources.begin_source(self._db, new.name, path=new.path, sha256=new.sha256, options=new.options)
+        self._add(new)
+
+    def judged(self, readings: list[Source]) -> int:
+        """How many records of these readings a person has judged or corrected."""
+        query = """
+            SELECT count(*) FROM records WHERE source IN (SELECT unnest(?))
+            AND seq IN (SELECT seq FROM standing_verdicts UNION SELECT seq FROM corrections)
+        """
+        return int(self._db.value(query, [[each.number for each in readings]])) if readings else 0
 
     def finished(self, source: Source, removed: list[Source]) -> None:
         source.complete = True

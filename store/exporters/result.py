@@ -15,7 +15,7 @@ class ExportedFile:
 
 @dataclass(frozen=True)
 class ExportResult:
-    """`left_out` counts records that are not dropped and yet not written, by a description such as "wait for review"."""
+    """`left_out` counts records that are not dropped and yet not written, by what they are."""
 
     format: str
     records: int

@@ -111,9 +111,9 @@ def key_of(key: Any, options: list[str], style: KeyStyle, spelled_out: Any = Non
     if not letters or not all(options[ascii_uppercase.index(letter)] for letter in letters):
         raise BadRow(f"the answer names none of the {len(options)} options")
     named = _by_text(text_of(spelled_out, "answer"), options)
-    if named and len(letters) == 1 and options[ord(named) - 65] != options[ord(letters) - 65]:
-        if _by_letter(text_of(spelled_out, "answer"), options) != letters:
-            raise BadRow("the answer's key and its text name different options")
+    differs = named and len(letters) == 1 and options[ord(named) - 65] != options[ord(letters) - 65]
+    if differs and _by_letter(text_of(spelled_out, "answer"), options) != letters:
+        raise BadRow("the answer's key and its text name different options")
     return letters
 
 

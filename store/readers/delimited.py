@@ -119,7 +119,8 @@ def find_table(file: TextFile, options: ReadOptions, *, expected: bool) -> Table
     if not (expected or given):
         tabbed = separator == "\t" and len(sample) > 2 and all(row[0] for _, row in sample if any(row))
         exam = "options" in header.implied_map
-        named = header.known > 1 and len(header.titles) <= 8 and regular >= 0.6
+        has_rows = any(number > header.line and any(row) for number, row in sample)
+        named = header.known > 1 and len(header.titles) <= 8 and regular >= 0.6 and has_rows
         if not (named or (len(header.names) > 1 and regular >= 0.9 and (tabbed or exam))):
             return None
     if len(header.names) == 1 and not given and not (header.line and separator in lines[header.line - 1]):

@@ -42,6 +42,15 @@ def is_message(value: Any) -> bool:
     return isinstance(value, dict) and not {"role", "from", "speaker"}.isdisjoint(value) and not _is_record(value)
 
 
+def is_chat(value: Any) -> bool:
+    first = value[0] if isinstance(value, list) and len(value) > 1 else None
+    return is_message(first) or (isinstance(first, str) and opens_with_speaker(first))
+
+
+def _is_registry_entry(value: Any) -> bool:
+    return isinstance(value, dict) and not _REGISTRY_KEYS.isdisjoint(value) and not find_layout(tuple(value))
+
+
 def _is_record(value: dict[str, Any]) -> bool:
     layout = find_layout(tuple(value))
     return layout is not None and layout.shape != "document"
@@ -62,9 +71,8 @@ def holds_rows(key: str, first_item: Any) -> bool:
 def rows_within(value: dict[str, Any]) -> Iterator[Any]:
     """The rows of a file that is one object: a wrapper, a data frame, rows by id, or a single row."""
     cells = list(value.values())
-    if cells and all(isinstance(cell, dict) and not _REGISTRY_KEYS.isdisjoint(cell) for cell in cells):
-        if not any(find_layout(tuple(cell)) for cell in cells):
-            raise Unreadable("it is a LLaMA-Factory registry, which lists data sets. Give the files that it names.")
+    if cells and all(map(_is_registry_entry, cells)):
+        raise Unreadable("it is a LLaMA-Factory registry, which lists data sets. Give the files that it names.")
     if len(cells) > 20 and not any(isinstance(cell, dict | list) for cell in cells) and not find_layout(tuple(value)):
         yield from ({"key": key, "value": cell} for key, cell in value.items())  # Such as labels by id.
         return

@@ -18,11 +18,13 @@ from ..records import NEW_RECORDS
 from . import columnar
 from .choices import KeyStyle, options_of, survey_keys
 from .formats import open_table
+from .json_items import is_chat
 from .layout import Layout, find_layout, resolve
 from .options import ReadOptions
 from .rows import MAX_RECORD_BYTES, TOO_DEEP, TOO_LARGE, BadRow, Block, Cells, Row, Unreadable, too_deep
 from .shapes import Content, Fields, contents
 from .transcripts import as_dialogue
+from .turn_rows import as_conversations
 from .values import is_empty
 
 SAMPLE_ROWS = 200
@@ -68,10 +70,13 @@ class Reading:
         with naming(name):
             self.table = open_table(path, options, name)
             sample = list(islice(self.table.rows(), SAMPLE_ROWS))
+            turns = not options.map and as_conversations(self.table, _readable(sample))
+            if turns:
+                self.table, sample = turns, list(islice(turns.rows(), SAMPLE_ROWS))
         self._map = self.table.implied_map | options.map
         if options.map.keys() - {"id", "generator"}:
             self._map = options.map
-        readable = [cells for _, cells in sample if not isinstance(cells, BadRow)]
+        readable = _readable(sample)
         self.columns = list(dict.fromkeys(column for cells in readable for column in cells))
         layouts = Counter(found[1] for cells in readable if (found := self._locate(cells)))
         self.layout = layouts.most_common(1)[0][0] if layouts else None
@@ -105,8 +110,10 @@ class Reading:
             self._style = survey_keys(self._keys(), choice.fields["answer"][0])
             if self._style.base is not None:
                 self.notes.append(f"Its answers count the options from {self._style.base}.")
-        if len(sample) < SAMPLE_ROWS and (batch := self._convert(sample, 1.0)).records.is_empty():
-            row, reason = batch.rejects[0] if batch.rejects else (1, "empty")
+        opening = self._convert(sample, 1.0)
+        rest = (self._convert(block.rows(), 1.0) for block in self.table.blocks())
+        if opening.records.is_empty() and all(batch.records.is_empty() for batch in rest):
+            row, reason = opening.rejects[0] if opening.rejects else (1, "empty")
             raise Unreadable(f"none of its rows can be read. Row {row}: {reason}.")
 
     def _check_map(self, sample: list[Row]) -> None:
@@ -135,6 +142,9 @@ class Reading:
         if layout := find_layout(tuple(cells), self._map):
             return cells, layout
         cells = _flattened(cells)
+        if not self._map and not find_layout(tuple(cells)):  # A list of turns says what it is, under any name.
+            chats = [name for name, cell in cells.items() if is_chat(cell)]
+            cells = {"messages" if [name] == chats else name: cell for name, cell in cells.items()}
         return (cells, layout) if (layout := find_layout(tuple(cells), self._map)) else None
 
     def _keys(self) -> Iterator[tuple[Any, list[str], Any]]:
@@ -198,6 +208,10 @@ class Reading:
             if 4 * characters > MAX_RECORD_BYTES < sum(len(text.encode()) for _, text in [*parts, ("", meta)]):
                 raise BadRow(TOO_LARGE)
         return row, found, meta
+
+
+def _readable(rows: list[Row]) -> list[Cells]:
+    return [cells for _, cells in rows if not isinstance(cells, BadRow)]
 
 
 def _id(row: Fields) -> str | None:

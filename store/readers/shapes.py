@@ -25,8 +25,8 @@ _TELLING = {
     "messages": ("messages",),
     "qa": ("question", "answer"),
 }
-_SPEAKER_KEYS = ("role", "from", "speaker", "sender", "author", "角色")
-_SPEECH_KEYS = ("content", "value", "text", "utterance", "sentence", "message", "parts", "内容")
+SPEAKER_KEYS = ("role", "from", "speaker", "sender", "author", "角色", "说话人")
+SPEECH_KEYS = ("content", "value", "text", "utterance", "sentence", "message", "parts", "内容")
 
 
 class Fields:
@@ -211,7 +211,7 @@ def _item_turns(item: Any, what: str) -> list[Turn]:
     if not isinstance(item, dict):
         raise BadRow(f"the {what} holds something that is neither a message nor a pair of texts")
     named = {plain(str(key)): value for key, value in item.items() if value is not None}
-    speaker = next((str(named[key]) for key in _SPEAKER_KEYS if key in named), None)
+    speaker = next((str(named[key]) for key in SPEAKER_KEYS if key in named), None)
     if speaker is None:
         if (layout := find_layout(tuple(map(str, item)))) and layout.shape == "qa":
             pair = Fields(item, layout)
@@ -223,9 +223,9 @@ def _item_turns(item: Any, what: str) -> list[Turn]:
         raise BadRow(f"the {what} holds tool calls, which are not supported")
     if not (role := role_of(speaker)):
         raise BadRow(f"a message in the {what} has a role other than system, user or assistant")
-    speech = next((named[key] for key in _SPEECH_KEYS if key in named), None)
+    speech = next((named[key] for key in SPEECH_KEYS if key in named), None)
     if isinstance(speech, list) and any(isinstance(part, dict) and part.get("text") is None for part in speech):
         raise BadRow(f"the {what} holds an image or another part that is not text")
-    if speech is None and not any(plain(str(key)) in _SPEECH_KEYS for key in item):
+    if speech is None and not any(plain(str(key)) in SPEECH_KEYS for key in item):
         raise BadRow(f"a message in the {what} has no content")
     return [(role, text_of(speech, "message"))]

@@ -11,8 +11,8 @@ _SPEAKERS = {
     "user": """user human patient pt client customer usr prompter family mother father parent mom dad wife husband
         caregiver guest guestfamily question q p 患者 病人 患 用户 用戶 家属 家屬 患者家属 家长 病患 问 問 问题 問題
         提问""",
-    "assistant": """assistant gpt chatgpt bot ai model bard bing chatbot doctor dr doc physician clinician nurse provider
-        pharmacist therapist counselor surgeon anesthesiologist anaesthetist guestclinician agent answer a d
+    "assistant": """assistant gpt chatgpt bot ai model bard bing chatbot doctor dr doc physician clinician nurse
+        provider pharmacist therapist counselor surgeon anesthesiologist anaesthetist guestclinician agent answer a d
         医生 醫生 医师 醫師 大夫 医 醫 护士 護士 药师 麻醉医生 麻醉师 助手 答 回答 答案""",
     "system": "system developer 系统",
 }

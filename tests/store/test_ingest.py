@@ -179,3 +179,19 @@ def test_interrupted_versions_of_a_file_store_each_row_once(tmp_path_factory, ve
         expected = Counter(versions[-1]) if replace else reduce(or_, map(Counter, versions))
         assert Counter(answers(corpus)) == expected
         assert len({record.id for record in corpus.select()}) == expected.total()
+
+
+def test_options_that_spoil_every_row_leave_the_earlier_reading(corpus, tmp_path):
+    ingest(corpus, path := saved(tmp_path, as_csv([HEADER, *CHINESE * 150]).encode("gbk"), "a.csv"))
+    with pytest.raises(IngestError, match="none of its rows"):
+        ingest(corpus, path, ReadOptions(encoding="utf-8"))
+    assert (corpus.status().input, corpus.status().kept) == (300, 300)
+
+
+def test_verdicts_are_not_lost_to_other_options_without_a_word(corpus, tmp_path):
+    ingest(corpus, path := table(tmp_path, ["a", "b"]))
+    corpus.execute("INSERT INTO verdicts VALUES (1, 1, 'any', 'drop', 'physician', 'reviewer', '', false, DEFAULT)")
+    with pytest.raises(IngestError, match="--replace"):
+        ingest(corpus, path, ReadOptions(encoding="utf-8"))
+    ingest(corpus, path, ReadOptions(encoding="utf-8"), replace=True)
+    assert (answers(corpus), corpus.status().dropped) == (["b"], 1)

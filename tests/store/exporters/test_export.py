@@ -225,11 +225,19 @@ prompts = st.builds(
     texts,
 )
 every_kind = st.tuples(
-    st.lists(st.builds(lambda prompt, text: Record.conversation([*prompt, *turns(f"a {text}")]), prompts, texts), min_size=1, max_size=5),
+    st.lists(
+        st.builds(lambda prompt, text: Record.conversation([*prompt, *turns(f"a {text}")]), prompts, texts),
+        min_size=1,
+        max_size=5,
+    ),
     st.lists(st.builds(Record.document, texts), min_size=1, max_size=3),
-    st.lists(st.builds(Record.choice, texts, st.lists(texts, min_size=3, max_size=5), st.sampled_from(["A", "BC"]), texts), min_size=1, max_size=3),
+    st.lists(
+        st.builds(Record.choice, texts, st.lists(texts, min_size=3, max_size=5), st.sampled_from(["A", "BC"]), texts),
+        min_size=1,
+        max_size=3,
+    ),
     st.lists(st.builds(Record.preference, prompts, texts, texts), min_size=1, max_size=3),
-)  # fmt: skip
+)
 
 
 @given(every_kind)

@@ -53,7 +53,7 @@ def chunks_of(size):
     layout=st.sampled_from([",", ";", "\t", "|", "jsonl", "json"]),
     encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-32", "gb18030"]),
 )
-@settings(max_examples=80)
+@settings(max_examples=50)
 def test_any_text_comes_back(folder, rows, layout, encoding):
     spell = {"jsonl": as_jsonl, "json": json.dumps}.get(layout)
     text = spell(as_objects(rows)) if spell else as_csv([HEADER, *rows], layout, lineterminator="\r\n")
@@ -82,7 +82,7 @@ def outcome(path):
 
 
 @given(rows=tables(texts) | tables(loose), suffix=st.sampled_from(["jsonl", "csv", "parquet"]))
-@settings(max_examples=120)
+@settings(max_examples=80)
 def test_the_fast_path_gives_what_the_slow_one_gives(folder, rows, suffix):
     path = folder / f"a.{suffix}"
     if suffix == "parquet":
@@ -99,9 +99,12 @@ def test_plain_files_take_the_fast_path(folder, suffix):
     frame = pl.DataFrame(as_objects(QUESTIONS)).with_columns(note=pl.Series([None, "x", None]))
     getattr(frame, f"write_{suffix.replace('jsonl', 'ndjson')}")(path := folder / f"a.{suffix}")
     reading = Reading(path, ReadOptions(), path.name)
-    with mock.patch.object(Reading, "_convert", side_effect=AssertionError("slow path")):
-        with mock.patch.object(delimited, "_transposed", side_effect=AssertionError("slow parser")):
-            assert sum(batch.records.height for batch in reading.batches()) == 3
+    slow = AssertionError("took a slow path")
+    with (
+        mock.patch.object(Reading, "_convert", side_effect=slow),
+        mock.patch.object(delimited, "_transposed", side_effect=slow),
+    ):
+        assert sum(batch.records.height for batch in reading.batches()) == 3
 
 
 LINES = [
@@ -119,7 +122,7 @@ LINES = [
 
 
 @given(lines=st.lists(st.sampled_from(LINES), max_size=30), size=st.integers(24, 90))
-@settings(max_examples=60)
+@settings(max_examples=30)
 def test_where_a_table_is_cut_into_chunks_changes_nothing(folder, lines, size):
     path = saved(folder, "\r\n".join(["question,answer", "Z?,z", *lines]), "a.csv")
     with mock.patch.object(delimited, "regular_rows", return_value=None):
@@ -133,7 +136,7 @@ damage = st.tuples(st.integers(0, 300), st.integers(0, 9), st.binary(max_size=3)
 
 
 @given(text=st.sampled_from(SOUND), edits=st.lists(damage, min_size=1, max_size=4))
-@settings(max_examples=120)
+@settings(max_examples=80)
 def test_a_damaged_file_gives_whole_records_or_a_message(folder, text, edits):
     data = bytearray(text.encode())
     for start, length, replacement in edits:

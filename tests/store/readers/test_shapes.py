@@ -39,24 +39,50 @@ SHAPES = [
     ({"messages": TWO_TURNS.messages()}, TWO_TURNS),
     ({"conversations": [WHY, {"from": "ＧＰＴ", "value": "So."}]}, QA),
     ({"messages": [WHY, {"role": "assistant", "content": [{"type": "text", "text": "So."}]}]}, QA),
-    ({"description": "A man.", "QA_pairs": [{"question": "Why?", "answer": "So."}]}, Record.qa("A man.\n\nWhy?", "So.")),
+    (
+        {"description": "A man.", "QA_pairs": [{"question": "Why?", "answer": "So."}]},
+        Record.qa("A man.\n\nWhy?", "So."),
+    ),
     ({"dialogue": "Doctor: Any pain?\r\nPatient: Yes.\r\nDoctor: Where?"}, VISIT),
     ({"dialogue": "Docotr_2: Any pain?\nGuest_family: Yes. Doctor: Where?"}, VISIT),
     ({"dialogue": "<b>Doctor:</b> Any pain?<br>Patient: Yes.<br>Doctor: Where?"}, VISIT),
     ({"text": "**Doctor**: Any pain?\n**Patient:** Yes.\n**Doctor**: Where?"}, VISIT),
     ({"对话": "医生：Any pain?\n患者：Yes.\n医生：Where?"}, VISIT),
-    ({"text": "Patient: J. Doe\nPhysician: A. Roe\nPlan: rest"}, Record.document("Patient: J. Doe\nPhysician: A. Roe\nPlan: rest")),
+    (
+        {"text": "Patient: J. Doe\nPhysician: A. Roe\nPlan: rest"},
+        Record.document("Patient: J. Doe\nPhysician: A. Roe\nPlan: rest"),
+    ),
     ({"question": "Which?", "A": "one", "B": "two", "C": "three", "answer": "b"}, CHOICE),
-    ({"question": "Which?", "options": {"B": "two", "A": "one", "C": "three"}, "answer": "two", "answer_idx": "B"}, CHOICE),
+    (
+        {"question": "Which?", "options": {"B": "two", "A": "one", "C": "three"}, "answer": "two", "answer_idx": "B"},
+        CHOICE,
+    ),
     ({"question": "Which?", "option": "(A) one\n(B) two\n(C) three", "anwer": "(B)"}, CHOICE),
     ({"question": "Which?", "choices": ["A. one", "B. two", "C. three"], "answer": "two"}, CHOICE),
-    ({"题目": "Which?", "选项": ["one", "two", "three"], "答案": "C、A", "解析": "So."}, Record.choice("Which?", ["one", "two", "three"], "AC", "So.")),
-    ({"QUESTION": "Is it?", "CONTEXTS": ["A", "B"], "LONG_ANSWER": "So.", "final_decision": "no"}, Record.choice("A\nB\n\nIs it?", ["yes", "no", "maybe"], "B", "So.")),
+    (
+        {"题目": "Which?", "选项": ["one", "two", "three"], "答案": "C、A", "解析": "So."},
+        Record.choice("Which?", ["one", "two", "three"], "AC", "So."),
+    ),
+    (
+        {"QUESTION": "Is it?", "CONTEXTS": ["A", "B"], "LONG_ANSWER": "So.", "final_decision": "no"},
+        Record.choice("A\nB\n\nIs it?", ["yes", "no", "maybe"], "B", "So."),
+    ),
     ({"prompt": "Why?", "chosen": "So.", "rejected": "No."}, PAIR),
-    ({"conversations": [WHY], "chosen": {"from": "gpt", "value": "So."}, "rejected": {"from": "gpt", "value": "No."}}, PAIR),
+    (
+        {
+            "conversations": [WHY],
+            "chosen": {"from": "gpt", "value": "So."},
+            "rejected": {"from": "gpt", "value": "No."},
+        },
+        PAIR,
+    ),
     ({"chosen": "Human: Why?\n\nAssistant: So.", "rejected": "Human: Why?\n\nAssistant: No."}, PAIR),
-    ({"prompt": "Why?", "chosen": "Q: a\nA: b", "rejected": "No."}, Record.preference([{"role": "user", "content": "Why?"}], "Q: a\nA: b", "No.")),
-]  # fmt: skip
+    (
+        {"prompt": "Why?", "chosen": "Q: a\nA: b", "rejected": "No."},
+        Record.preference([{"role": "user", "content": "Why?"}], "Q: a\nA: b", "No."),
+    ),
+    ({"data": ["问：Why?", "答：So."]}, QA),
+]
 
 
 @pytest.mark.parametrize(("row", "expected"), SHAPES)
@@ -122,3 +148,32 @@ def test_unknown_columns_ask_for_a_map(tmp_path, table, mapping):
 def test_a_map_to_a_missing_column_offers_the_nearest(tmp_path):
     with pytest.raises(MedcurateError, match="Did you mean 'reply'"):
         read(saved(tmp_path, "ask,reply\nWhy?,So.\n", "a.csv"), map="question=ask,answer=replay")
+
+
+def test_a_row_for_each_turn(tmp_path):
+    table = [
+        ("Dialogue ID", "turn", "Speaker", "Text", "ward"),
+        *((7, place, *turn, "ICU") for place, turn in enumerate([("Doctor", "Any pain?"), ("Patient", "Yes.")])),
+        ("", 2, "Doctor", "Where?", ""),
+        (8, 0, "患者", "Why?", "ENT"),
+        (8, 1, "患者", "One cell", "too", "many"),
+        (8, 2, "医生", "So.", "ENT"),
+    ]
+    records, rejects = read(saved(tmp_path, as_csv(table), "a.csv"))
+    assert list(map(content, records)) == [content(VISIT), content(QA)]
+    assert [(each.id, each.row, each.meta) for each in records] == [
+        ("7", 2, {"ward": "ICU"}),
+        ("8", 5, {"ward": "ENT"}),
+    ]
+    assert [row for row, _ in rejects] == [6]
+
+
+@pytest.mark.parametrize("spell", [as_jsonl, json.dumps])
+def test_a_file_of_bare_messages(tmp_path, spell):
+    records, _ = read(saved(tmp_path, spell(TWO_TURNS.messages() * 2)))
+    assert list(map(content, records)) == [content(TWO_TURNS)] * 2
+
+
+def test_prose_that_happens_to_hold_column_names_stays_prose(tmp_path):
+    text = "---\ntitle: X\n---\n\n# X\n\nBody, text"
+    assert list(map(content, read(saved(tmp_path, text, "a.md"))[0])) == [content(Record.document(text))]
