@@ -26,6 +26,7 @@ DIFFERENCES = {
     "name": "a name",
     "question": "what is asked",
     "order": "the order of its words",
+    "person": "who or what its placeholders stand for",
     "turns": "its turns",
     "options": "its options",
     "key": "the option that is keyed",

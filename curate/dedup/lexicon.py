@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import combinations
 from typing import Any
 
 import xxhash
@@ -15,7 +16,7 @@ from .spelling import stem
 HAN = "\u3007\u3400-\u9fff\U00020000-\U0003134f"
 FILES = [BUNDLED / "dedup" / name for name in ("en.txt", "zh.txt")]
 GRAMMAR = ("filler", "marker")
-_PLAIN_LISTS = ("opposite", "label", "greeting", "courtesy")
+_PLAIN_LISTS = ("opposite", "near", "light", "label", "greeting", "courtesy")
 _PIECES = re.compile(f"[{HAN}]|[^\\s{HAN}]+")
 
 Meaning = tuple[tuple[str, str], ...]
@@ -31,6 +32,10 @@ class Lexicon:
     lists: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     labels: set[str] = field(default_factory=set)
     opposites: set[frozenset[str]] = field(default_factory=set)
+    near: set[frozenset[str]] = field(default_factory=set)
+    light: set[str] = field(default_factory=set)
+    families: dict[str, str] = field(default_factory=dict)
+    """One key for all that a chain of near-synonyms joins."""
 
     def base(self, word: str) -> str:
         """The form under which a lower-case word is listed. "canned" must not become the function word "can"."""
@@ -45,6 +50,17 @@ class Lexicon:
             node = node.setdefault(self.base(piece), {})
         node[""] = meaning
 
+    def key_of(self, phrase: str) -> str:
+        """The key of a word or phrase, which becomes an entry if it is none."""
+        node = self.phrases
+        for piece in _PIECES.findall(phrase):
+            node = node.get(self.base(piece), {})
+        if "" not in node:
+            self.add(phrase, ((self.base(phrase), "word"),))
+            return self.base(phrase)
+        key: str = node[""][0][0]
+        return key
+
 
 def _entries() -> Iterator[tuple[str, str, str]]:
     """(section, head, phrase). A phrase on a line without a head is its own."""
@@ -56,6 +72,8 @@ def _entries() -> Iterator[tuple[str, str, str]]:
             elif line and not line.startswith("#"):
                 head, _, phrases = line.rpartition(": ")
                 yield from ((section, head or phrase, phrase) for phrase in phrases.split(", "))
+                if not head.isascii() and "+" not in head:
+                    yield section, head, head
 
 
 @cache
@@ -77,6 +95,12 @@ def lexicon() -> Lexicon:
         words.add(phrase, meaning)
     words.labels = {words.base(label) for label in words.lists["label"]}
     words.opposites = {frozenset(pair.split("/")) for pair in words.lists["opposite"]}
+    words.light = set(map(words.key_of, words.lists["light"]))
+    for group in words.lists["near"]:
+        keys = list(dict.fromkeys(map(words.key_of, group.split("/"))))
+        words.near |= set(map(frozenset, combinations(keys, 2)))
+        joined = {words.families.get(key, key) for key in keys}
+        words.families |= dict.fromkeys([*keys, *(k for k, to in words.families.items() if to in joined)], min(joined))
     return words
 
 

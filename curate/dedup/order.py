@@ -16,10 +16,14 @@ PREPOSITIONS = frozenset({"of", "in", "on", "at", "for", "with", "to", "from", "
 _EXCHANGEABLE = {
     frozenset(pair.split("/"))
     for pair in "of/for of/in of/with of/to of/from in/on in/at on/at in/with on/with in/for by/with to/for "
-    "about/on about/of".split()
+    "about/on about/of about/for on/for".split()
 }
 _BINDS_THE_NEXT = frozenset({"negation", "relation", "side", "degree", "sign", "route"})
 _STANDS_ALONE = frozenset({"action", "topic", "number", "unit", "time", "frequency", "negation", "relation", "suffix"})
+_NAMES = frozenset({"word", "name", "drug", "disease", "site", "topic"})
+_QUANTIFIERS = frozenset({"all", "some", "most", "many", "per", "few"})
+_ACTS_ON = frozenset({"cause", "caused_by", "inhibit", "block", "induce", "trigger", "replace", "抑制", "诱发"})
+_VERBS = frozenset({"is", "was", "has", "gap"})
 _MOST_SENTENCES = 6
 _LONGEST_MOVE = 60
 
@@ -38,9 +42,16 @@ def align(first: list[Term], second: list[Term], *, sentences_may_move: bool) ->
         return None
     ours, theirs = split(first, "."), split(second, ".")
     matched = _rearranged(ours, theirs, _MOST_SENTENCES if sentences_may_move else 0)
+    if matched is not None and matched is not theirs and any(map(_leans_on_its_neighbour, ours)):
+        return None
     if matched is None:
         return _align_sentence(first, second) if min(len(ours), len(theirs)) == 1 else None
     return _joined(_align_sentence(one, other) for one, other in zip(ours, matched, strict=True))
+
+
+def _leans_on_its_neighbour(sentence: list[Term]) -> bool:
+    """ "Stop it after a week" and "Take 75 mg" are about whatever the sentence before them names."""
+    return any("it" in term.lead for term in sentence) or _NAMES.isdisjoint(term.kind for term in sentence)
 
 
 def _joined(parts: Iterable[Aligned | None]) -> Aligned | None:
@@ -77,7 +88,20 @@ def _align_sentence(first: list[Term], second: list[Term]) -> Aligned | None:
         ours, theirs = split(first, *breaks), split(second, *breaks)
         if len(ours) > 1 and (matched := _rearranged(ours, theirs, most if min(map(len, ours)) > 2 else 0)):
             return _joined(_align_phrases(one, other) for one, other in zip(ours, matched, strict=True))
-    return _align_phrases(first, second)
+    aligned = _align_phrases(first, second)
+    return _align_around_is(first, second) if aligned is None else aligned
+
+
+def _align_around_is(first: list[Term], second: list[Term]) -> Aligned | None:
+    """ "The commonest are A and B" and "A and B are the commonest". "Ulcers are sores" does not turn round."""
+    ours, theirs = split(first, "is"), split(second, "is")
+    if len(ours) != 2 or list(map(keys, ours)) != list(map(keys, theirs[::-1])):
+        return None
+    if not any(half[0].key in ("most", "first", "maximum", "minimum", "最") for half in ours):
+        return None
+    return [
+        pair for one, other in zip(ours, theirs[::-1], strict=True) for pair in zip(one[1:], other[1:], strict=True)
+    ]
 
 
 def _window(first: list[Term], second: list[Term]) -> tuple[int, int]:
@@ -113,6 +137,7 @@ def _align_list(first: list[Term], second: list[Term]) -> Aligned | None:
             and kinds.isdisjoint(("negation", "relation", "suffix"))
             and all(item[0].kind != "number" or len(item) > 2 for item in ours)
             and "number" not in beside
+            and not (len(ours) == 2 and {",", "and"} <= ours[1][0].lead)  # Two clauses, and no list.
             and (ends or opens)
         ):
             return _outside(first, second, start, stop)
@@ -139,6 +164,10 @@ def _may_rotate(first: list[Term], second: list[Term], start: int, cut: int, sto
     left, right = first[start:cut], first[cut:stop]
     broken = [any(term.lead & {",", "."} for term in terms[start + 1 : stop]) for terms in (first, second)]
     if all(broken) or any(term.lead & {"and", "or"} for term in (*first[start + 1 : stop], *second[start + 1 : stop])):
+        return False
+    if (start and first[start - 1].key in _QUANTIFIERS) or not _ACTS_ON.isdisjoint((left[0].key, right[0].key)):
+        return False
+    if first[cut].lead & _VERBS and second[other_cut].lead & _VERBS:  # "A suggests B" and "B suggests A"
         return False
     before_a_seam = [left[-1], right[-1], *first[max(start - 1, 0) : start]]
     if any(term.kind in _BINDS_THE_NEXT for term in before_a_seam):
@@ -180,7 +209,14 @@ def clash(aligned: Aligned) -> tuple[str, Term, Term] | None:
             return "relation", one, other
         if ours & MODALS and theirs & MODALS and "should" in ours | theirs:
             return "certainty", one, other
-        if _prepositions_clash(ours & PREPOSITIONS, theirs & PREPOSITIONS, one.kind == "number"):
+        if _only_one_asserts(one, other) or _only_one_asserts(other, one):
+            return "certainty", one, other
+        sets_a_level = place and aligned[place - 1][0].key in ("increase", "decrease", "加", "减", "降", "增")
+        if sets_a_level and one.kind == "number" and "is" in ours | theirs:
+            return "relation", one, other
+        both_passive = place and all("is" in term.lead for term in aligned[place - 1])
+        implied = {"by"} if (both_passive or "and" in one.lead & other.lead) and one.kind != "number" else set()
+        if _prepositions_clash(ours & PREPOSITIONS - implied, theirs & PREPOSITIONS - implied, one.kind == "number"):
             return "relation", one, other
         we_break, they_break = (not term.lead.isdisjoint((",", ".", "and", "or")) for term in (one, other))
         if we_break != they_break and place:
@@ -188,6 +224,12 @@ def clash(aligned: Aligned) -> tuple[str, Term, Term] | None:
                 return "order", one, other
             last_break = (place, we_break)
     return None
+
+
+def _only_one_asserts(one: Term, other: Term) -> bool:
+    """ "It is cancer" says more than "it can be cancer", but "is treated" no more than "can be treated"."""
+    hedged = {"can", "is"} <= other.lead and "can" not in one.lead
+    return hedged and "is" in one.lead and one.kind in ("disease", "result", "degree", "drug")
 
 
 def _prepositions_clash(ours: frozenset[str], theirs: frozenset[str], before_a_number: bool) -> bool:

@@ -6,11 +6,14 @@ from string import ascii_uppercase
 from typing import NamedTuple
 
 from .conflict import contradiction
+from .courtesy import without_courtesy
 from .spans import changed_places, joined
 from .terms import read
 from .texts import Difference, Likeness, Place, compare_texts
+from .tokens import PLACEHOLDER, plain
 
 MOST_WORDS, LONGEST_WORDS = 6, 60
+_PUNCTUATION = " ,.!?;:，。！？；：、"
 _ANSWERS = ("assistant", "chosen")
 _POINTS_AT_OPTIONS = re.compile(
     r"(?i:\b(?:above|below|former|latter|preceding)\b)|以上|上述|前者|后者|\b[A-E] ?(?:,|and|or|和|与|或|、|\+) ?[A-E]\b"
@@ -41,8 +44,22 @@ def compare_records(ours: Content, theirs: Content) -> Comparison:
         ours, theirs = _without_farewells(ours), _without_farewells(theirs)
     if ours.roles != theirs.roles:
         return Comparison(Likeness.DIFFERENT, "turns", False, [], [])
-    if "key" in ours.roles:
-        return _compare_choices(ours, theirs)
+    found = _compare_choices(ours, theirs) if "key" in ours.roles else _compare_turns(ours, theirs)
+    if found.likeness < Likeness.DIFFERENT and _cast(ours) != _cast(theirs):
+        return found._replace(likeness=Likeness.DIFFERENT, difference="person")
+    return found
+
+
+def _cast(record: Content) -> list[int]:
+    """Which placeholders stand for one and the same, whatever numbers they were given."""
+    found = [
+        each for text in record.texts if "_" in text for each in re.findall(PLACEHOLDER, without_courtesy(plain(text)))
+    ]
+    firsts: dict[str, int] = {}
+    return [firsts.setdefault(each, place) for place, each in enumerate(found)]
+
+
+def _compare_turns(ours: Content, theirs: Content) -> Comparison:
     parts = list(zip(ours.roles, ours.texts, theirs.texts, strict=True))
     found = _compare_parts(parts)
     if found.likeness is Likeness.DIFFERENT and "rejected" in ours.roles:
@@ -62,10 +79,12 @@ def _without_farewells(record: Content) -> Content:
 
 
 def _compare_parts(parts: Sequence[Part]) -> Comparison:
+    asked = [ours for role, ours, _ in parts if role == "user"]
+    question = asked[0] if len(asked) == 1 else ""
     parts = [part for part in parts if part[1] != part[2]]
     found: list[Difference] = []
     for role, ours, theirs in parts:
-        difference = compare_texts(ours, theirs)
+        difference = compare_texts(ours, theirs, question if role in _ANSWERS else "")
         # Answers can only contradict each other if all that led up to them agrees.
         agreed = all(each.likeness <= Likeness.CLOSE for each in found)
         if role in _ANSWERS and agreed and difference.likeness > Likeness.CLOSE:
@@ -91,7 +110,7 @@ def _words(parts: Sequence[Part], found: Sequence[Difference]) -> tuple[list[str
 
 def _quoted(marked: Sequence[tuple[str, list[Place]]]) -> list[str]:
     words = (text[start:end].strip()[:LONGEST_WORDS] for text, places in marked for start, end in joined(text, places))
-    return list(dict.fromkeys(filter(None, words)))[:MOST_WORDS]
+    return list(dict.fromkeys(word for word in words if word.strip(_PUNCTUATION)))[:MOST_WORDS]
 
 
 def _compare_choices(ours: Content, theirs: Content) -> Comparison:

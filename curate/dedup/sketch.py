@@ -1,7 +1,7 @@
 """Summaries of single records, from which pairs are nominated. Each is a pure function of a batch."""
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ...store.columns import digests
 from ...store.similarity import BINS, signatures, wording_keys
 from .conflict import SAYS_NO, SAYS_YES
+from .lexicon import lexicon
 from .spelling import digits
 from .terms import END, read
 
@@ -47,7 +48,7 @@ def sketch(batch: pl.DataFrame) -> NDArray[Any]:
 
 
 def term_keys(batch: pl.DataFrame) -> NDArray[np.uint64]:
-    """A hash of each record's terms, in any order. Records that the strict guard would merge have the same."""
+    """A hash of each record's terms, in any order. Nearly all records that the strict guard merges share it."""
     keys = (
         sum(_text_key(text) for role, text in zip(roles, texts, strict=True) if role != "key") % 2**64
         for roles, texts in zip(batch["roles"].to_list(), batch["texts"].to_list(), strict=True)
@@ -71,8 +72,15 @@ def _text_key(text: str) -> int:
 
 @lru_cache(maxsize=20_000)
 def _sentence_key(sentence: str) -> tuple[int, int]:
-    keys = [term.key for term in read(sentence) if term.kind not in ("soft", END)]
+    words = lexicon()
+    terms = (term for term in read(sentence) if term.kind not in ("soft", END))
+    keys = [key for term in terms if (key := words.families.get(term.key, term.key)) not in _light_families()]
     return sum(_hash(key) for key in keys if key != _STAND_IN), keys.count(_STAND_IN)
+
+
+@cache
+def _light_families() -> set[str]:
+    return {lexicon().families.get(key, key) for key in lexicon().light}
 
 
 def _hash(key: str) -> int:

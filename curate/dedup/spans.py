@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rapidfuzz.distance import Indel
 
 from .lexicon import HAN
-from .texts import Place, compare_texts, shared_ends
+from .texts import Place, added_courtesy, compare_texts, shared_ends
 
 _PIECE = re.compile(rf"\d+(?:[.,]\d+)*|[^\W\d_{HAN}]+|\S")
 _MOST_PIECES = 20_000
@@ -29,6 +29,8 @@ def differing_spans(first: str, second: str) -> tuple[list[Span], list[Span]]:
 
 def changed_places(first: str, second: str) -> tuple[list[Place], list[Place]]:
     """The words and signs that are written otherwise in the other text, whatever they mean."""
+    if (added := added_courtesy(first, second)) is not None:
+        return added
     head, tail = shared_ends(first, second)
     pieces = [list(_PIECE.finditer(text, head, len(text) - tail)) for text in (first, second)]
     if max(map(len, pieces)) > _MOST_PIECES:  # An alignment takes the product of the lengths.

@@ -18,7 +18,7 @@ _BRITISH = [
 ]
 _MAYBE_BRITISH = re.compile("ae|oe|our|[iy]s[eia]|[tb]re|ogue|sulph|leuc")
 _NOT_INFLECTED = frozenset(
-    {"aids", "shingles", "graves", "lens", "evening", "morning", "fasting", "hearing", "lowers", "lowering"}
+    {"aids", "shingles", "graves", "lens", "evening", "morning", "fasting", "hearing", "lowers", "lowering", "quite"}
 )
 _ONE_SHORT_SYLLABLE = re.compile("[^aeiou]*[aeiou][^aeiouwxy]")
 _ENDING = re.compile("(.*[aeiouy].*?)(?:(?<!e)ed|ing)")

@@ -1,11 +1,11 @@
 """Reading a text as terms: what is left when all that is known to be harmless is taken out or given one form."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from .courtesy import without_courtesy
 from .lexicon import lexicon
-from .spelling import NUMERALS, spelled_numbers
+from .spelling import NUMERALS, digits, spelled_numbers
 from .tokens import Token, plain, tokens
 
 NO_LEAD: frozenset[str] = frozenset()
@@ -14,11 +14,14 @@ _ASKING = frozenset({"what", "how", "why", "how_long", "how_much", "how_often", 
 _PERIODS = frozenset({"hour", "day", "week", "month", "year"})
 _SUBJECTS = frozenset({"i", "he", "she", "we", "they", "who", "patient"})
 _LASTS_A_WHILE = frozenset({"within", "after", "about", "last", "wait", "half", "than", "<", ">", "≤", "≥"})
-_DRUG = re.compile(
-    "(?:cillin|mycin|micin|cyclin|oxacin|azol|olol|pril|sartan|dipin|statin|azepam|azolam|azin|idin|etin|amin|cain|vir"
-    "|mab|nib|parin|xaban|formin|gliptin|profen|oxen|coxib|son|olon|odon|orphin|setron|triptan|thiazid|semid|uran|ium)$"
+_PERSONS = {"i": "i", "me": "i", "我": "i", "you": "you", "你": "you", "您": "you"}
+_PRONOUNS = dict.fromkeys(("it", "its", "they", "them", "their", "this", "these", "它", "它们", "这", "其"), "it")
+_FILLER_LEADS = (
+    {"a": "a", "an": "a", "了": "done"}
+    | dict.fromkeys(("has", "have", "get", "gets", "有"), "has")
+    | _PERSONS
+    | _PRONOUNS
 )
-_DISEASE = re.compile("^(?:hyper|hypo|brady|tachy)|(?:itis|osis|emia|oma|pathy|algia|penia|plasia|uria|ectomy|otomy)$")
 
 
 @dataclass(slots=True)
@@ -42,8 +45,14 @@ def read(text: str) -> list[Term]:
     keys = {term.key for term in terms}
     if not keys.isdisjoint(_PERIODS):
         terms = _with_rates(terms)
+    if "half" in keys or "点" in keys:
+        terms = _with_fractions(terms)
+    if "百分之" in keys:
+        terms = _with_percent_after(terms)
+    if "why" in keys:
+        terms = _with_stated_causes(terms)
     if "caused_by" in keys:
-        terms = [term for sentence in split(terms, ".", ",") for term in _in_active_voice(sentence)]
+        terms = [term for sentence in split(terms, ".", ",") for term in _with_causes_first(sentence)]
     if not keys.isdisjoint(_ASKING):
         terms = [term for sentence in split(terms, ".") for term in _as_plain_question(sentence)]
     return terms
@@ -81,11 +90,11 @@ def _look_up(found: list[Token], text: str) -> list[Term]:
                     place += 1
                 meaning = [(number, "number") for number in spelled_numbers([each[0] for each in found[first:place]])]
             end = found[place - 1][3]
-            if first and found[first - 1][0] in _SUBJECTS and text.endswith(("ed", "ED"), start, end):
+            if first and found[first - 1][0] in _SUBJECTS and _is_past(text[start:end].lower()):
                 lead |= {"was"}
         for key, kind in meaning or ((form, sort),):
             if kind == "filler":
-                lead |= {"a" if key in ("a", "an") else ""}
+                lead |= {_FILLER_LEADS.get(key, "")}
                 if key == "which" and (not terms or "." in lead):
                     terms.append(Term("what", "question", start, end, lead))
                     lead = NO_LEAD
@@ -99,6 +108,10 @@ def _look_up(found: list[Token], text: str) -> list[Term]:
     return [*terms, Term("", END, len(text), len(text), lead)]
 
 
+def _is_past(verb: str) -> bool:
+    return (verb.endswith("ed") and not verb.endswith("eed")) or verb in ("took", "ate", "drank", "felt")
+
+
 def _starts_a_unit(found: list[Token], place: int) -> bool:
     return found[place][0] == "千" and place + 1 < len(found) and found[place + 1][0] in ("克", "卡")
 
@@ -107,36 +120,88 @@ def _opens_a_clause(terms: list[Term], lead: frozenset[str]) -> bool:
     return not terms or not lead.isdisjoint((",", "."))
 
 
+def _with_stated_causes(terms: list[Term]) -> list[Term]:
+    """In "stress is a common cause of headache", "cause of" asks nothing."""
+    stated = False
+    for before, term in pairwise(terms):
+        if "is" in term.lead:
+            stated = before.kind != "question" and "." not in term.lead
+        if stated and term.key == "why" and term is not terms[-2] and term.end - term.start > 5:
+            term.key, term.kind = "cause", "relation"
+        stated = stated and term.kind == "soft"
+    return terms
+
+
+def _with_fractions(terms: list[Term]) -> list[Term]:
+    """Read "one and a half" and 一点五 as 1.5."""
+    result: list[Term] = []
+    for term in terms:
+        whole = [each for each in result[-2:] if each.kind == "number" and each.key.isdigit()]
+        if term.key == "half" and term.lead == {"and", "a"} and whole[-1:] == result[-1:] != []:
+            result[-1] = replace(result[-1], key=f"{result[-1].key}.5", end=term.end)
+        elif term.kind == "number" and len(term.key) == 1 and whole and result[-1].key == "点":
+            result[-2:] = [replace(whole[0], key=digits(f"{whole[0].key}.{term.key}"), end=term.end)]
+        else:
+            result.append(term)
+    return result
+
+
+def _with_percent_after(terms: list[Term]) -> list[Term]:
+    for place in range(len(terms) - 2, -1, -1):
+        sign, number = terms[place : place + 2]
+        if sign.key == "百分之" and number.kind == "number":
+            terms[place : place + 2] = replace(number, lead=sign.lead), Term("%", "sign", sign.start, sign.end)
+    return terms
+
+
 def _with_rates(terms: list[Term]) -> list[Term]:
     """Tell "4 g a day" and 一天两次, which mean per day, from "within a day", which means 1 day."""
     result: list[Term] = []
     for place, term in enumerate(terms):
         if term.key in _PERIODS and "a" in term.lead:
             lasts = not term.lead.isdisjoint(("for", "after")) or (result and result[-1].key in _LASTS_A_WHILE)
-            is_rate = not lasts and ("in" not in term.lead or any(each.kind == "unit" for each in result[-4:]))
+            is_rate = not lasts and ("in" not in term.lead or _follows_a_dose(result, term))
             key, kind = ("per", "frequency") if is_rate else ("1", "number")
             result.append(Term(key, kind, term.start, term.end, term.lead - {"in"} if is_rate else term.lead))
             term.lead = NO_LEAD
         elif (term.key in _PERIODS or term.key == "time") and result and result[-1].key == "1":
             ahead = [each for each in terms[place + 1 : place + 3] if each.kind != "action"]
             is_han = term.end - result[-1].start <= 3
-            if is_han and ahead and ahead[0].kind == "number" and ahead[0].lead <= {""}:
+            if is_han and ahead and ahead[0].kind == "number" and ahead[0].lead <= {"", "done", "should", "can"}:
                 result[-1].key, result[-1].kind = "per", "frequency"
         result.append(term)
     return result
 
 
-def _in_active_voice(clause: list[Term]) -> list[Term]:
-    """Turn "gout is caused by urate" into "urate causes gout"."""
-    places = [place for place, term in enumerate(clause) if term.key == "caused_by"]
+def _follows_a_dose(before: list[Term], period: Term) -> bool:
+    units = (term for term in before[-4:] if term.kind == "unit" and term.key not in _PERIODS)
+    return any(units) and period.lead.isdisjoint((",", "."))
+
+
+def in_active_voice(terms: list[Term]) -> list[Term]:
+    """Turn "healing is slowed by smoking" into "smoking slows healing"."""
+    return [term for clause in split(terms, ".", ",") for term in _turned(clause, _passive_verbs(clause))]
+
+
+def _passive_verbs(clause: list[Term]) -> list[int]:
+    return [place for place, (verb, agent) in enumerate(pairwise(clause)) if "is" in verb.lead and "by" in agent.lead]
+
+
+def _with_causes_first(clause: list[Term]) -> list[Term]:
+    return _turned(clause, [place for place, term in enumerate(clause) if term.key == "caused_by"])
+
+
+def _turned(clause: list[Term], verbs: list[int]) -> list[Term]:
+    """The clause with what stands before its one verb and what stands after it exchanged."""
     body, end = (clause[:-1], clause[-1:]) if clause[-1].kind == END else (clause, [])
-    if len(places) != 1 or not 0 < places[0] < len(body) - 1:
+    if len(verbs) != 1 or not 0 < verbs[0] < len(body) - 1:
         return clause
-    effect, verb, cause = body[: places[0]], body[places[0]], body[places[0] + 1 :]
+    effect, verb, cause = body[: verbs[0]], body[verbs[0]], body[verbs[0] + 1 :]
     if any(term.kind in ("negation", "relation") for term in (*effect, *cause)):
         return clause
-    verb.key, effect[0].lead, cause[0].lead = "cause", cause[0].lead, effect[0].lead
-    return [*cause, verb, *effect, *end]
+    verb = replace(verb, key="cause" if verb.key == "caused_by" else verb.key, lead=verb.lead - {"is"})
+    agent, patient = replace(cause[0], lead=effect[0].lead), replace(effect[0], lead=cause[0].lead - {"by"})
+    return [agent, *cause[1:], verb, patient, *effect[1:], *end]
 
 
 def _as_plain_question(sentence: list[Term]) -> list[Term]:
@@ -160,18 +225,4 @@ def _as_plain_question(sentence: list[Term]) -> list[Term]:
 
 
 def _asks_for_a_way(sentence: list[Term], keys: set[str]) -> bool:
-    pairs = zip(sentence, sentence[1:], strict=False)
-    return "way" in keys or any(a.key == "what" and b.key == "treat" and "is" in b.lead for a, b in pairs)
-
-
-def clinical_kind(term: Term, text: str) -> str:
-    """A term's kind, guessed from its shape where no list has it."""
-    if term.kind != "word" or not term.key.isascii():
-        return term.kind
-    if _DISEASE.search(term.key):
-        return "disease"
-    if len(term.key) > 6 and _DRUG.search(term.key):
-        return "drug"
-    written = text[term.start : term.end]
-    is_name = len(written) == 1 or written.isupper() or (written[0].isupper() and term.start and "." not in term.lead)
-    return "name" if is_name else "word"
+    return "way" in keys or any(a.key == "what" and b.key == "treat" and "is" in b.lead for a, b in pairwise(sentence))

@@ -8,10 +8,13 @@ from functools import lru_cache
 
 from rapidfuzz.distance import Levenshtein, Postfix, Prefix
 
+from .courtesy import without_courtesy
+from .kinds import kind_of_difference
+from .leeway import excuse, subject_of, without
 from .lexicon import lexicon
 from .order import align, clash, keys
 from .spelling import stem
-from .terms import END, NO_LEAD, Term, clinical_kind, read
+from .terms import END, Term, in_active_voice, read
 from .tokens import plain
 
 Place = tuple[int, int]
@@ -19,7 +22,8 @@ Place = tuple[int, int]
 _SENTENCE_END = re.compile(r"[。！？]|(?<=[a-z]{3})[.!?]\s+(?=[A-Z])")
 _READ_WHOLE_UP_TO = 120
 _FLOATING = ("soft", "question", END)
-_NOT_CLINICAL = ("word", "action")
+_FEWEST_CHARACTERS = 20
+_MOST_EXCUSED = 24
 MOST_UNKNOWN = 0.35
 """The share of two texts' terms that may be unexplained before the loose guard calls them different."""
 
@@ -28,7 +32,7 @@ class Likeness(IntEnum):
     SAME = 0
     """All that differs is known to be harmless."""
     CLOSE = 1
-    """One has a hedge or a framing word, such as "usually" or 患者, that the other lacks."""
+    """One has a framing word, such as "usually" or 患者, that the other lacks, or a near-synonym of the other's word."""
     UNKNOWN = 2
     """Words differ that are neither known to be harmless nor known to be clinical."""
     DIFFERENT = 3
@@ -57,44 +61,73 @@ def shared_ends(first: str, second: str) -> tuple[int, int]:
     return head, len(first) - end.end() if end else 0
 
 
+def added_courtesy(first: str, second: str) -> tuple[list[Place], list[Place]] | None:
+    """Where one text has a greeting or a sign-off, if it is otherwise the other to the letter: the commonest case."""
+    shorter, longer = (first, second) if len(first) < len(second) else (second, first)
+    start = longer.find(shorter) if len(shorter) >= _FEWEST_CHARACTERS else -1
+    end = start + len(shorter)
+    if start < 0 or not (_is_aside(longer[:start], opens=True) and _is_aside(longer[end:], opens=False)):
+        return None
+    places = [(0, start), (end, len(longer))]
+    return ([], places) if longer is second else (places, [])
+
+
+@lru_cache(maxsize=4096)
+def _is_aside(text: str, *, opens: bool) -> bool:
+    stands_apart = re.search(r"(?:[,.!]\s+|[，。！]\s*)$", text) if opens else re.match(r"\s+[A-Z]|\s*[祝谢希]", text)
+    return not text or bool(stands_apart and not re.search(r"[^\s,.!。]", without_courtesy(plain(text))))
+
+
 @lru_cache(maxsize=512)
 def terms_of(text: str) -> list[Term]:
     return read(text)
 
 
-def compare_texts(first: str, second: str) -> Difference:
-    """Shared sentences at either end are not read, so one changed number in a long text is cheap to find."""
+def compare_texts(first: str, second: str, question: str = "") -> Difference:
+    """What differs between two texts, which may be answers to one `question`.
+
+    Shared sentences at either end are not read, so one changed number in a long text is cheap to find.
+    """
+    if added_courtesy(first, second) is not None:
+        return Difference(Likeness.SAME)
     head, tail = shared_ends(first, second)
     ours, theirs = first[head : len(first) - tail], second[head : len(second) - tail]
-    found = _compare(ours, theirs, len(first) - len(ours))
+    found = _compare(ours, theirs, len(first) - len(ours), "" if head else question)
     if not head:
         return found
     shifted = [[(start + head, end + head) for start, end in places] for places in (found.ours, found.theirs)]
     return replace(found, ours=shifted[0], theirs=shifted[1])
 
 
-def _compare(first: str, second: str, shared_characters: int) -> Difference:
+def _compare(first: str, second: str, shared_characters: int, question: str) -> Difference:
     ours, theirs = terms_of(first), terms_of(second)
     if keys(ours) != keys(theirs):
         ours, theirs = _closed_up(ours, theirs, first), _closed_up(theirs, ours, second)
     if len(ours) == len(theirs) == 1 and not shared_characters and _letters(first) != _letters(second):
         return Difference(Likeness.DIFFERENT, "wording", [(0, len(first))], [(0, len(second))])
     only_ours, only_theirs = surplus(ours, theirs)
-    firm_ours, firm_theirs = ([term for term in terms if term.kind != "soft"] for terms in (only_ours, only_theirs))
+    firm_ours, firm_theirs = _firm(only_ours), _firm(only_theirs)
+    if 0 < len(firm_ours) + len(firm_theirs) <= _MOST_EXCUSED:
+        subject = subject_of(terms_of(question)) if len(question) <= _READ_WHOLE_UP_TO else ()
+        ours, theirs = excuse(ours, theirs, firm_ours, firm_theirs, subject)
+        firm_ours, firm_theirs = surplus(_firm(ours), _firm(theirs))
     if not (firm_ours or firm_theirs):
         likeness = Likeness.CLOSE if only_ours or only_theirs else Likeness.SAME
         return _misarranged(ours, theirs, shared_characters) or Difference(
             likeness, "wording" if likeness else "", places_of(only_ours), places_of(only_theirs)
         )
-    kinds = [clinical_kind(term, text) for terms, text in ((firm_ours, first), (firm_theirs, second)) for term in terms]
-    kind = next((kind for kind in kinds if kind not in _NOT_CLINICAL), "wording")
-    unexplained = len(kinds) / (len(ours) + len(theirs) - 2 + shared_characters / 3)
+    kind = kind_of_difference(firm_ours, firm_theirs, first, second)
+    unexplained = (len(firm_ours) + len(firm_theirs)) / (len(ours) + len(theirs) - 2 + shared_characters / 3)
     likeness = Likeness.DIFFERENT
     if kind == "wording" and unexplained <= MOST_UNKNOWN:
-        rest = _without(ours, firm_ours), _without(theirs, firm_theirs)
+        rest = without(ours, firm_ours), without(theirs, firm_theirs)
         likeness = Likeness.DIFFERENT if _misarranged(*rest, shared_characters) else Likeness.UNKNOWN
     contradicts = are_opposed(firm_ours, firm_theirs)
     return Difference(likeness, kind, places_of(firm_ours), places_of(firm_theirs), contradicts)
+
+
+def _firm(terms: list[Term]) -> list[Term]:
+    return [term for term in terms if term.kind != "soft"]
 
 
 def _letters(text: str) -> str:
@@ -103,18 +136,6 @@ def _letters(text: str) -> str:
 
 def places_of(terms: list[Term]) -> list[Place]:
     return [(term.start, term.end) for term in terms]
-
-
-def _without(terms: list[Term], spare: list[Term]) -> list[Term]:
-    """The other terms. Each takes over the markers of those dropped before it."""
-    dropped, kept, carried = set(map(id, spare)), [], NO_LEAD
-    for term in terms:
-        if id(term) in dropped:
-            carried |= term.lead | {"or" if term.key == "or" else ""}
-        else:
-            kept.append(Term(term.key, term.kind, term.start, term.end, term.lead | carried) if carried else term)
-            carried = NO_LEAD
-    return kept
 
 
 def _closed_up(terms: list[Term], others: list[Term], text: str) -> list[Term]:
@@ -150,19 +171,27 @@ def surplus(ours: list[Term], theirs: list[Term]) -> tuple[list[Term], list[Term
 
 def _misarranged(ours: list[Term], theirs: list[Term], shared_characters: int) -> Difference | None:
     """What the order of the same terms, or the markers between them, changes."""
-    first, second = (_without(terms, [term for term in terms if term.kind in _FLOATING]) for terms in (ours, theirs))
+    first, second = (without(terms, [term for term in terms if term.kind in _FLOATING]) for terms in (ours, theirs))
     # Among many sentences, one that moves may come to stand under another heading.
-    aligned = align(first, second, sentences_may_move=shared_characters < 400)
+    in_sequence = any(term.key in ("then", "first", "next") for term in (*ours, *theirs))
+    aligned = align(first, second, sentences_may_move=shared_characters < 400 and not in_sequence)
+    if aligned is None:
+        aligned = align(in_active_voice(first), in_active_voice(second), sentences_may_move=False)
     if aligned is None:
         moved = [(one, other) for one, other in zip(first, second, strict=False) if one.key != other.key]
         return Difference(Likeness.DIFFERENT, "order", *(places_of([pair[side] for pair in moved]) for side in (0, 1)))
     if found := clash(aligned):
         return Difference(Likeness.DIFFERENT, found[0], [_with_lead(found[1], first)], [_with_lead(found[2], second)])
+    speakers = [[who for term in terms for who in ("i", "you") if who in term.lead] for terms in (ours, theirs)]
+    if speakers[0] != speakers[1] and sorted(speakers[0]) == sorted(speakers[1]):
+        return Difference(Likeness.DIFFERENT, "population")
     balance = Counter(marker for term in ours for marker in term.lead)
     balance.subtract(marker for term in theirs for marker in term.lead)
     possible = balance["can"] + balance["may"]
     if balance["was"]:
         kind, markers = "time", {"was"}
+    elif balance["done"] * balance["should"] < 0:
+        kind, markers = "time", {"done", "should"}
     elif possible * balance["should"] < 0 or (balance["may"] and possible):
         kind, markers = "certainty", {"can", "may", "should"}
     else:

@@ -12,14 +12,21 @@ from .spelling import ROMAN, digits
 Token = tuple[str, str, int, int]
 """Form, sort, start and end. The sorts are word, name, number, sign and marker."""
 
+PLACEHOLDER = r"\[[A-Z]+_[0-9]{1,6}\]"
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"
 _LETTER = f"[^\\W\\d_{HAN}{_RAISED}₀-₉¼-¾⅐-⅟①-⓿]"
 _TAGS = "p|br|hr|div|span|b|i|u|em|strong|ul|ol|li|h[1-6]|a|font|sub|table|tbody|tr|td|th|code|blockquote|html|body"
+_APOSTROPHE = r"(?:'|&\#0?39;|&\#x27;|&\#8217;|&apos;|&rsquo;)"
 _TOKEN = re.compile(
     rf"""[^\S\n]*(?:
-    (?P<han>[{HAN}]+)
-    |(?P<word>{_LETTER}+(?:[\u00ad\u200b-\u200d\u2060\ufeff\u0300-\u036f]+{_LETTER}*)*)(?P<clitic>'[A-Za-z]{{1,2}}\b)?
+    (?P<label>\A[\s*\#]*(?:(?i:q|a|question|answer)|问题?|答案?|回答|病情分析|指导意见)\**:|\]\(https?://[^\s()]*\))
+    |(?P<han>[{HAN}]+)
+    |(?P<clock>(?i:[ap]\.m\b\.?))
+    |(?P<placeholder>{PLACEHOLDER})
+    |(?P<word>{_LETTER}+(?:[\u00ad\u200b-\u200d\u2060\ufeff\u0300-\u036f]+{_LETTER}*)*)(?P<clitic>{_APOSTROPHE}[A-Za-z]{{1,2}}\b)?
     |(?P<step>(?<![^\n])\d{{1,2}}(?:[.)](?=[ ]+[^\W\d])|、(?=[{HAN}])))
+    |(?P<ordinal>\d{{1,2}}(?i:st|nd|rd|th)\b)
+    |(?P<half>(?<![\d/])1/2(?![\d/])|½)
     |(?P<number>[1-9]\d{{0,2}}(?:,\d{{3}})+(?!\d)(?:\.\d+)?|\d+(?:\.\d+)?|(?<![A-Za-z.)])\.\d+)
     |(?P<tag></?(?i:{_TAGS})(?:\s+[\w-]+=(?:"[^"<>]*"|'[^'<>]*'|[^\s<>]+))*\s*/?>|</sup>|(?<![^\n])>(?=[ ]+[^\W\d]))
     |(?P<raised>[{_RAISED}]+|<sup>)
@@ -27,6 +34,8 @@ _TOKEN = re.compile(
     )""",
     re.VERBOSE,
 )
+_STEP = re.compile(r"^[^\S\n]*\d{1,2}[.)、]", re.MULTILINE)
+_ORDINALS = dict(zip("123456789", "first second third fourth fifth sixth seventh eighth ninth".split(), strict=True))
 _WORD_GAP = re.compile("[A-Za-z] [A-Za-z]")
 _BREAKS = dict.fromkeys(".!?;。…", ".") | dict.fromkeys(",:\n()[]{}【】—|", ",") | {"、": "and", "&": "and"}
 _SILENT = frozenset("\"'`*_#~•·●○■▪◆“”„«»《》「」『』\\®™\u200b\u200c\u200d\u2060\ufeff\ufe0f\u00ad😊🙂😀🙏❤👍🌹")
@@ -69,11 +78,23 @@ def tokens(text: str) -> list[Token]:
             else:
                 found.append((*_short_or_capital(text, start, end, found, caseless), start, end))
         elif sort == "clitic":
-            found += _contraction(match["word"], written.lower(), match.start("word"), end)
+            found += _contraction(match["word"], plain(html.unescape(written)).lower(), match.start("word"), end)
         elif sort == "number":
             found.append((digits(written), "number", start, end))
-        elif sort == "step":
+        elif sort == "step" and len(_STEP.findall(text)) > 1:
             found += [(".", "marker", start, end), ("step", "marker", start, end)]
+        elif sort == "step":
+            found += [(written[:-1], "number", start, end - 1), (".", "marker", end - 1, end)]
+        elif sort == "ordinal":
+            found.append((_base(_ORDINALS.get(written[:-2], written)), "word", start, end))
+        elif sort == "half":
+            found.append(("half", "word", start, end))
+        elif sort == "clock":
+            found.append(("AM", "name", start, end) if written[0] in "aA" else ("pm", "word", start, end))
+        elif sort == "placeholder":  # Its number is no quantity.
+            found.append((written.partition("_")[0], "name", start, end))
+        elif sort == "label" and written[0] == "]":
+            found = _without_link_bracket(found, text)
         elif sort == "raised":
             # 10⁹ is not 109, but m² is m2.
             found += [("^", "sign", start, end)] if text[start - 1 : start].isdecimal() else []
@@ -81,6 +102,10 @@ def tokens(text: str) -> list[Token]:
         elif sort == "sign":
             found += _sign(written, text, start, end)
     return found
+
+
+def _without_link_bracket(found: list[Token], text: str) -> list[Token]:
+    return found[:-12] + [token for token in found[-12:] if text[token[2]] != "["]
 
 
 def _short_or_capital(text: str, start: int, end: int, before: list[Token], caseless: bool) -> tuple[str, str]:
