@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from statistics import fmean
 from typing import Any
@@ -17,7 +17,7 @@ from ..context import Context
 from ..deita.scorer import Rating, turns_of
 from ..llm import LLM, load_prompt
 from ..llm.outbound import sendable
-from ..llm.prompts import prompt_language
+from ..llm.prompts import languages, prompt_language
 from ..llm.reading import object_schema, read_choice, read_score
 from ..llm.sampling import shuffled
 from ..llm.scorer import LLMScorer
@@ -119,10 +119,10 @@ def _rated(records: Sequence[Record], scorer: LLMScorer, context: Context) -> La
 def _from_reviews(context: Context) -> Labels:
     from ..review.labels import physician_labels
 
-    labels = Labels()
-    for record, score in physician_labels(context.corpus):
+    labels, answers = Labels(), physician_labels(context.corpus)
+    for (record, score), lang in zip(answers, languages([record.text for record, _ in answers]), strict=True):
         labels.counts["labelled"] += 1
-        labels.add("quality", record, record.text, float(score))
+        labels.add("quality", replace(record, lang=lang), record.text, score)
     return labels
 
 

@@ -1,15 +1,17 @@
 """Prompts are YAML files with a `system` and a `user` text for each language. Record text enters them as data."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any
 
+import polars as pl
 import xxhash
 from pydantic import AfterValidator, ValidationInfo
 
+from ...store.columns import language
 from ...store.config import locate
 from ...store.errors import UsageError, did_you_mean
 from ...store.records import Message, Record
@@ -67,6 +69,10 @@ class Prompt:
         """`options` are the other fields of Request."""
         messages = self.messages(lang, data, plain)
         return Request(model, messages, prompt=self.name, prompt_version=self.version, **options)
+
+
+def languages(texts: Sequence[str]) -> list[str]:
+    return pl.DataFrame({"text": texts}, {"text": pl.String}).select(language(pl.col("text"))).to_series().to_list()
 
 
 def prompt_language(lang: str | None) -> str:

@@ -1,17 +1,17 @@
 """Reading the books and the seeds."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
 
 from ...store import MedcurateError, Monitor, UsageError
-from ...store.columns import language
 from ...store.readers import ReadOptions, preview, read_records
 from ...store.readers.inputs import find_files
 from ...store.records import Record
 from ..context import Context
+from ..llm.prompts import languages
 from .config import SEEDS, SynthesisConfig, built_in_seeds
 
 
@@ -51,10 +51,6 @@ def read_seeds(name: str) -> list[Record]:
     if not seeds:
         raise UsageError(f"{path} holds no seeds. Each needs a question and an answer.")
     return [replace(seed, lang=lang) for seed, lang in zip(seeds, languages([s.text for s in seeds]), strict=True)]
-
-
-def languages(texts: Sequence[str]) -> list[str]:
-    return pl.DataFrame({"text": texts}, {"text": pl.String}).select(language(pl.col("text"))).to_series().to_list()
 
 
 def origin(book: Record) -> str:

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from .options import json_option, workspace_option
+
 if TYPE_CHECKING:
     from ...curate.context import Context
     from ...curate.llm import LLMSettings
@@ -32,8 +34,6 @@ _OPTIONS = (
     click.option("--llm", "llm_file", metavar="FILE", help="A recipe, or a YAML file with its 'llm:' settings alone."),
 )
 dry_run_option = click.option("--dry-run", is_flag=True, help="Estimate calls, tokens and cost, and call nothing.")
-prompts_option = click.option("--prompts", metavar="DIR", help="A folder with prompts that replace the bundled ones.")
-seed_option = click.option("--seed", type=int, metavar="N", help="Fixes what is drawn at random.  [default: 0]")
 
 
 @dataclass(frozen=True)
@@ -80,6 +80,14 @@ def llm_options(command: Command) -> Command:
     decorated: Command = gathered
     for option in reversed(_OPTIONS):
         decorated = option(decorated)
+    return decorated
+
+
+def prompting_options(command: Command) -> Command:
+    """What `synthesize`, `pairs` and `distill` share."""
+    prompts = click.option("--prompts", metavar="DIR", help="A folder with prompts that replace the bundled ones.")
+    seed = click.option("--seed", type=int, metavar="N", help="Fixes what is drawn at random.  [default: 0]")
+    decorated: Command = prompts(seed(dry_run_option(llm_options(workspace_option(json_option(command))))))
     return decorated
 
 

@@ -1,5 +1,6 @@
 import json
 from collections import Counter
+from datetime import datetime
 from random import Random
 
 import polars as pl
@@ -9,6 +10,9 @@ from medcurate import Corpus, MedcurateError, Record, UsageError, run_passes
 from medcurate.curate.distill import DistillConfig, distill, estimate_distill
 from medcurate.curate.distill.student import Student
 from medcurate.curate.distill.training import split
+from medcurate.curate.review.queueing import queue_borderline
+from medcurate.curate.review.settling import take_answers
+from medcurate.store.reviews import Answer, items
 from support.provider import JUNK
 from support.replies import plausible
 
@@ -160,3 +164,17 @@ def test_a_missing_model_one_class_and_a_strangers_folder_are_explained(corpus, 
         distill(corpus, config("domain", label_column="field"))
     with pytest.raises(UsageError, match="not a distilled model"):
         distill(corpus, DistillConfig(task="domain", label_column="field", output=tmp_path))
+
+
+def test_quality_is_learnt_from_reviews(corpus, provider, config, tmp_path):
+    corpus.add(documents(6))
+    provider.reply = lambda call: "Score: 6.5"
+    run_passes(corpus, {"passes": ["privacy", {"cross_filter": {"judges": "openai:m"}}]})
+    queue_borderline(corpus)
+    verdicts = {r.seq: "accept" if r.meta["field"] == "law" else "reject" for r in corpus.select("review")}
+    forms = [
+        Answer(item.item, "tester", {"verdict": verdicts[item.seq]}, datetime.now(), "file") for item in items(corpus)
+    ]
+    take_answers(corpus, forms)
+    done = distill(corpus, config("quality", from_reviews=True))
+    assert kept_fields(tmp_path, {"quality": {"model": done.output}}) == {"law": 10}

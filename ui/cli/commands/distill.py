@@ -4,8 +4,7 @@ from typing import Any
 
 import click
 
-from ..llm import LLMFlags, dry_run_option, llm_options, prompts_option, seed_option
-from ..options import json_option, workspace_option
+from ..llm import LLMFlags, prompting_options
 
 
 @click.command("distill")
@@ -35,12 +34,7 @@ from ..options import json_option, workspace_option
 @click.option("--learning-rate", type=float, metavar="R", help="For bert.  [default: 2e-5 for domain, else 3e-4]")
 @click.option("--max-length", type=int, metavar="N", help="For bert: the tokens that it reads.  [default: 256]")
 @click.option("-o", "--output", metavar="DIR", help="The model's folder.  [default: medcurate-distilled/TASK]")
-@prompts_option
-@seed_option
-@dry_run_option
-@llm_options
-@workspace_option
-@json_option
+@prompting_options
 def command(llm: LLMFlags, dry_run: bool, workspace: Path, as_json: bool, **options: Any) -> None:
     """Train a small model for the pass domain, quality or deita, on labels for a sample of the kept records."""
     from ....curate.distill import DistillConfig, distill, estimate_distill

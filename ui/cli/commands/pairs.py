@@ -3,8 +3,7 @@ from typing import Any
 
 import click
 
-from ..llm import LLMFlags, dry_run_option, llm_options, prompts_option, seed_option
-from ..options import json_option, workspace_option
+from ..llm import LLMFlags, prompting_options
 
 SKIPS = {
     "tie": "a tie",
@@ -21,12 +20,7 @@ SKIPS = {
 @click.option("-n", "--count", type=int, metavar="N", help="How many pairs to have in all.  [default: all there are]")
 @click.option("--subjective-share", type=float, metavar="S", help="The share of subjective pairs, from 0 to 1.")
 @click.option("-o", "--output", metavar="FILE", help="Also export the kept pairs for DPO, in the format 'preference'.")
-@prompts_option
-@seed_option
-@dry_run_option
-@llm_options
-@workspace_option
-@json_option
+@prompting_options
 def command(llm: LLMFlags, dry_run: bool, output: str | None, workspace: Path, as_json: bool, **options: Any) -> None:
     """Make preference pairs for DPO from the kept records. The same command resumes.
 

@@ -3,8 +3,7 @@ from typing import Any
 
 import click
 
-from ..llm import LLMFlags, dry_run_option, llm_options, prompts_option, seed_option
-from ..options import json_option, workspace_option
+from ..llm import LLMFlags, prompting_options
 
 
 @click.command("synthesize")
@@ -25,12 +24,7 @@ from ..options import json_option, workspace_option
 )
 @click.option("--temperature", type=float, metavar="T", help="For the questions.  [default: 0.8]")
 @click.option("--encoding", metavar="E", help="The books' text encoding, where it is not detected.")
-@prompts_option
-@seed_option
-@dry_run_option
-@llm_options
-@workspace_option
-@json_option
+@prompting_options
 def command(llm: LLMFlags, dry_run: bool, workspace: Path, as_json: bool, **options: Any) -> None:
     """Make questions and answers from books, or from the kept documents. The same command resumes."""
     from ....curate.synthesis import SynthesisConfig, estimate_synthesis, synthesize
