@@ -30,11 +30,11 @@ train:
     medical:                  # all that the classifier kept, whatever its quality
       required: ""
       statuses: [kept, dropped]
-      where: seq IN (SELECT seq FROM decisions WHERE pass = 'quality' AND decided_by = 'pass')
+      where: status = 'kept' OR NOT withheld AND seq IN (SELECT seq FROM decisions WHERE pass = 'quality' AND code = 'low_score')
     general:                  # what the classifier dropped
       required: ""
       statuses: [dropped]
-      where: seq IN (SELECT seq FROM decisions WHERE pass = 'domain' AND verdict = 'drop' AND decided_by = 'pass')
+      where: NOT withheld AND seq IN (SELECT seq FROM decisions WHERE pass = 'domain' AND verdict = 'drop')
     quality: {kinds: [document, conversation, choice]}
   stages:
     pretrain-2: {data: quality}

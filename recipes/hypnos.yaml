@@ -37,4 +37,4 @@ train:
     general:
       required: ""
       statuses: [dropped]
-      where: seq IN (SELECT seq FROM decisions WHERE pass = 'keyword' AND verdict = 'drop' AND decided_by = 'pass')
+      where: NOT withheld AND seq IN (SELECT seq FROM decisions WHERE pass = 'keyword' AND verdict = 'drop')

@@ -1,9 +1,10 @@
 """Writing files so that a reader sees the old content or the new, never half."""
 
+import glob
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .errors import MedcurateError
@@ -20,6 +21,7 @@ def atomic_path(target: Path) -> Iterator[Path]:
     displaced = draft.with_suffix(".old")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
+        _remove_abandoned_drafts(target)
         yield draft
         if draft.is_dir() and target.is_dir():
             target.rename(displaced)
@@ -31,6 +33,17 @@ def atomic_path(target: Path) -> Iterator[Path]:
         ) from error
     finally:
         _remove(draft)
+
+
+def _remove_abandoned_drafts(target: Path) -> None:
+    """A killed process leaves its draft behind, and that may be gigabytes of patient text."""
+    import psutil
+
+    for draft in target.parent.glob(f".{glob.escape(target.name)}.*.part"):
+        writer = draft.suffixes[-2].lstrip(".")
+        if writer.isdigit() and not psutil.pid_exists(int(writer)):
+            with suppress(OSError):  # It may be another user's.
+                _remove(draft)
 
 
 def _remove(path: Path) -> None:

@@ -3,6 +3,7 @@
 import polars as pl
 
 from .database import Database
+from .withheld import withhold_overlaps
 
 
 def add_revisions(db: Database, revisions: pl.DataFrame) -> None:
@@ -17,3 +18,4 @@ def add_revisions(db: Database, revisions: pl.DataFrame) -> None:
         [revisions["seq"].min(), revisions["seq"].max()],
         fresh=revisions.select("seq", "digest", "roles", "texts", "meta"),
     )
+    withhold_overlaps(db, revisions)

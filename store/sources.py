@@ -9,6 +9,7 @@ import polars as pl
 from .columns import content_digests, language, whole_text
 from .database import Database
 from .tombstones import without_forgotten
+from .withheld import withhold_overlaps
 
 UNREADABLE = pl.Schema({"row": pl.Int64, "reason": pl.String})
 
@@ -55,6 +56,7 @@ def append(db: Database, source: int, records: pl.DataFrame, unreadable: Iterabl
         .drop("text")
     )
     with db.transaction():
+        last = db.value("SELECT coalesce(max(seq), 0) FROM records")
         db.execute(
             """
             INSERT INTO records BY NAME
@@ -63,12 +65,13 @@ def append(db: Database, source: int, records: pl.DataFrame, unreadable: Iterabl
             FROM prepared
             """,
             {
-                "last": db.value("SELECT coalesce(max(seq), 0) FROM records"),
+                "last": last,
                 "name": db.value("SELECT name FROM sources WHERE source = ?", [source]),
                 "source": source,
             },
             prepared=prepared,
         )
+        withhold_overlaps(db, prepared.with_columns(seq=pl.col("place") + last))
         if rejects := list(unreadable):
             frame = pl.DataFrame(rejects, schema=UNREADABLE, orient="row")
             db.execute("INSERT INTO unreadable SELECT ?, * FROM rejects", [source], rejects=frame)

@@ -67,11 +67,12 @@ FROM records r LEFT JOIN corrections c USING (seq)
 WHERE NOT forgotten;
 
 -- Where each record stands: kept, dropped, review, failed or pending. `digest` names its current text,
--- `position` the last step that it reached and `score` that step's score.
+-- `position` the last step that it reached and `score` that step's score. A `withheld` record is in a frozen
+-- benchmark, or repeats one of its items.
 CREATE VIEW standings AS
 SELECT r.seq, r.id, r.source, r.kind, r.lang, r.generator, r.size, o.position, o.score,
-       coalesce(o.revised, c.digest, r.digest) AS digest,
-       CASE WHEN r.forgotten OR refused.seq IS NOT NULL OR o.verdict = 'drop' THEN 'dropped'
+       coalesce(o.revised, c.digest, r.digest) AS digest, w.seq IS NOT NULL AS withheld,
+       CASE WHEN r.forgotten OR w.seq IS NOT NULL OR refused.seq IS NOT NULL OR o.verdict = 'drop' THEN 'dropped'
             WHEN o.verdict = 'failed' THEN 'failed'
             WHEN o.held THEN 'review'
             WHEN o.seq IS NOT NULL OR NOT EXISTS (FROM steps) THEN 'kept'
@@ -81,10 +82,11 @@ LEFT JOIN (
     FROM outcomes WHERE verdict IN ('drop', 'failed') OR position = (SELECT max(position) FROM steps)
 ) o USING (seq)
 LEFT JOIN corrections c USING (seq)
+LEFT JOIN (SELECT DISTINCT seq FROM withheld) w USING (seq)
 LEFT JOIN (SELECT DISTINCT seq FROM standing_verdicts WHERE verdict = 'drop') refused USING (seq);
 
--- One row for each record at each step that it reached, and one for each drop that a person ordered
--- where no step had asked.
+-- One row for each record at each step that it reached, and one for each drop outside the steps:
+-- by a person where no step had asked, by `forget`, or for a frozen benchmark.
 CREATE VIEW decisions AS
 SELECT r.id, s.name AS pass, o.verdict, o.score,
        concat_ws('; ', v.why, m.reason, CASE
@@ -109,4 +111,8 @@ FROM standing_verdicts v JOIN records r USING (seq)
 WHERE v.verdict = 'drop' AND v.number NOT IN (SELECT overruled_by FROM outcomes WHERE overruled_by IS NOT NULL)
 UNION ALL
 SELECT id, 'forget', 'drop', NULL, 'erased by medcurate forget', NULL, NULL, 'forgotten', 'operator', false, 'any', 0, seq
-FROM records WHERE forgotten;
+FROM records WHERE forgotten
+UNION ALL
+SELECT r.id, 'benchmark', 'drop', NULL, w.reason, nullif(item.id, r.id), NULL, w.code, 'benchmark', false, 'any',
+       (SELECT count(*) + 1 FROM steps)::INTEGER, w.seq
+FROM withheld w JOIN records r ON r.seq = w.seq LEFT JOIN records item ON item.seq = w.item_seq;
