@@ -1,4 +1,4 @@
-"""The keyless Deita estimate beside plain baselines. With --fit, refit recipes/deita/weights.json first.
+"""The keyless Deita estimate beside plain baselines. --fit refits its weights first; --speed times it instead.
 
 Weights are fitted on half of each file's questions and measured on the other half;
  MEDIQA is cross-validated by question.
@@ -8,23 +8,31 @@ import json
 import random
 import re
 import sys
+import time
 from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
-from common import print_table
-from deita_data import Pair, corpora, half, lines, mediqa, never_fitted, swapped
+from common import print_table, timed
+from deita_data import Pair, corpora, general_answers, half, lines, mediqa, never_fitted, swapped
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score
+from sklearn.utils.class_weight import compute_sample_weight
 
+from medcurate import Corpus, Record
 from medcurate.curate.deita.complexity import complexity
 from medcurate.curate.deita.estimate import Estimate
 from medcurate.curate.deita.quality import WEIGHTS, fitted_weights, quality, with_meaning
 from medcurate.curate.deita.scorer import Turn
 from medcurate.curate.deita.signals import Signals, signals
+from medcurate.curate.deita.words import vocabulary
 from medcurate.curate.passes.deita import POOR_QUALITY, Deita
+from medcurate.curate.runner import run_passes
 
-MATCH_SIGNALS = ("coverage", "recurrence", "opening", "aspect", "size")
-RESCUE_SIGNALS = ("meaning", "coverage", "aspect")
+MATCH_SIGNALS = ("coverage", "recurrence", "opening", "aspect", "size", "chinese")
+MEANING_SIGNALS = ("meaning", "coverage", "aspect", "size", "chinese")
 GRADE_SIGNALS = ("coverage", "recurrence", "subject", "gist", "substance")
 COURTESY = {
     "en": "Thank you for your question. I hope this helps. Please consult your doctor. Wishing you a speedy recovery!",
@@ -39,8 +47,10 @@ FILLER = {
 def logistic(rows: Sequence[tuple[Signals | None, bool]], names: Sequence[str], strength: float) -> dict[str, float]:
     table = np.array([[getattr(found, name) for name in names] for found, _ in rows if found])
     spread = table.std(0)
-    model = LogisticRegression(C=strength, class_weight="balanced")
-    model.fit(table / spread, [label for found, label in rows if found])
+    # Right and wrong answers weigh the same within each language, so that a score means the same in both.
+    groups = [2 * found.chinese + label for found, label in rows if found]
+    model = LogisticRegression(C=strength)
+    model.fit(table / spread, [label for found, label in rows if found], compute_sample_weight("balanced", groups))
     values = [model.intercept_[0], *model.coef_[0] / spread]
     return {name: round(float(value), 2) for name, value in zip(("bias", *names), values, strict=True)}
 
@@ -53,9 +63,9 @@ def fit(sets: dict[str, list[Pair]]) -> None:
     own = [half(pairs, 0) for pairs in sets.values()]
     found = [signals(*pair) for pairs in (*own, *map(swapped, own)) for pair in pairs]
     labels = [n < len(found) / 2 for n in range(len(found))]
-    weights = {"match": logistic(list(zip(found, labels, strict=True)), MATCH_SIGNALS, 0.05)}
+    weights = {"match": logistic(list(zip(found, labels, strict=True)), MATCH_SIGNALS, 1)}
     asked = zip(with_meaning(found, weights), labels, strict=True)
-    weights["rescue"] = logistic([row for row in asked if row[0] and row[0].meaning is not None], RESCUE_SIGNALS, 1)
+    weights["meaning"] = logistic([row for row in asked if row[0] and row[0].meaning is not None], MEANING_SIGNALS, 1)
     weights["grade"] = fit_grade([(signals(*pair), good) for _, pair, good in mediqa()])
     WEIGHTS.write_text(json.dumps(weights, indent=2) + "\n", encoding="utf-8")
 
@@ -109,6 +119,7 @@ def own_answers(sets: dict[str, list[Pair]]) -> None:
 
 
 def padding(sets: dict[str, list[Pair]]) -> None:
+    chance, off_topic = random.Random(0), {lang: general_answers(lang) for lang in FILLER}
     pads: dict[str, Callable[[str, str, str, str], str]] = {
         "the answer three times": lambda question, answer, lang, other: "\n".join([answer] * 3),
         "courtesy before and after": lambda question, answer, lang, other: (
@@ -118,7 +129,8 @@ def padding(sets: dict[str, list[Pair]]) -> None:
         "filler before": lambda question, answer, lang, other: f"{FILLER[lang]} {answer}",
         "the question before": lambda question, answer, lang, other: f"{question} {answer}",
         "the question after": lambda question, answer, lang, other: f"{answer} {question}",
-        "another answer after": lambda question, answer, lang, other: f"{answer} {other}",
+        "off-topic text after": lambda question, answer, lang, other: f"{answer} {chance.choice(off_topic[lang])}",
+        "another question's answer after": lambda question, answer, lang, other: f"{answer} {other}",
     }
     samples = {"en": sets["MedQuAD (en)"][:300], "zh": sets["consultations (zh)"][:300]}
     plain = {lang: rated(pairs)[1] for lang, pairs in samples.items()}
@@ -154,8 +166,25 @@ def vignettes(sets: dict[str, list[Pair]]) -> None:
     print_table(["complexity AUC, vignette over look-up", "as they are", "look-ups lengthened", "vignettes cut"], rows)
 
 
+def speed(sets: dict[str, list[Pair]]) -> None:
+    """The whole pass in a new workspace, with no word looked up yet. CPU seconds count every thread."""
+    rows = []
+    for name, step in {"MedQuAD (en)": 2, "consultations (zh)": 1, "Huatuo-Llama (zh)": 8}.items():
+        pairs = sets[name][::step]
+        vocabulary.cache_clear()
+        with TemporaryDirectory() as folder, Corpus(Path(folder, "workspace")) as corpus:
+            corpus.add([Record.qa(*pair) for pair in pairs])
+            start = time.process_time()
+            _, seconds = timed(partial(run_passes, corpus, {"passes": ["deita"]}))
+            rows.append([name, len(pairs), *(round(len(pairs) / s) for s in (seconds, time.process_time() - start))])
+    print_table(["speed", "records", "a second", "a CPU second"], rows)
+
+
 def main() -> None:
     sets = corpora()
+    if "--speed" in sys.argv:
+        speed(sets)
+        return
     if "--fit" in sys.argv:
         fit(sets)
     held_out = {name: half(pairs, 1) for name, pairs in sets.items()}

@@ -56,6 +56,10 @@ def never_fitted() -> dict[str, list[Pair]]:
     return sets
 
 
+def general_answers(lang: str) -> list[str]:
+    return [row["output"] for row in json.loads(shared(f"data/general/alpaca_{lang}_demo.json").read_text("utf-8"))]
+
+
 def swapped(pairs: list[Pair]) -> list[Pair]:
     return [(question, pairs[n - 1][1]) for n, (question, _) in enumerate(pairs)]
 

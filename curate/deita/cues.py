@@ -18,19 +18,21 @@ class Cue:
 
 @dataclass(frozen=True)
 class Cues:
-    aspects: list[tuple[Cue, Cue]]
+    aspects: dict[str, tuple[Cue, Cue]]
     """How a question asks for something, and how an answer gives it."""
     case: dict[str, Cue]
     reasoning: dict[str, Cue]
     pleasantry: Cue
+    referral: Cue
 
 
 @cache
 def cues() -> Cues:
     lists = read_yaml(DATA / "cues.yaml")
     return Cues(
-        [(Cue(**aspect["asks"]), Cue(**aspect["gives"])) for aspect in lists["aspects"].values()],
+        {name: (Cue(**aspect["asks"]), Cue(**aspect["gives"])) for name, aspect in lists["aspects"].items()},
         {name: Cue(**patterns) for name, patterns in lists["case"].items()},
         {name: Cue(**patterns) for name, patterns in lists["reasoning"].items()},
         Cue(**lists["pleasantry"]),
+        Cue(**lists["referral"]),
     )

@@ -5,6 +5,8 @@ import math
 from collections.abc import Sequence
 from functools import cache
 
+import numpy as np
+
 from .encoder import encoder
 from .scorer import HIGHEST, LOWEST
 from .signals import Signals
@@ -15,12 +17,17 @@ WEIGHTS = DATA / "weights.json"
 GRADE_FLOOR, FOCUS_FLOOR = 0.6, 0.7
 # One rare term that the question lacks, such as a drug's name, is most of an answer.
 ENOUGH = 0.6
-# A short answer need not repeat the question's words. Below this match the encoder is asked, and can lift it this far.
+# What is left of the merit of an answer that only points elsewhere.
+REFERRAL = 0.04
+# A short answer need not repeat the question's words. Below this match, the encoder is asked too.
 UNSURE = 0.6
 SHORT_BYTES, QUESTION_PIECES, ANSWER_PIECES = 300, 32, 40
+# From merit to quality. The models were fitted on as many wrong answers as right ones. Real data has far fewer wrong
+# ones, so the scale climbs early: doubt leaves an answer middling, and only a clear lack of merit makes it poor.
+SCALE = (0, 0.02, 0.13, 1), (LOWEST, 1.1, 2.3, HIGHEST)
 
 Weights = dict[str, dict[str, float]]
-"""Logistic models. `match`: is it this question's answer? `rescue`: the same, with the encoder. `grade`: a good one?"""
+"""Logistic models. `match`: is it this question's answer? `meaning`: the same, with the encoder. `grade`: a good one?"""
 
 
 @cache
@@ -49,12 +56,14 @@ def quality(found: Signals | None, weights: Weights | None = None) -> tuple[floa
     weights = weights or fitted_weights()
     match = _chance(weights["match"], found)
     if found.meaning is not None:
-        match += (UNSURE - match) * _chance(weights["rescue"], found)
-    enough = 1 - math.exp(-math.expm1(found.substance) / ENOUGH)
+        # The encoder's say fades out towards UNSURE, so that no small edit makes the score jump.
+        match += (1 - (match / UNSURE) ** 2) * (UNSURE * _chance(weights["meaning"], found) - match)
+    enough = 1 - math.exp(-((math.expm1(found.substance) / ENOUGH) ** 2))
     grade = _from(GRADE_FLOOR, _chance(weights["grade"], found))
-    # The models were fitted on as many wrong answers as right ones. Real data has far fewer, so doubt costs less.
-    share = math.sqrt(match) * enough * grade * _from(FOCUS_FLOOR, found.focus)
-    return LOWEST + (HIGHEST - LOWEST) * share, _in_words(match, enough, found)
+    merit = match * enough * grade * _from(FOCUS_FLOOR, found.focus)
+    if found.refers:
+        return float(np.interp(merit * REFERRAL, *SCALE)), "the answer only says where to look it up"
+    return float(np.interp(merit, *SCALE)), _in_words(match, enough, found)
 
 
 def _chance(weights: dict[str, float], found: Signals) -> float:
@@ -69,7 +78,7 @@ def _from(floor: float, share: float) -> float:
 def _in_words(match: float, enough: float, found: Signals) -> str:
     if enough < 0.7:
         return "the answer adds little to the question"
-    if match < 0.25:
+    if match < 0.2:
         return "nothing clearly ties the answer to the question"
     if match < 0.7:
         return "the answer may fit, but shares few terms with the question"

@@ -11,11 +11,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .acronyms import spelt_out
 from .cues import cues
 from .encoder import DIMENSIONS
-from .words import COMMON_WEIGHT, Term, distinct_terms, normalise, terms, words
+from .words import COMMON_WEIGHT, HAS_HAN, Term, distinct_terms, normalise, terms, words
 
-SENTENCE_END = re.compile(r"[。!?;\n]+|\.(?!\d)")
+# The items of a list belong to the sentence that leads into them.
+SENTENCE_END = re.compile(r"[。!?;]+|\.(?!\d)|\n[^\S\n]*(?![\s•*-])")
 MOST_CHARACTERS = 30_000
 MOST_QUESTION_TERMS = 200
 SHORTEST_ECHO = 6
@@ -47,6 +49,10 @@ class Signals(NamedTuple):
     """The logarithm of what it adds to the question, in sentences that are tied to the question."""
     focus: float
     """The share of its words that stand in such sentences."""
+    refers: bool
+    """All that it says on the subject is where to look it up."""
+    chinese: bool
+    """Unrelated Chinese texts overlap more than English ones, which the models correct for."""
     question: str
     answer: str
     """Without its padding."""
@@ -65,7 +71,8 @@ class Statement:
 
 def signals(question: str, answer: str, background: str = "") -> Signals | None:
     """None for an answer that is all filler or echo. `background` is what was said before the question."""
-    question, answer = normalise(question[:MOST_CHARACTERS]), normalise(answer[:MOST_CHARACTERS])
+    question = normalise(question[:MOST_CHARACTERS])
+    answer = normalise(spelt_out(answer[:MOST_CHARACTERS], question))
     own = terms(words(question))
     statements = _statements(_without_echo(answer, question), {term.stem for term in own})
     if not statements:
@@ -79,9 +86,13 @@ def signals(question: str, answer: str, background: str = "") -> Signals | None:
     was_asked = likeness.max(0, initial=0)
 
     ties = _ties(statements, said, (likeness * asked.weights[:, None]).max(0, initial=0))
+    on_the_subject = [statement.text for statement, tie in zip(statements, ties, strict=True) if tie > 0.5]
+    # The start is taken on trust: `opening` judges it.
+    ties[np.cumsum([0, *(statement.length for statement in statements[:-1])]) < TRUSTED_BYTES] = 1
     first_tie = np.zeros(len(said))
     for statement, tie in zip(reversed(statements), reversed(ties), strict=True):
         first_tie[said.places(statement.terms)] = tie
+    added = float((said.weights * (was_asked < 1)) @ first_tie) + _figure(question, statements[0])
     return Signals(
         coverage=float((likeness * _fading(len(said), 15)).max(1) @ stress),
         recurrence=float((likeness * np.log1p(said.counts)).max(1) @ stress),
@@ -90,8 +101,10 @@ def signals(question: str, answer: str, background: str = "") -> Signals | None:
         gist=_cosine(stress @ asked.vectors, (said.weights * said.counts * _fading(len(said), 4)) @ said.vectors),
         aspect=_aspect(question, " ".join(each.text for each, tie in zip(statements[:3], ties, strict=False) if tie)),
         size=float(np.log1p(said.weights @ _fading(len(said), 15))),
-        substance=float(np.log1p((said.weights * (was_asked < 1)) @ first_tie)),
+        substance=float(np.log1p(added)),
         focus=min(1.0, float(ties @ [statement.length for statement in statements]) / _length(answer)),
+        refers=bool(on_the_subject) and all(map(cues().referral.found_in, on_the_subject)),
+        chinese=bool(HAS_HAN.search(question)),
         question=question,
         answer=". ".join(statement.text.strip() for statement in statements),
     )
@@ -143,16 +156,21 @@ def _statements(answer: str, known: set[str]) -> list[Statement]:
 
 
 def _ties(statements: list[Statement], said: _Bag, to_question: Numbers) -> Numbers:
-    """How firmly each statement is tied to the question. The start is taken on trust: `opening` judges it."""
+    """How firmly each statement is tied to the question."""
     ties = np.array([to_question[said.places(statement.terms)].max() for statement in statements])
-    ties = np.clip((ties - 0.2) / 0.3, 0, 1)
-    ties[np.cumsum([0, *(statement.length for statement in statements[:-1])]) < TRUSTED_BYTES] = 1
-    return ties
+    scaled: Numbers = np.clip((ties - 0.2) / 0.3, 0, 1)
+    return scaled
 
 
 def _aspect(question: str, opening: str) -> float:
-    given = [gives.found_in(opening) for asks, gives in cues().aspects if asks.found_in(question)]
+    given = [gives.found_in(opening) for asks, gives in cues().aspects.values() if asks.found_in(question)]
     return 2 * sum(given) / len(given) - 1 if given else 0.0
+
+
+def _figure(question: str, first: Statement) -> bool:
+    """Where a quantity is asked for, a bare figure is an answer."""
+    asks, _ = cues().aspects["quantity"]
+    return asks.found_in(question) and any(t.stem[0].isdigit() and t.stem not in question for t in first.terms)
 
 
 def _fading(count: int, half: float) -> Numbers:

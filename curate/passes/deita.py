@@ -49,7 +49,7 @@ class Deita(Scored, RecordPass):
     """A folder with your own deita.yaml (for a provider's model) or digits.yaml (for a causal model)."""
     keep_at: float = 5.0
     """Keep a record that scores this or more."""
-    drop_at: float = 4.6
+    drop_at: float = 3.5
     """Drop a record that scores this or less. Scores between the two bounds go to review."""
     diversity: float | None = Field(None, gt=0, le=1)
     """Then walk down by score, and drop what is more similar than this to a record already chosen. Deita uses 0.9."""

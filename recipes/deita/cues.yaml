@@ -45,10 +45,10 @@ aspects:
     gives:
       en: \w+ologist|specialist|surgeon|department|therapist|psychiatrist
       zh: 科
-  frequency:
+  quantity:
     asks:
-      en: how (many|much|common|often|long)|prevalence|incidence|what dose
-      zh: 多少|多久|多长|多大|几[天次年率]|[病愈亡存发]率|概率|比例
+      en: how (many|much|common|often|long)|prevalence|incidence|dos(e|age)|normal (range|level|value)
+      zh: 多少|多久|多长|多大|几[天次年率]|[病愈亡存发]率|概率|比例|剂量|用量|正常值
     gives:
       en: \d|percent|rare|prevalence|incidence
       zh: \d|[一两二三四五六七八九十半](个?[天周月年次]|小时)|百分之
@@ -111,3 +111,8 @@ reasoning:
 pleasantry:
   en: thank|(i|we) (\w+ )?hope|hope (this|that|you|it|i)|wish(ing)? you|best wishes|good luck|get well|take care\W*$|feel free|let (me|us) know|(great|good) question|sorry|regards|as an ai|not a substitute
   zh: 祝|[感谢]谢|希望.{0,12}(帮|康复|满意)|早日康复|很高兴|欢迎|仅供参考|人工智能
+
+# Marks a sentence that only points to where the answer is.
+referral:
+  en: (these|following|other) (\w+ )?(resources|links|websites|pages)|click (on|here)|(visit|see|check|go to) (our|the|this) (\w+ ){0,4}(website|web site|link|page)|watch (the|this) (\w+ )?video|(more|further) information.{0,80}(visit|see|contact|available|found)
+  zh: 点击|(详见|参见|查阅|访问|浏览|登录).{0,15}(网站|官网|链接|网页|视频)|(以下|下列|这些)(链接|网站|资源)
