@@ -17,7 +17,7 @@ SPREAD = 1 - sum(weight for _, weight in RATES)
 
 
 @dataclass(frozen=True)
-class Test:
+class ErrorTest:
     """Asks whether at most the share `tolerance` of a set are errors, and is wrong with probability `risk` at most."""
 
     tolerance: float
@@ -35,12 +35,15 @@ class Test:
         # The likelihood falls steadily beyond its peak, so what is ruled out there is an interval.
         return first(likeliest + 1, most + 1, lambda total: self._rules_out(total, size, seen, errors)) - 1
 
-    def would_pass(self, size: int, seen: int, errors: float) -> bool:
-        """For planning, so `errors` may be an expected number."""
-        allowed = self.allowed(size)
-        return errors <= self.tolerance * seen and self._rules_out(allowed + 1, size, seen, errors)
+    def allowed_in_all(self, size: int, seen: int, errors: int) -> int:
+        """The most errors that a set may have, for it and also its unseen rest to be within the tolerance."""
+        return min(self.allowed(size), errors + self.allowed(size - seen))
 
-    def _rules_out(self, total: int, size: int, seen: int, errors: float) -> bool:
+    def would_pass(self, size: int, seen: int, errors: int) -> bool:
+        too_many = self.allowed_in_all(size, seen, errors) + 1
+        return errors <= self.tolerance * seen and self._rules_out(too_many, size, seen, errors)
+
+    def _rules_out(self, total: int, size: int, seen: int, errors: int) -> bool:
         right = seen - errors
         if right > size - total:
             return True
@@ -54,7 +57,7 @@ class Test:
         return under_model - under_total >= -math.log(self.risk)
 
 
-def _log_falling(start: float, factors: float) -> float:
+def _log_falling(start: int, factors: int) -> float:
     return math.lgamma(start + 1) - math.lgamma(start - factors + 1)
 
 

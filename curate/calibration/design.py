@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...store.audits import wilson_interval
-from .bounds import Test, first
+from .bounds import ErrorTest, first
 
 UNDRAWN, WAITING, RIGHT, WRONG = range(4)
 SHARES = (0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1.0)
@@ -22,18 +22,24 @@ GAPS_TRIED = 30
 # For planning only: a guess of a fifth of the tolerance weighs as much as this many answers.
 GUESS_SHARE, GUESS_WEIGHT = 0.2, 10
 HOPEFUL_Z = 1.645
-MODEST_NEED, HOPELESS_NEED = 300, 5000
+MODEST_NEED = 300
+# A threshold is out of reach if it needs more answers than both this, and this many errors at the tolerance.
+HOPELESS_NEED, HOPELESS_ERRORS = 2000, 100
+NEED_STEP = 1.15
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """The `size` records that score `threshold` or more. `errors` of the `answered` in their sample were wrong."""
+    """The `size` records that score `threshold` or more. `errors` of the `answered` in their sample were wrong.
+
+    `error_at_most` bounds the share that is wrong, both among them all and among those that no one has judged.
+    """
 
     threshold: float
     size: int
     answered: int
     errors: int
-    most_errors: int
+    error_at_most: float
     certified: bool
 
 
@@ -55,18 +61,21 @@ class Side:
     def __init__(self, scores: NDArray[np.float64], marks: NDArray[np.int8], target: float, confidence: float) -> None:
         self.scores, self.marks = scores, marks
         thresholds = _thresholds(scores)
-        self.test = Test(1 - target, (1 - confidence) / len(thresholds))
+        self.test = ErrorTest(1 - target, (1 - confidence) / len(thresholds))
         self.candidates = [self._candidate(threshold) for threshold in thresholds]
 
     def _candidate(self, threshold: float) -> Candidate:
         marks = self.marks[self.scores >= threshold]
         size, undrawn = len(marks), marks == UNDRAWN
         sample = marks[: undrawn.argmax()] if undrawn.any() else marks
-        # Reviewers may skip just the doubtful records, so one with no answer counts as wrong. The sample may end anywhere.
+        # Reviewers may skip just the doubtful records, so a gap counts as wrong. The sample may end before any gap.
         ends = [*np.flatnonzero(sample == WAITING)[:GAPS_TRIED].tolist(), len(sample)]
         most = min(self.test.most_errors(size, end, int(np.sum(sample[:end] != RIGHT))) for end in ends)
         answered, errors = int(np.sum(sample != WAITING)), int(np.sum(sample == WRONG))
-        return Candidate(threshold, size, answered, errors, most, most <= self.test.allowed(size))
+        judged, found = int(np.sum(marks >= RIGHT)), int(np.sum(marks == WRONG))
+        share = max(max(most, found) / size, (most - found) / max(1, size - judged))
+        certified = found <= most <= self.test.allowed_in_all(size, judged, found)
+        return Candidate(threshold, size, answered, errors, min(1.0, share), certified)
 
     def widest_certified(self, above: float = -math.inf) -> Candidate | None:
         return next((each for each in reversed(self.candidates) if each.certified and each.threshold > above), None)
@@ -85,7 +94,7 @@ class Side:
         return None
 
     def _need(self, candidate: Candidate, likely: bool) -> int | None:
-        """Answers to certify it, if errors go on at the rate seen so far or, failing that, at the lowest credible one."""
+        """The answers that would certify it, if errors go on at the likely rate or else at the lowest credible one."""
         size, seen, errors = candidate.size, candidate.answered, candidate.errors
         if likely:
             rate = (errors + GUESS_WEIGHT * GUESS_SHARE * self.test.tolerance) / (seen + GUESS_WEIGHT)
@@ -93,9 +102,19 @@ class Side:
             rate = wilson_interval(errors, seen, HOPEFUL_Z)[0] if seen else 0.0
         if rate > self.test.tolerance or errors > self.test.allowed(size) or seen == size:
             return None
-        limit = min(size - seen, HOPELESS_NEED) + 1
-        need = first(1, limit, lambda more: self.test.would_pass(size, seen + more, errors + rate * more))
-        return need if need < limit else None
+        limit = min(size - seen, max(HOPELESS_NEED, round(HOPELESS_ERRORS / self.test.tolerance)))
+
+        def suffice(more: int) -> bool:
+            return self.test.would_pass(size, seen + more, errors + round(rate * more))
+
+        # Not one bisection: a small set can pass half seen, fail when few are left, and pass again when none is.
+        too_few = 0
+        while too_few < limit:
+            more = min(limit, math.ceil(NEED_STEP * too_few) + 10)
+            if suffice(more):
+                return first(too_few + 1, more, suffice)
+            too_few = more
+        return None
 
     def next_records(self, goal: Goal, most: int) -> NDArray[np.intp]:
         """The places of the records to draw, so that up to `most` of the goal's wait for an answer."""

@@ -52,23 +52,20 @@ class Calibration:
         if self.status == "certified":
             lines = self._certified(aim)
         elif self.status == "needs_answers":
-            lines = [
-                f"{self.step}: too few answers ({self.answers:,}) to promise that {aim} of the kept records are acceptable.",
-                f"At least {self.more_needed:,} more are needed, and the answers so far suggest that no bound will get there."
-                if self.long_shot
-                else f"About {self.more_needed:,} more are needed, to keep from {self.next_keep_at:g}.",
-            ]
+            lines = [f"{self.step}: {self.answers:,} answers are too few to promise {aim} acceptable kept records."]
+            if self.long_shot:
+                lines.append(f"At least {self.more_needed:,} more are needed, and it may be that no bound gets there.")
+            else:
+                lines.append(f"About {self.more_needed:,} more are needed, to keep from {self.next_keep_at:g}.")
         else:
             lines = [
-                f"{self.step}: no threshold gets there. On {self.answers:,} answers, even the best-scored records cannot "
-                f"be shown to be {aim} acceptable.",
+                f"{self.step}: no threshold gets there. On {self.answers:,} answers, even the best-scored records "
+                f"cannot be shown to be {aim} acceptable.",
                 "Lower the target, use a better scorer, or review every record. The bounds were not moved.",
             ]
         if self.waiting:
             new = f" ({self.drawn:,} drawn just now)" if self.drawn else ""
-            lines.append(
-                f"{self.waiting:,} sampled records wait for an answer{new}. Pull the answers, then calibrate again."
-            )
+            lines.append(f"{self.waiting:,} sampled records wait for an answer{new}. Pull, then calibrate again.")
         return lines
 
     def _certified(self, aim: str) -> list[str]:
@@ -90,7 +87,7 @@ class Calibration:
             else "Not applied."
         )
         if self.next_keep_at is not None:
-            lines.append(f"About {self.more_needed:,} more answers may lower the bound to {self.next_keep_at:g}.")
+            lines.append(f"About {self.more_needed:,} more answers may lower it to {self.next_keep_at:g}: use --widen.")
         return lines
 
 

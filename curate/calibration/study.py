@@ -150,7 +150,7 @@ def _trade(choice: Choice, drop_at: float) -> list[Trade]:
             dropped=min(low, total - each.size),
             answers=each.answered,
             error=each.errors / each.answered if each.answered else None,
-            error_at_most=each.most_errors / each.size,
+            error_at_most=each.error_at_most,
             certified=each.certified,
         )
         for each in choice.keeping.candidates

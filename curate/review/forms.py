@@ -73,26 +73,28 @@ def sections(item: Item) -> list[Section]:
     """What the item shows. All items of a queue have the same sections."""
     words, content = wording(item.language), item.content
     titles, separator = words["sections"], words["separator"]
-    notes = {}
-    if "opinions" in content:
-        notes["opinions"] = _opinions(item)
+    # What software and colleagues think comes last, so that the reviewer reads the record first.
+    before, after = {}, {}
     if "topic" in content:
-        notes["topic"] = separator.join(words["topics"].get(name, name) for name in content["topic"])
-    if "why" in content:
-        notes["why"] = "\n".join(_why(doubt, words["why"]) for doubt in content["why"])
+        before["topic"] = separator.join(words["topics"].get(name, name) for name in content["topic"])
     if "found" in content:
-        notes["found"] = separator.join(content["found"])
+        before["found"] = separator.join(content["found"])
+    if "opinions" in content:
+        after["opinions"] = _opinions(item)
+    if "why" in content:
+        after["why"] = "\n".join(_why(doubt, words["why"]) for doubt in content["why"])
     names = {"duplicate": ["first", "second"], "identifier": ["redacted"]}.get(item.form)
     records = dict(zip(names or ["question" if "answers" in content else "record"], content["records"], strict=True))
     if "original" in content:
         records["original"] = content["original"]
     return [
-        *(Section(name, titles[name], text) for name, text in notes.items()),
+        *(Section(name, titles[name], text) for name, text in before.items()),
         *(_record(name, Record(**record), words) for name, record in records.items()),
         *(
             Section(f"answer_{letter.lower()}", titles["answer"].format(letter=letter), text.strip() or words["empty"])
             for letter, text in content.get("answers", {}).items()
         ),
+        *(Section(name, titles[name], text) for name, text in after.items()),
     ]
 
 

@@ -70,15 +70,11 @@ def show_settled(settled: Settled, agreed: list[dict[str, Any]], funnel: Funnel)
         f"{settled.dropped:,} dropped. {settled.open:,} items are open."
     )
     if settled.disputed:
-        show(
-            f"{settled.disputed:,} went to adjudication. The owner sees that queue, as do reviewers added with --adjudicator."
-        )
+        show(f"{settled.disputed:,} went to adjudication, for the owner or a reviewer added with --adjudicator.")
     if settled.stale:
         show(f"{settled.stale:,} are stale, because their text has changed. A push asks about the new text.")
     _show_agreement(agreed)
-    show(
-        f"The workspace has {funnel.kept:,} records kept, {funnel.dropped:,} dropped and {funnel.review:,} waiting for review."
-    )
+    show(f"In all: {funnel.kept:,} records kept, {funnel.dropped:,} dropped, {funnel.review:,} waiting for review.")
     if funnel.pending:
         show(f"{funnel.pending:,} are pending, since a pull calls no provider. Run the recipe again for those.")
 
@@ -87,7 +83,8 @@ def _show_agreement(agreed: list[dict[str, Any]]) -> None:
     for row in agreed:
         alpha = "undefined, as all answers are the same" if row["alpha"] is None else f"{row['alpha']:.2f}"
         show(
-            f"Agreement on {row['form']} ({row['items']:,} items, {row['reviewers']} reviewers): Krippendorff's alpha is {alpha}."
+            f"Agreement on {row['form']} ({row['items']:,} items, {row['reviewers']} reviewers): "
+            f"Krippendorff's alpha is {alpha}."
         )
 
 

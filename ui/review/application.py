@@ -80,6 +80,9 @@ async def _confine(request: Request, call_next: Callable[[Request], Awaitable[An
 
 
 def _restyle(scratch: Path) -> None:
-    """Edit Argilla's temporary copy of its pages, so that they do not even ask for Google's fonts."""
+    """Edit Argilla's temporary copy of its pages: add our styles, and do not even ask for Google's fonts."""
+    ours = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
     for sheet in scratch.glob("*/statics/_nuxt/*.css"):
-        sheet.write_text(OUTSIDE_FONTS.sub("", sheet.read_text(encoding="utf-8")), encoding="utf-8")
+        local, replaced = OUTSIDE_FONTS.subn("", sheet.read_text(encoding="utf-8"))
+        if replaced:  # This is the sheet that every page loads.
+            sheet.write_text(f"{local}\n{ours}", encoding="utf-8")

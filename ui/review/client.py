@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -78,6 +79,7 @@ class Client:
         for start in range(0, len(ids), DELETE):
             self.call("DELETE", f"/datasets/{dataset['id']}/records", ids=",".join(ids[start : start + DELETE]))
 
+    @cached_property
     def sdk(self) -> Any:
         import argilla
 

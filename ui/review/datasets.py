@@ -53,7 +53,7 @@ class Queues:
         self.group(access_of(item))
         name = item.queue if item.language == "en" else f"{item.queue} {forms.title(item)}"
         try:
-            sdk = self.client.sdk()  # First, since fields and questions use the client that was made last.
+            sdk = self.client.sdk  # First, since fields and questions use the client that was made last.
             rg.Dataset(name, self._group_name(access_of(item)), _settings(item), client=sdk).create()
         except Exception as error:  # The SDK's errors have no common base.
             raise MedcurateError(f"Argilla did not create the queue {item.queue}: {error}. Push again.") from error
