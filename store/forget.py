@@ -31,7 +31,10 @@ _PARTNER = "coalesce(duplicate_of, try_cast(regexp_extract(details, '\"other_seq
 
 @dataclass(frozen=True)
 class Forgotten:
-    """`ids` were erased, with their `copies` and what was made from them. `duplicates` are alike and still there; `files` still hold the text."""
+    """`ids` were erased, and so were `copies`: records with their text, or made from it.
+
+    `duplicates` are alike and still there, and `files` in the workspace's folder still hold the text.
+    """
 
     ids: list[str]
     copies: list[str]
@@ -182,8 +185,11 @@ def _files_holding(folder: Path, traces: set[bytes]) -> list[Path]:
         # Closing the database's file anywhere in this process would release its lock.
         if path.name.startswith(DATABASE) or not path.is_file():
             continue
-        with suppress(OSError, ValueError), path.open("rb") as file:
-            with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
-                if any(content.find(trace) >= 0 for trace in traces):
-                    found.append(path)
+        with (
+            suppress(OSError, ValueError),
+            path.open("rb") as file,
+            mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content,
+        ):
+            if any(content.find(trace) >= 0 for trace in traces):
+                found.append(path)
     return found

@@ -44,7 +44,7 @@ class Privacy(RecordPass):
     allow: tuple[Annotated[str, StringConstraints(strip_whitespace=True, min_length=2)], ...] = ()
     """Phrases that are never redacted, such as a public helpline or a term that is taken for a name."""
     ids: Literal["check", "replace", "keep"] = "check"
-    """Record ids and file names: check replaces those that are plainly identifiers, and replace every input's id too."""
+    """check gives aliases to record ids and file names that are plainly identifiers; replace to all ids as well."""
 
     def fingerprint(self) -> dict[str, Any]:
         return {**super().fingerprint(), "lists": lists_digest()}

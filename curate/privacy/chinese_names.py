@@ -1,4 +1,4 @@
-"""People's names in Chinese text. Most surnames also begin ordinary words (高血压, 白细胞, 黄芪), so a name needs a cue."""
+"""People's names in Chinese text. Most surnames also begin ordinary words: 高血压, 白细胞, 黄芪."""
 
 import re
 from collections.abc import Callable
@@ -176,7 +176,7 @@ def _acting(match: Match) -> bool | Bounds:
         name[0] in CLEAR_SURNAMES or name[:2] in _DOUBLE or (len(name) > 2 and name[0] not in characters("never_alone"))
     )
     opens = preceded(_OPENS, match.string, match.start("it"), reach=2)
-    whole = _is_whole(match.string, *match.span("it")) and match.string[match.start("it") - 1 :][:1] != "-"
+    whole = _is_whole(match.string, *match.span("it")) and not preceded("-", match.string, match.start("it"), reach=1)
     return usual and bool(opens) and whole and _is_name(name) and not is_word(name[:2])
 
 
@@ -198,12 +198,7 @@ def _by_its_characters(match: Match) -> bool | Bounds:
     text, start = match.string, match.start()
     if not preceded(f"{_OPENS}|[同向将从]", text, start, reach=2) or preceded("[-·]", text, start, reach=1):
         return False
-    if (
-        _begins_a_term(text, start)
-        or followed("谢谢", text, start)
-        or preceded("谢", text, start, reach=1)
-        and text[start] == "谢"
-    ):
+    if _begins_a_term(text, start) or "谢谢" in text[max(0, start - 1) : start + 2]:
         return False
     for end in range(match.end(), start + 1, -1):
         if followed(_ENDS_A_TERM, text, end):

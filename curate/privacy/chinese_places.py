@@ -99,15 +99,10 @@ def _after_preposition(text: str, end: int) -> int:
 
 def _district(text: str, end: int) -> int:
     """Two characters between a preposition and 市, 镇 or 街道 name a place, whatever they are."""
-    if followed("[市县区镇乡]", text, end) and (
-        three := preceded(f"(?:^|[^一-鿿]|[在去到于省市县])({HAN}{{3}})", text, end, reach=4)
-    ):
-        if (
-            _BEFORE_A_NAME.isdisjoint([*three[1], three[1][:2]])
-            and three[1][-1] in _NAME_CHARACTERS
-            and not re.search("[省市县区]", three[1])
-        ):
-            return 3
+    three = preceded(f"(?:^|[^一-鿿]|[在去到于省市县])((?:(?![省市县区]){HAN}){{3}})", text, end, reach=4)
+    name = three[1] if three and followed("[市县区镇乡]", text, end) else ""
+    if name[-1:] in _NAME_CHARACTERS and _BEFORE_A_NAME.isdisjoint([*name, name[:2]]):
+        return 3
     word = preceded(f"{HAN}{{2}}(?<![城地郊社小院病乡超])", text, end, reach=2)
     if not word or not followed("[市县区镇乡]|街道", text, end) or not _BEFORE_A_NAME.isdisjoint([word[0], *word[0]]):
         return 0

@@ -60,9 +60,9 @@ def _parts(match: Match) -> list[Match]:
         if word in ("I", "A") and (not parts or followed(r" [a-z0-9]", match.string, part.end())):
             break
         is_surname = len(parts) == 1 and parts[0][0] in GIVEN and word.lower() not in COMMON  # Paul Winters
-        if len(word.rstrip(".")) > 1 and not is_surname and not re.fullmatch(PARTICLE, f"{word} "):
-            if is_ordinary(word) or (after_full_stop and word.lower() in COMMON):
-                break
+        is_a_word = len(word.rstrip(".")) > 1 and not is_surname and not re.fullmatch(PARTICLE, f"{word} ")
+        if is_a_word and (is_ordinary(word) or (after_full_stop and word.lower() in COMMON)):
+            break
         if (
             parts
             and (word.lower() in COMMON or in_dictionary(word) or word.isupper())

@@ -143,7 +143,7 @@ RULES = [
         "name",
         rf"\b(?P<it>{WORD}, {WORD})(?: [A-Z]\.)?(?:,| -| \() ?(?:{_AGE}|DOB|MRN)",
         name_if(lambda names: len(names) > 1 and names[1] in KNOWN_FIRST),
-        hint=rf"[a-z], [A-Z][a-z]+(?: [A-Z]\.)?(?:,| -| \() ?(?:\d|DOB|MRN)",
+        hint=r"[a-z], [A-Z][a-z]+(?: [A-Z]\.)?(?:,| -| \() ?(?:\d|DOB|MRN)",
     ),
     Rule(
         "name",

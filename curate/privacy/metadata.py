@@ -6,6 +6,8 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
+import orjson
+
 from . import chinese_names, english_checks
 from .placeholders import PLACEHOLDER
 from .rule import IdentifierType
@@ -56,11 +58,7 @@ def column_type(column: str) -> tuple[IdentifierType, bool] | None:
     """The type that a column's name suggests, and whether the name alone settles it."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_\d]+", " ", fold(column[-80:])).lower().strip()
     for kind, pattern in _COLUMNS.items():
-        if (
-            re.search(pattern, spaced)
-            or re.search(pattern, re.sub("e?s$", "", spaced))
-            or re.search(pattern, spaced[:-1] if spaced.endswith("s") else "")
-        ):
+        if any(re.search(pattern, form) for form in (spaced, spaced.removesuffix("s"), spaced.removesuffix("es"))):
             return kind, True
     return ("name", False) if re.search(_MAY_BE_A_PERSON, spaced) else None
 
@@ -124,7 +122,7 @@ def _json_in_cell(cell: str) -> Any:
     """A CSV file can hold nested metadata only as JSON in a cell."""
     try:
         return (
-            json.loads(cell)
+            orjson.loads(cell)
             if cell.startswith(('{"', '["', "[{")) and cell.count("[") + cell.count("{") < 200
             else None
         )

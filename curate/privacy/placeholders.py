@@ -45,16 +45,14 @@ def echoes(texts: Sequence[str], spans: Sequence[Sequence[Span]]) -> Iterator[tu
             known.update({form.lower(): kind for form in forms if shortest <= len(form) <= _LONGEST_ECHO})
     if not known:
         return
+    forms = list(known)
+    automaton = AhoCorasick(forms)
     for number, text in enumerate(texts):
         # "İ" is the one character that gets longer in lower case.
-        for start, end, form in _occurrences(text.replace("İ", "i").lower(), list(known)):
+        for index, start, end in automaton.find_matches_as_indexes(text.replace("İ", "i").lower(), overlapping=True):
+            form = forms[index]
             if _stands_alone(text, start, end) and (known[form] != "name" or _is_the_person(text, start, end)):
                 yield number, Span(start, end, known[form])
-
-
-def _occurrences(text: str, forms: list[str]) -> Iterator[tuple[int, int, str]]:
-    for form, start, end in AhoCorasick(forms).find_matches_as_indexes(text, overlapping=True):
-        yield start, end, forms[form]
 
 
 def _stands_alone(text: str, start: int, end: int) -> bool:

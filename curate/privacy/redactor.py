@@ -16,6 +16,9 @@ from .words import fold
 
 Tagger = Callable[[Sequence[str]], list[list[Span]]]
 
+# Real text settles in two or three. A text made so that each round uncovers one more name would take quadratic time.
+MOST_ROUNDS = 12
+
 
 class _Draft:
     """One record's texts, followed by those of its metadata, while they are being redacted."""
@@ -87,7 +90,9 @@ class Redactor:
     def _redact(self, drafts: list[_Draft]) -> None:
         """A replacement changes its neighbours' context, so repeat until nothing is found: that makes it idempotent."""
         tagger = self.tagger
-        while drafts := self._mark(drafts, tagger):
+        for _ in range(MOST_ROUNDS):
+            if not (drafts := self._mark(drafts, tagger)):
+                return
             for draft in drafts:
                 draft.replace_spans()
             tagger = None

@@ -1,0 +1,151 @@
+import json
+import re
+from re import _constants, _parser
+
+import polars as pl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from medcurate.curate.privacy import PLACEHOLDER, find_identifiers, redact, redact_batch, redactor
+from medcurate.curate.privacy.numbers import is_national_id
+from medcurate.curate.privacy.screen import RULES, screen
+from medcurate.curate.privacy.words import fold
+from support.privacy import MARKED, TEXTS
+from support.shared import shared
+
+
+def redact_each(texts):
+    return [each[0] for each in redact_batch(pl.DataFrame({"texts": [[text] for text in texts]}))["texts"]]
+
+
+def redact_meta(meta, text="Is it safe?"):
+    batch = redact_batch(pl.DataFrame({"texts": [[text]], "meta": [json.dumps(meta)]}))
+    return json.loads(batch["meta"][0]), batch["texts"][0][0]
+
+
+def test_identifiers_go_and_all_else_stays():
+    def outline(text, identifier):
+        return re.sub(r"§[\s.]*", "§", re.sub(identifier, "§", text))
+
+    pairs = zip(MARKED, redact_each(TEXTS), strict=True)
+    assert [(want, got) for want, got in pairs if outline(want, r"\{.*?\}") != outline(got, PLACEHOLDER)] == []
+
+
+def test_the_shared_cases():
+    for line in shared("cases/privacy.jsonl").read_text(encoding="utf-8").splitlines():
+        case = json.loads(line)
+        (text,) = redact([case["text"]])
+        assert [value for value in case["must_go"] if value in text] == []
+        assert [value for value in case["must_stay"] if value not in text] == []
+
+
+def test_a_record_is_redacted_alone_as_in_a_batch():
+    assert [redact([text])[0] for text in TEXTS[::5]] == redact_each(TEXTS)[::5]
+
+
+def test_the_screen_hides_no_match_from_any_rule():
+    for supporting in (False, True):
+        screened = screen(pl.Series(TEXTS), supporting=supporting)
+        for rule in (rule for rule in RULES if rule.supporting == supporting and not rule.hint):
+            found = [place for place, text in enumerate(TEXTS) if any(rule.spans(fold(text)))]
+            assert [TEXTS[place] for place in found if rule not in screened.get(place, ())] == []
+
+
+@pytest.mark.parametrize(
+    ("texts", "expected"),
+    [
+        (
+            ["I'm Dana Whitlock, 415-555-0132. Dr. Okafor sent me.", "Dana, ring Dr. Okafor from +1 (415) 555-0132."],
+            ["I'm [NAME_1], [PHONE_1]. Dr. [NAME_2] sent me.", "[NAME_1], ring Dr. [NAME_2] from [PHONE_1]."],
+        ),
+        (
+            ["我叫周晓岚，电话13800138000。", "晓岚你好，１３８００１３８０００打不通。"],
+            ["我叫[NAME_1]，电话[PHONE_1]。", "[NAME_1]你好，[PHONE_1]打不通。"],
+        ),
+        (["[NAME_1] saw Dr. Okafor."], ["[NAME_1] saw Dr. [NAME_2]."]),
+    ],
+)
+def test_one_identifier_has_one_placeholder_in_a_record(texts, expected):
+    assert redact(texts) == expected
+
+
+def test_placeholders_are_typed():
+    text = (
+        "Mr. Abara, Mercy Hospital, 9 Elm Street, 415-555-0132, a@example.org, QQ 88442211, MRN 482913, DOB 3/14/1961"
+    )
+    types = ["name", "hospital", "address", "phone", "email", "handle", "id", "date"]
+    assert [span.type for span in find_identifiers(text)] == types
+
+
+def test_a_spaced_number_is_a_national_id_only_with_its_check_digit():
+    assert is_national_id("11010519491231002X")
+    assert redact(["110105 19491231 002X"]) == ["[ID_1]"]
+    assert not is_national_id("110105194912310021")
+    assert redact(["110105 19491231 0027"]) != ["[ID_1]"]
+
+
+PIECES = sorted({piece for text in MARKED for piece in re.split(r"[{}]|(?<=[,，。])", text)} | {"[NAME_1]", " ", "\n"})
+
+
+@settings(max_examples=150)
+@given(st.lists(st.lists(st.sampled_from(PIECES) | st.text(max_size=3), max_size=8).map("".join), max_size=3))
+def test_redacting_twice_changes_nothing(texts):
+    once = redact(texts)
+    assert len(once) == len(texts)
+    assert redact(once) == once
+
+
+def test_no_pattern_repeats_without_a_bound():
+    def repeats(node):
+        if isinstance(node, tuple) and node and node[0] in (_constants.MAX_REPEAT, _constants.MIN_REPEAT):
+            yield node[1][1]
+        if isinstance(node, tuple | list | _parser.SubPattern):
+            for child in node:
+                yield from repeats(child)
+
+    assert max(repeats(_parser.parse("a(?:b|(?=c+))"))) == _constants.MAXREPEAT
+    assert [rule.pattern for rule in RULES if max(repeats(_parser.parse(rule.pattern)), default=0) > 100] == []
+
+
+def test_names_that_uncover_each_other_take_a_bounded_number_of_rounds(monkeypatch):
+    rounds = []
+    monkeypatch.setattr(redactor, "screen", lambda *args, **options: rounds.append(1) or screen(*args, **options))
+    names = "".join(surname + first + "涛" for surname in "王李张刘陈赵" for first in "晓艳俊丽鹏婷")
+    assert redact([names])[0].startswith("[NAME_1][NAME_2]")
+    assert len(rounds) <= 2 * redactor.MOST_ROUNDS
+
+
+def test_metadata_is_read_by_its_values_and_its_column_names():
+    meta = {
+        "note": "call 415-555-0132",
+        "patientName": "Zed",
+        "mrn": 482913,
+        "患者": "周晓岚",
+        "address": {"line": "Rosehaven", "geo": [51.5, -0.1]},
+        "cell": '{"email": "nobody"}',
+        "d.whitlock@example.com": True,
+    }
+    assert redact_meta(meta, "Zed has asthma.") == (
+        {
+            "note": "call [PHONE_1]",
+            "patientName": "[NAME_1]",
+            "mrn": "[ID_1]",
+            "患者": "[NAME_2]",
+            "address": {"line": "[ADDRESS_1]", "geo": ["[ADDRESS_2]", "[ADDRESS_3]"]},
+            "cell": '{"email": "[EMAIL_1]"}',
+            "[EMAIL_2]": True,
+        },
+        "[NAME_1] has asthma.",
+    )
+
+
+def test_ordinary_metadata_stays():
+    meta = {"name": "Wilson disease", "department": "心血管科", "age": 45, "phone": "", "odd": '["\\ud800"]', "x": None}
+    assert redact_meta(meta)[0] == meta
+
+
+def test_empty_input():
+    assert redact([]) == []
+    assert redact([""]) == [""]
+    assert redact_batch(pl.DataFrame(schema={"texts": pl.List(pl.String), "meta": pl.String})).is_empty()
