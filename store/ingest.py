@@ -2,13 +2,15 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import islice
 from os import PathLike
 from typing import Literal
 
 import polars as pl
 
 from . import sources
+from .bundles import SMALL_FILE_BYTES, Bundle
 from .database import Database
 from .errors import MedcurateError
 from .prefetch import prefetched
@@ -71,6 +73,8 @@ def ingest(
     job = _Job(corpus, options or ReadOptions(), monitor or Monitor(), replace)
     reports, problems = [], []
     for path in given:
+        if str(path).startswith(HUB_PREFIX):  # A download that fails must not cost the files before it.
+            job.bundle.commit()
         files = find_files(path, leave_out=corpus.folder)
         found = list(job.read_all(files))
         if not files or (files[0].folder and all(report.status == "skipped" for report in found)):
@@ -80,6 +84,7 @@ def ingest(
                 problems += report.notes
             else:
                 reports.append(report)
+    job.bundle.commit()
     if corpus.setting("demo") and any(report.added and report.name != DEMO_SAMPLE for report in reports):
         job.monitor.say(WITH_DEMO)
     if problems:
@@ -90,7 +95,7 @@ def ingest(
 class _Job:
     def __init__(self, db: Database, options: ReadOptions, monitor: Monitor, replacing: bool) -> None:
         self.db, self.options, self.monitor, self.replacing = db, options, monitor, replacing
-        self.versions = Versions(db)
+        self.versions, self.bundle = Versions(db), Bundle(db)
 
     def read_all(self, files: list[InputFile]) -> Iterator[SourceReport]:
         for done, file in enumerate(files, 1):
@@ -108,6 +113,9 @@ class _Job:
         path = file.name if file.name.startswith(HUB_PREFIX) else printable_name(str(file.path.resolve()))
         given = self.options.model_dump(mode="json", exclude_defaults=True)
         options, earlier = self.versions.of(path, sha256, given)
+        small = file.path.stat().st_size <= SMALL_FILE_BYTES
+        if earlier:
+            self.bundle.commit()
         same = next((each for each in reversed(earlier) if (each.sha256, each.options) == (sha256, options)), None)
         others = [each for each in earlier if each is not same and each.path == path]
         if same and same.complete and not (self.replacing and others):
@@ -121,15 +129,19 @@ class _Job:
             reading.notes.append("Read with the options that it was given last time.")
         resumed = same if same and not same.complete else None
         source = resumed or Source(0, file.name, path, sha256, options, complete=False)
+        if small and not earlier and (whole := _if_one_batch(reading)):
+            self.bundle.add(self.versions.add(source), whole)
+            return _counting(_described(file, reading), whole, whole.records.height)
+        self.bundle.commit()
         earlier = [each for each in earlier if each is not source]
         outdated = [each for each in earlier if each.gives_way_to(source, self.replacing, bool(given))]
         if not resumed:
             self._spare_verdicts(file, outdated)
             self.versions.begin(source)
         status: Status = "resumed" if resumed else "replaced" if outdated else "updated" if earlier else "read"
-        report = self._store(file, reading, status, source, EarlierRecords(self.db, earlier, outdated))
+        report = self._store(file, reading, source, EarlierRecords(self.db, earlier, outdated))
         self.versions.finished(source, outdated)
-        return report
+        return replace(report, status=status)
 
     def _spare_verdicts(self, file: InputFile, outdated: list[Source]) -> None:
         if not self.replacing and (judged := self.versions.judged(outdated)):
@@ -144,48 +156,51 @@ class _Job:
         known, unreadable = self.versions.counts(same)
         return SourceReport(file.name, "unchanged", known=known, unreadable=unreadable, notes=notes)
 
-    def _store(
-        self, file: InputFile, reading: Reading, status: Status, source: Source, earlier: EarlierRecords
-    ) -> SourceReport:
+    def _store(self, file: InputFile, reading: Reading, source: Source, earlier: EarlierRecords) -> SourceReport:
         stored_to = sources.last_row(self.db, source.number)
-        added = total = unreadable = 0
-        named: list[Reject] = []
+        report, done = _described(file, reading), 0
         for batch in prefetched(_joined(reading.batches())):
             fresh = earlier.new_among(batch.records).filter(pl.col("row") > stored_to)
             rejects = [reject for reject in batch.rejects if reject[0] > stored_to]
             if rejects or fresh.height:
                 sources.append(self.db, source.number, fresh, rejects)
-            added, total, unreadable = (
-                added + fresh.height,
-                total + batch.records.height,
-                unreadable + len(batch.rejects),
-            )
-            named += [Reject(file.name, *reject) for reject in batch.rejects[: REJECTS_NAMED - len(named)]]
+            report = _counting(report, batch, fresh.height)
+            done = report.added + report.known
             if batch.share_read < 1:
-                expected = int(total / batch.share_read) + 1 if batch.share_read else None
-                self.monitor.report(file.folder or file.name, total, expected, file.name if file.folder else "")
+                self.monitor.report(file.name, done, int(done / batch.share_read) + 1 if batch.share_read else None)
         with self.db.transaction():
             removed, absent = earlier.settle(source)
             sources.finish_source(self.db, source.number)
-        if not file.folder:
-            self.monitor.report(file.name, total, total)
-        notes = list(reading.notes)
+        if not file.folder or file.path.stat().st_size > SMALL_FILE_BYTES:
+            self.monitor.report(file.name, done, done)
         if absent:
-            notes.append(f"{absent:,} of its earlier records are no longer in it. They stay; --replace drops them.")
-        return SourceReport(
-            file.name,
-            status,
-            added=added,
-            known=total - added,
-            removed=removed,
-            unreadable=unreadable,
-            format=reading.table.format,
-            encoding=reading.table.encoding,
-            shape=reading.shape,
-            mapping=reading.mapping,
-            notes=notes,
-            rejects=named,
-        )
+            report.notes.append(
+                f"{absent:,} of its earlier records are no longer in it. They stay; --replace drops them."
+            )
+        return replace(report, removed=removed)
+
+
+def _described(file: InputFile, reading: Reading) -> SourceReport:
+    return SourceReport(
+        file.name,
+        "read",
+        format=reading.table.format,
+        encoding=reading.table.encoding,
+        shape=reading.shape,
+        mapping=reading.mapping,
+        notes=reading.notes,
+    )
+
+
+def _counting(report: SourceReport, batch: Batch, added: int) -> SourceReport:
+    named = [Reject(report.name, *reject) for reject in batch.rejects[:REJECTS_NAMED]]
+    return replace(
+        report,
+        added=report.added + added,
+        known=report.known + batch.records.height - added,
+        unreadable=report.unreadable + len(batch.rejects),
+        rejects=[*report.rejects, *named][:REJECTS_NAMED],
+    )
 
 
 def _joined(batches: Iterable[Batch]) -> Iterator[Batch]:
@@ -202,6 +217,14 @@ def _joined(batches: Iterable[Batch]) -> Iterator[Batch]:
         yield _as_one(held)
 
 
+def _if_one_batch(reading: Reading) -> Batch | None:
+    """A small file can still unpack to much."""
+    batches = list(islice(_joined(reading.batches()), 2))
+    return batches[0] if len(batches) == 1 else None
+
+
 def _as_one(batches: list[Batch]) -> Batch:
+    if len(batches) == 1:
+        return batches[0]
     rejects = [reject for batch in batches for reject in batch.rejects]
     return Batch(pl.concat(batch.records for batch in batches), rejects, batches[-1].share_read)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 
@@ -18,5 +19,5 @@ def nested(items: pl.Series, lengths: pl.Series) -> pl.Series:
     """The items in lists of these lengths."""
     import pyarrow as pa
 
-    ends = pl.concat([pl.Series([0]), lengths.cast(pl.Int64).cum_sum()])
+    ends = pl.Series(np.concatenate([[0], np.cumsum(lengths.to_numpy(), dtype=np.int64)]))
     return pl.Series(pa.LargeListArray.from_arrays(_arrow(ends), _arrow(items)))

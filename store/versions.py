@@ -45,12 +45,14 @@ class Versions:
         self._db = db
         self._by_path: dict[str, list[Source]] = defaultdict(list)
         self._by_content: dict[str, list[Source]] = defaultdict(list)
+        self._counts: list[dict[int, int]] = []
         self._copies: dict[str, str] = db.setting(COPIES) or {}
         query = "SELECT source AS number, name, path, sha256, options, complete FROM sources WHERE path IS NOT NULL"
         for row in db.objects(f"{query} ORDER BY source"):
-            self._add(Source(**row))
+            self.add(Source(**row))
 
-    def _add(self, source: Source) -> Source:
+    def add(self, source: Source) -> Source:
+        self._counts = []
         self._by_path[source.path].append(source)
         self._by_content[source.sha256].append(source)
         return source
@@ -66,7 +68,7 @@ class Versions:
 
     def begin(self, new: Source) -> None:
         new.number = sources.begin_source(self._db, new.name, path=new.path, sha256=new.sha256, options=new.options)
-        self._add(new)
+        self.add(new)
 
     def judged(self, readings: list[Source]) -> int:
         """How many records of these readings a person has judged or corrected."""
@@ -77,7 +79,7 @@ class Versions:
         return int(self._db.value(query, [[each.number for each in readings]])) if readings else 0
 
     def finished(self, source: Source, removed: list[Source]) -> None:
-        source.complete = True
+        source.complete, self._counts = True, []
         for each in removed:
             self._by_path[each.path].remove(each)
             self._by_content[each.sha256].remove(each)
@@ -90,9 +92,11 @@ class Versions:
 
     def counts(self, source: Source) -> tuple[int, int]:
         """The records and the unreadable rows that the workspace has from this file."""
+        if not self._counts:
+            query = "SELECT source, count(*) FROM {} GROUP BY source"
+            self._counts = [dict(self._db.rows(query.format(table))) for table in ("records", "unreadable")]
         numbers = [each.number for each in self._by_path[source.path]]
-        query = "SELECT count(*) FROM {} WHERE source IN (SELECT unnest(?))"
-        records, unreadable = (self._db.value(query.format(table), [numbers]) for table in ("records", "unreadable"))
+        records, unreadable = (sum(counts.get(number, 0) for number in numbers) for counts in self._counts)
         return records, unreadable
 
 

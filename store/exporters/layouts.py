@@ -139,7 +139,7 @@ def _sharegpt(chats: pl.DataFrame) -> dict[str, Any]:
     pair = {}
     if "rejected" in chats.columns:
         answers = {"chosen": chats["texts"].list.last(), "rejected": chats["rejected"]}
-        pair = {name: pl.struct(**{"from": pl.lit("gpt"), "value": text}) for name, text in answers.items()}
+        pair = {name: pl.struct(pl.lit("gpt").alias("from"), value=text) for name, text in answers.items()}
         chats = chats.select(_but_last(1))
     names = chats["roles"].list.eval(pl.element().replace(_SHAREGPT_NAMES))
     return {"conversations": message_lists(names, chats["texts"], ("from", "value")), **pair}

@@ -86,7 +86,7 @@ def _plain(kind: Any) -> Any:
 
 def describe_dataset(folder: Path, sha256: str) -> None:
     """The files that make a folder with ARROW_FILE load. `datasets` itself would put a random fingerprint in them."""
-    state = {
+    state: dict[str, Any] = {
         "_data_files": [{"filename": ARROW_FILE}],
         "_fingerprint": sha256[:16],
         "_format_columns": None,

@@ -51,7 +51,7 @@ class _Export:
     def _choose(self) -> Selection:
         config, funnel = self.config, self.funnel
         statuses = ("kept", "review") if config.include_review else ("kept",)
-        chosen = self.corpus.select(*statuses, where=config.where or "true")  # type: ignore[arg-type]
+        chosen = self.corpus.select(*statuses, where=config.where or "true")
         self.left_out = {
             "records that wait for review; --include-review adds them": 0 if config.include_review else funnel.review,
             "records that have no verdict yet; run the recipe again": funnel.failed,

@@ -107,7 +107,7 @@ def preview(path: PathLike, options: ReadOptions | None = None, limit: int = 5) 
     """What is detected in a file, or in the first file of a folder, with its first records and bad rows."""
     file = _files(path)[0]
     reading = Reading(file.path, options or ReadOptions(), file.name)
-    table, problem = reading.table, reading.problem and str(reading.problem)
+    table, problem = reading.table, str(reading.problem) if reading.problem else None
     found = Preview(
         file.name, table.format, table.encoding, reading.columns, reading.shape, reading.mapping, reading.notes, problem
     )

@@ -76,7 +76,7 @@ def _values(file: TextFile, line: bytes) -> Iterator[Any]:
     text = as_text(line).strip(BLANKS + "\x1a")
     if damage := file.damage(text):
         raise damage
-    values = []
+    values: list[Any] = []
     while not _NOT_DATA.match(text):  # Joining files that lack a last line end puts two values on a line.
         if len(values) == 8:
             raise BadRow("holds many JSON values; put each on a line of its own")

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +23,7 @@ from .layout import Layout, find_layout, resolve
 from .options import ReadOptions
 from .rows import MAX_RECORD_BYTES, TOO_DEEP, TOO_LARGE, BadRow, Block, Cells, Row, Unreadable, too_deep
 from .shapes import Content, Fields, contents
-from .transcripts import as_dialogue
+from .transcripts import Turn, as_dialogue
 from .turn_rows import as_conversations
 from .values import is_empty
 
@@ -91,7 +91,7 @@ class Reading:
 
     @property
     def shape(self) -> str | None:
-        return self.layout and SHAPE_NAMES[self.layout.shape]
+        return SHAPE_NAMES[self.layout.shape] if self.layout else None
 
     @property
     def mapping(self) -> dict[str, str]:
@@ -110,10 +110,8 @@ class Reading:
             self._style = survey_keys(self._keys(), choice.fields["answer"][0])
             if self._style.base is not None:
                 self.notes.append(f"Its answers count the options from {self._style.base}.")
-        opening = self._convert(sample, 1.0)
-        rest = (self._convert(block.rows(), 1.0) for block in self.table.blocks())
-        if opening.records.is_empty() and all(batch.records.is_empty() for batch in rest):
-            row, reason = opening.rejects[0] if opening.rejects else (1, "empty")
+        if not any(self._parsed([row])[0] for row in chain(sample, self.table.rows())):
+            row, reason = next(iter(self._parsed(sample)[2]), (1, "empty"))
             raise Unreadable(f"none of its rows can be read. Row {row}: {reason}.")
 
     def _check_map(self, sample: list[Row]) -> None:
@@ -173,6 +171,10 @@ class Reading:
         return None if records is None else Batch(records, [], block.share_read)
 
     def _convert(self, rows: Iterable[Row], share_read: float) -> Batch:
+        heads, turns, rejects = self._parsed(rows)
+        return Batch(_frame(heads, turns), rejects, share_read)
+
+    def _parsed(self, rows: Iterable[Row]) -> tuple[list[tuple[Any, ...]], list[list[Turn]], list[tuple[int, str]]]:
         heads, turns, rejects = [], [], []
         for number, cells in rows:
             try:
@@ -188,7 +190,7 @@ class Reading:
             for kind, parts in found:
                 heads.append((number, own_id, kind, generator, meta))
                 turns.append(parts)
-        return Batch(_frame(heads, turns), rejects, share_read)
+        return heads, turns, rejects
 
     def _records(self, cells: Cells) -> tuple[Fields, list[Content], str]:
         if too_deep(cells):
@@ -224,7 +226,7 @@ def _id(row: Fields) -> str | None:
 
 def _flattened(cells: Cells) -> Cells:
     """The fields of inner objects as columns of their own, for rows such as {"data": {"question": …}}."""
-    flat = {}
+    flat: Cells = {}
     for name, value in cells.items():
         if isinstance(value, dict) and value and not too_deep(value):
             flat |= {f"{name}→{inner}": cell for inner, cell in _flattened(value).items()}
@@ -243,10 +245,10 @@ def _as_json(meta: Cells) -> str:
         return json.dumps(meta, default=spelled, ensure_ascii=False, separators=(",", ":"))
 
 
-def _frame(heads: list[tuple[Any, ...]], turns: list[list[tuple[str, str]]]) -> pl.DataFrame:
+def _frame(heads: list[tuple[Any, ...]], turns: list[list[Turn]]) -> pl.DataFrame:
     names = [name for name in NEW_RECORDS if name not in ("roles", "texts")]
     columns = {name: pl.Series([head[at] for head in heads], dtype=NEW_RECORDS[name]) for at, name in enumerate(names)}
     lengths = pl.Series(list(map(len, turns)), dtype=pl.Int64)
     for side, name in enumerate(("roles", "texts")):
         columns[name] = nested(pl.Series([turn[side] for each in turns for turn in each], dtype=pl.String), lengths)
-    return pl.DataFrame(columns).select(NEW_RECORDS.names())
+    return pl.DataFrame({name: columns[name] for name in NEW_RECORDS})

@@ -133,6 +133,7 @@ from medcurate import Corpus
 from medcurate.store import ingest, sources
 from medcurate.store.readers import decoding
 
+ingest.SMALL_FILE_BYTES = 0
 ingest.COMMIT_BYTES, decoding.CHUNK_BYTES, append = 1, 2000, sources.append
 
 def append_and_die(db, source, records, rejects):
@@ -195,3 +196,21 @@ def test_verdicts_are_not_lost_to_other_options_without_a_word(corpus, tmp_path)
         ingest(corpus, path, ReadOptions(encoding="utf-8"))
     ingest(corpus, path, ReadOptions(encoding="utf-8"), replace=True)
     assert (answers(corpus), corpus.status().dropped) == (["b"], 1)
+
+
+def test_small_files_are_stored_together_as_they_would_be_one_by_one(tmp_path, monkeypatch):
+    ids = {"0": ["a"], "x/1": ["a", "b", "c", "c", None], "x/2": ["b", "d", "1:5"], "y/2": ["b", "c"]}
+    paths = []
+    for name, own in ids.items():
+        rows = [{"id": each, "question": name, "answer": "So."} for each in own]
+        paths.append(saved(tmp_path, as_jsonl([*rows, {"question": "Why?"}]), name))
+
+    def stored(workspace):
+        with Corpus(workspace) as corpus:
+            reports = ingest(corpus, paths[0]) + ingest(corpus, paths[1:])
+            tables = ("FROM records", "FROM unreadable", "SELECT * EXCLUDE (added_at) FROM sources")
+            return reports, [corpus.sql(f"{query} ORDER BY ALL") for query in tables]
+
+    together = stored(tmp_path / "together")
+    monkeypatch.setattr(ingesting, "SMALL_FILE_BYTES", 0)
+    assert together == stored(tmp_path / "one-by-one")
