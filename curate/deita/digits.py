@@ -83,7 +83,8 @@ def expectations(model: CausalModel, prompts: Sequence[str]) -> NDArray[np.float
     digits = [ending[-1] for ending in endings]
     if len(set(digits)) < len(DIGITS):
         raise MedcurateError("The scorer's tokenizer has no token for each digit from 1 to 6. Name another model.")
-    return np.clip(model.next_token_shares(contexts, digits) @ np.arange(1, 7), 1, 6)
+    expected: NDArray[np.floating] = model.next_token_shares(contexts, digits) @ np.arange(1, 7)
+    return expected.clip(1, 6)
 
 
 def _filled(template: str, turn: Turn, model: CausalModel) -> str:

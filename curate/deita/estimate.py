@@ -15,7 +15,7 @@ from .signals import Signals, signals
 from .words import DATA, normalise, terms, words
 
 KEY_ALONE = 4.0
-TAKING_A_HISTORY, SMALL_TALK = 3.5, 2.0
+TAKING_A_HISTORY, SMALL_TALK = 3.5, 1.7
 EARLIER_QUESTIONS = 4
 ASKING = re.compile(r"[^。.!?\n]{1,300}[?吗呢]")
 

@@ -25,9 +25,11 @@ SHORT_BYTES, QUESTION_PIECES, ANSWER_PIECES = 300, 32, 40
 # From merit to quality. The models were fitted on as many wrong answers as right ones. Real data has far fewer wrong
 # ones, so the scale climbs early: doubt leaves an answer middling, and only a clear lack of merit makes it poor.
 SCALE = (0, 0.02, 0.13, 1), (LOWEST, 1.1, 2.3, HIGHEST)
+# However well it matches, an answer rises only as far as its specifics take it.
+CEILING = (0, 0.25, 0.6, 1.3, 2.4), (1.4, 2, 3, 4.8, HIGHEST)
 
 Weights = dict[str, dict[str, float]]
-"""Logistic models. `match`: is it this question's answer? `meaning`: the same, with the encoder. `grade`: a good one?"""
+"""Logistic models. `match`: is it this question's answer? `meaning`: the same, by the encoder. `grade`: a good one?"""
 
 
 @cache
@@ -63,7 +65,10 @@ def quality(found: Signals | None, weights: Weights | None = None) -> tuple[floa
     merit = match * enough * grade * _from(FOCUS_FLOOR, found.focus)
     if found.refers:
         return float(np.interp(merit * REFERRAL, *SCALE)), "the answer only says where to look it up"
-    return float(np.interp(merit, *SCALE)), _in_words(match, enough, found)
+    level, ceiling = float(np.interp(merit, *SCALE)), float(np.interp(found.specifics, *CEILING))
+    if ceiling < min(level, 3):
+        return ceiling, "the answer adds little that is specific"
+    return min(level, ceiling), _in_words(match, enough, found)
 
 
 def _chance(weights: dict[str, float], found: Signals) -> float:

@@ -21,6 +21,8 @@ SENTENCE_END = re.compile(r"[。!?;]+|\.(?!\d)|\n[^\S\n]*(?![\s•*-])")
 MOST_CHARACTERS = 30_000
 MOST_QUESTION_TERMS = 200
 SHORTEST_ECHO = 6
+# A Chinese term weighs about 0.7 of its English twin, which squaring makes a half.
+CHINESE_SPECIFICS = 2
 # A verdict such as "Between 40 and 60." is not yet the answer's start: the next sentence is part of it.
 TRUSTED_BYTES = 20
 MOST_TERMS_OF_PLEASANTRY = 3
@@ -47,8 +49,10 @@ class Signals(NamedTuple):
     """The logarithm of how much it says. In a long answer, a lack of overlap means more."""
     substance: float
     """The logarithm of what it adds to the question, in sentences that are tied to the question."""
+    specifics: float
+    """The same sum, with rare terms counting far more than everyday ones, and no logarithm."""
     focus: float
-    """The share of its words that stand in such sentences."""
+    """The share of its words that stand in sentences tied to the question."""
     refers: bool
     """All that it says on the subject is where to look it up."""
     chinese: bool
@@ -92,7 +96,8 @@ def signals(question: str, answer: str, background: str = "") -> Signals | None:
     first_tie = np.zeros(len(said))
     for statement, tie in zip(reversed(statements), reversed(ties), strict=True):
         first_tie[said.places(statement.terms)] = tie
-    added = float((said.weights * (was_asked < 1)) @ first_tie) + _figure(question, statements[0])
+    chinese = bool(HAS_HAN.search(question))
+    added, figure = said.weights * (was_asked < 1) * first_tie, _figure(question, statements[0])
     return Signals(
         coverage=float((likeness * _fading(len(said), 15)).max(1) @ stress),
         recurrence=float((likeness * np.log1p(said.counts)).max(1) @ stress),
@@ -101,10 +106,11 @@ def signals(question: str, answer: str, background: str = "") -> Signals | None:
         gist=_cosine(stress @ asked.vectors, (said.weights * said.counts * _fading(len(said), 4)) @ said.vectors),
         aspect=_aspect(question, " ".join(each.text for each, tie in zip(statements[:3], ties, strict=False) if tie)),
         size=float(np.log1p(said.weights @ _fading(len(said), 15))),
-        substance=float(np.log1p(added)),
+        substance=float(np.log1p(added.sum() + figure)),
+        specifics=float(added @ said.weights * (CHINESE_SPECIFICS if chinese else 1) + figure),
         focus=min(1.0, float(ties @ [statement.length for statement in statements]) / _length(answer)),
         refers=bool(on_the_subject) and all(map(cues().referral.found_in, on_the_subject)),
-        chinese=bool(HAS_HAN.search(question)),
+        chinese=chinese,
         question=question,
         answer=". ".join(statement.text.strip() for statement in statements),
     )

@@ -87,8 +87,8 @@ class Vocabulary:
     def _by_character(self, word: str) -> Vectors:
         """Chinese terms that share a rare character are mostly related, however they are cut into pieces."""
         pieces = [self._encoder.piece(character) for character in word]
-        stress = np.maximum(np.array(self._encoder.surprisal(pieces), np.float32) - PLAIN_SURPRISAL, 1)
-        return unit(stress @ unit(self._rows(pieces)))
+        stress = np.maximum(np.array(self._encoder.surprisal(pieces)) - PLAIN_SURPRISAL, 1)
+        return unit(stress.astype(np.float32) @ unit(self._rows(pieces)))
 
     def _rows(self, pieces: list[int]) -> Vectors:
         return self._encoder.rows(pieces) - self._encoder.centre

@@ -25,7 +25,7 @@ from ..relevance.ratios import Reading, mean_losses, readings_of
 
 DIALOGUES_PER_COMMIT = 8
 COLUMNS = {"seq": pl.Int64, "score": pl.Float64, **dict.fromkeys(("verdict", "code", "reason", "details"), pl.String)}
-MEASURED = {"seq": pl.Int64, "digest": pl.UInt64, "lang": pl.String, "ratios": pl.List(pl.Float64)}
+MEASURED = pl.Schema({"seq": pl.Int64(), "digest": pl.UInt64(), "lang": pl.String(), "ratios": pl.List(pl.Float64)})
 
 
 class ContextRelevance(CorpusPass):

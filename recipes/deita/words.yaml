@@ -27,7 +27,7 @@ empty:
     来 去 做 说 看 看看 想 知道 觉得 认为 感觉 进行 出现 再次出现 发生 存在 具有 属于 包括 采取 采用 使用 方面 情况 问题 事 事情 东西 好 较 及其 如 例如 比如 主要 通常 常 常常 经常
   courtesy: >
     hello hi hey dear greeting thank thanks please kindly welcome sorry apologize apologise unfortunately appreciate
-    glad happy pleasure hope hopefully wish luck bless regard sincerely cheers okay ok oh um uh yeah alright fine nice
+    glad happy pleasure hope hopefully wish luck bless regard sincerely cheers okay ok oh um uh yeah alright lol haha idk fine nice
     wonderful excellent interesting understand concern worry help helpful useful assist assistance question query ask
     answer reply respond response reach hesitate free feel further wonder curious share write message day speedy
     你好 您好 请 请问 谢谢 感谢 多谢 客气 不客气 麻烦 抱歉 对不起 不好意思 高兴 乐意 欢迎 希望 期望 祝 祝您 祝你 祝愿 愿 早日 早日康复 愉快 快乐 幸福 顺利 平安 身体健康
@@ -38,9 +38,10 @@ empty:
     suggestion guidance information informational info educational purpose general substitute replace disclaimer
     personal personalized personalised specific detail appropriate proper important importance essential remember note
     mind different differ vary depend unique situation circumstance care stay healthy topic matter subject ai model
-    language assistant unable provide offer hard difficult local
+    language assistant unable provide offer hard difficult local idea clue guess unsure uncertain whatever google online internet
     医生 大夫 医师 专家 专业 医院 正规 当地 专科 就医 就诊 咨询 询问 医嘱 遵医嘱 遵循 听从 建议 意见 参考 仅供参考 仅供 仅 信息 内容 提供 代替 替代 具体 具体情况 详细
     及时 尽快 尽早 最好 积极 配合 注意 留意 重要 记住 保持 良好 健康 身体 生活 不同 因人而异 个人 个体 相关 有关 合适 适当 无法 清楚 确定 不好 不好说 很难说 人工智能 助手 作为
+    不知道 不清楚 不太 不懂 了解 随便 百度 上网 网上 没事
 
 # Words of every medical text. They name what is asked about a subject, and count for less than the subject.
 common: >
@@ -49,7 +50,7 @@ common: >
   clinical outlook prognosis complication change result common year month week old age man woman child body
   rest drink water plenty relax sleep lifestyle life habit attitude positive
   患者 病人 病 疾病 病情 症状 表现 原因 病因 导致 引起 引发 引来 治疗 救治 医治 治 诊断 检查 仔细检查 预防 方法 办法 方式 方案 措施 效果 作用 影响 药 药物 用药
-  临床 临床表现 常见 吃 患 患有 患上 岁 年 月 天 男 女 男性 女性
+  临床 临床表现 常见 吃 吃点 吃些 点药 患 患有 患上 岁 年 月 天 男 女 男性 女性
   休息 喝 水 喝水 热水 多喝水 多喝 放松 心态 乐观 习惯 生活习惯 平时 日常 日常生活 作息 规律 熬夜 清淡 对症 对症治疗 恢复 康复
 
 # A word whose vector lies near one of these weighs more.

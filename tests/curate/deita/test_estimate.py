@@ -76,6 +76,18 @@ def test_the_default_bound_drops_what_is_no_answer(pair):
     assert scores(pair)[0] <= Deita().drop_at
 
 
+@pytest.mark.parametrize(
+    ("sound", "waffle"),
+    [
+        (SOUND["en"][0], "How gout is treated is a broad theme, and in gout a range of aspects come into play."),
+        (SOUND["zh"][0], "痛风的治疗是个复杂的问题，痛风涉及很多方面。"),
+    ],
+)
+def test_repeating_the_subject_is_not_answering(sound, waffle):
+    real, empty = qualities(sound, (sound[0], waffle))
+    assert empty < real - 1
+
+
 @LANGUAGES
 def test_padding_never_raises_quality(lang):
     for question, answer in SOUND[lang]:
