@@ -163,7 +163,9 @@ class Reading:
                 yield self._at_once(block) or self._convert(block.rows(), block.share_read)
 
     def _at_once(self, block: Block) -> Batch | None:
-        if not (self.layout and columnar.applies(self.layout) and (regular := block.columns())):
+        if self.table.format == "text" or not (
+            self.layout and columnar.applies(self.layout) and (regular := block.columns())
+        ):
             return None
         numbers, frame = regular
         layout = find_layout(tuple(frame.columns), self._map)

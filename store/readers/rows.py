@@ -16,6 +16,9 @@ TOO_DEEP = f"nested deeper than the limit of {MAX_DEPTH} levels"
 
 BLOCK_ROWS = 5_000
 BLOCK_CHARACTERS = 4_000_000
+FEWEST_FOR_COLUMNS = 50
+
+_SIMPLE = {str: pl.String(), int: pl.Int64(), bool: pl.Boolean()}
 
 
 class BadRow(Exception):
@@ -65,18 +68,34 @@ def in_blocks(rows: Iterable[Row], share_read: Callable[[], float]) -> Iterator[
         if not isinstance(row[1], BadRow):
             size += _size(row[1])
         if len(held) >= BLOCK_ROWS or size >= BLOCK_CHARACTERS:
-            yield Block(partial(iter, held), share_read())
+            yield Block(partial(iter, held), share_read(), partial(_transposed, held))
             held, size = [], 0
     if held:
-        yield Block(partial(iter, held), 1.0)
+        yield Block(partial(iter, held), 1.0, partial(_transposed, held))
+
+
+def _transposed(rows: list[Row]) -> Columns | None:
+    """The rows as a frame, when they have the same keys and each column one simple type."""
+    tables = [cells for _, cells in rows if isinstance(cells, dict)]
+    if len(rows) < FEWEST_FOR_COLUMNS or len(tables) < len(rows) or len(set(map(tuple, tables))) > 1:
+        return None
+    columns = {}
+    for name, cells in zip(tables[0], zip(*map(dict.values, tables), strict=True), strict=True):
+        types = set(map(type, cells)) - {type(None)} or {str}
+        if len(types) > 1 or not (dtype := _SIMPLE.get(types.pop())):
+            return None
+        try:
+            columns[name] = pl.Series(cells, dtype=dtype)
+        except (TypeError, OverflowError):  # A whole number of over 64 bits.
+            return None
+    return [number for number, _ in rows], pl.DataFrame(columns)
 
 
 def _size(value: Any, depth: int = 0) -> int:
-    if isinstance(value, str):
-        return len(value)
-    if isinstance(value, dict | list) and depth < MAX_DEPTH:
-        return sum(_size(each, depth + 1) for each in (value.values() if isinstance(value, dict) else value))
-    return 8
+    if not isinstance(value, dict | list) or depth >= MAX_DEPTH:
+        return 8
+    inner = value.values() if isinstance(value, dict) else value
+    return sum([len(each) if type(each) is str else _size(each, depth + 1) for each in inner])
 
 
 def too_deep(value: Any, levels: int = MAX_DEPTH) -> bool:

@@ -52,7 +52,9 @@ class Fields:
         return self.cells[columns[0]] if columns else None
 
     def text(self, field: str) -> str:
-        return text_of(self.values(field), field) if field in self.layout.fields else ""
+        if not (columns := self.layout.fields.get(field)):
+            return ""
+        return text_of(self.cells[columns[0]] if len(columns) == 1 else self.values(field), field)
 
     def required(self, field: str) -> str:
         if not (text := self.text(field)):

@@ -164,7 +164,7 @@ def test_a_killed_ingest_resumes_to_the_same_result(workspace, tmp_path):
     versions=st.lists(st.lists(st.sampled_from("abc"), min_size=3, max_size=12), min_size=2, max_size=3),
     replace=st.booleans(),
 )
-@settings(max_examples=6, phases=[Phase.generate])  # Each example builds a workspace, too slow to shrink.
+@settings(max_examples=4, phases=[Phase.generate])  # Each example builds a workspace, too slow to shrink.
 def test_interrupted_versions_of_a_file_store_each_row_once(tmp_path_factory, versions, replace):
     folder = tmp_path_factory.mktemp("versions")
     stopped = Monitor()

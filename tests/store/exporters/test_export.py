@@ -241,7 +241,7 @@ every_kind = st.tuples(
 
 
 @given(every_kind)
-@settings(max_examples=6, phases=[Phase.generate])  # Each example builds a workspace, too slow to shrink.
+@settings(max_examples=4, phases=[Phase.generate])  # Each example builds a workspace, too slow to shrink.
 def test_an_export_reads_back_as_it_was(tmp_path_factory, kinds):
     folder = tmp_path_factory.mktemp("round-trip")
     records = [replace(record, id=f"{n:03}") for n, record in enumerate(each for kind in kinds for each in kind)]

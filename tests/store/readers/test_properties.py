@@ -81,12 +81,14 @@ def outcome(path):
         return str(error)
 
 
-@given(rows=tables(texts) | tables(loose), suffix=st.sampled_from(["jsonl", "csv", "parquet"]))
+@given(rows=tables(texts) | tables(loose), suffix=st.sampled_from(["jsonl", "json", "csv", "parquet"]))
 @settings(max_examples=80)
 def test_the_fast_path_gives_what_the_slow_one_gives(folder, rows, suffix):
     path = folder / f"a.{suffix}"
     if suffix == "parquet":
         pl.DataFrame(rows).write_parquet(path)
+    elif suffix == "json":
+        saved(folder, json.dumps(rows * 25), path.name)
     else:
         saved(folder, as_jsonl(rows) if suffix == "jsonl" else as_csv([rows[0], *map(dict.values, rows)]), path.name)
     fast = outcome(path)
