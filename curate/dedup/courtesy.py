@@ -10,7 +10,7 @@ _CLAUSE = re.compile(r"(?:\b(?:Dr|Mrs?|Ms)\.|[^,.!?;:。、~\n—]|(?<=\d)[.,](?
 _NAME = r"(?:\[(?:NAME|HOSPITAL)_\d+\]|(?:Dr|Doctor|Mrs?|Ms)\.?(?: [A-Z][a-z]+){1,2})"
 _ADDRESS = re.compile(
     rf"\W*(?:(?i:dr\.?|doctor|doc|sir|madam|MD)|(?i:(?:i am|i'm|this is|my name is|dr\.?) |我是|我叫)?{_NAME}"
-    r"(?:医生|大夫|先生|女士)?|医生|大夫|专家|患者|朋友|亲)\W*"
+    r"(?:医生|大夫|先生|女士)?|(?:这位|我是.|.)?(?:医生|大夫|专家|患者|朋友|家长)|亲)\W*"
 )
 _ASSENT = re.compile(r"\W*(?:sure|okay|ok|well|best|of course|好的)\W*", re.IGNORECASE)
 _SIGNED = re.compile(

@@ -10,6 +10,7 @@ from ...store.records import text_lists
 from ...store.sketches import COMPARISON, PAIR, redacted_before_dedup, save_comparisons, stored_comparisons
 from .lexicon import lexicon_digest
 from .records import Comparison, Content, compare_records
+from .texts import Likeness
 
 VERSION = 1
 """Raise it when a change to the guard's code should void stored sketches and comparisons."""
@@ -63,27 +64,27 @@ def _without_identifiers(
     """Reasons quote the words that differ, so withhold those that redaction would remove from their record."""
     from ..privacy import redact_batch
 
-    quoted = {
-        seq
-        for pair, each in zip(seqs, found, strict=True)
-        for seq, words in zip(pair, (each.words, each.other_words), strict=True)
-        if words
-    }
-    if not quoted:
-        return found
-    before = pl.DataFrame({"seq": list(quoted), "texts": text_lists([contents[seq].texts for seq in quoted])})
-    after = redact_batch(before)
-    changed = dict(
-        after.filter(after["texts"] != before["texts"]).select("seq", pl.col("texts").list.join("\n")).rows()
-    )
+    def context(each: Comparison, words: list[str], seq: int) -> tuple[str, ...]:
+        # An added greeting holds all that shows a name in it, and thousands of records have the same one.
+        only_added = each.likeness is Likeness.SAME and not (each.words and each.other_words)
+        return tuple(words if only_added or not words else contents[seq].texts)
 
-    def shown(words: list[str], seq: int) -> list[str]:
-        if seq not in changed:
-            return words
-        text = "\n".join(contents[seq].texts)
-        return list(dict.fromkeys(word if changed[seq].count(word) >= text.count(word) else WITHHELD for word in words))
+    contexts = [
+        (context(each, each.words, seq), context(each, each.other_words, other))
+        for each, (seq, other) in zip(found, seqs, strict=True)
+    ]
+    distinct = list({texts for pair in contexts for texts in pair if texts})
+    if not distinct:
+        return found
+    after = redact_batch(pl.DataFrame({"texts": text_lists(distinct)}))["texts"].list.join("\n")
+    redacted = dict(zip(distinct, after, strict=True))
+
+    def shown(words: list[str], texts: tuple[str, ...]) -> list[str]:
+        text = "\n".join(texts)
+        stay = (word if redacted[texts].count(word) >= text.count(word) else WITHHELD for word in words)
+        return list(dict.fromkeys(stay))
 
     return [
-        each._replace(words=shown(each.words, seq), other_words=shown(each.other_words, other))
-        for (seq, other), each in zip(seqs, found, strict=True)
+        each._replace(words=shown(each.words, ours), other_words=shown(each.other_words, theirs))
+        for each, (ours, theirs) in zip(found, contexts, strict=True)
     ]

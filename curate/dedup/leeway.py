@@ -12,7 +12,7 @@ from .terms import END, NO_LEAD, Term
 _FRAMES_A_SUBJECT = frozenset({"question", "topic", "action", "soft", "result", END})
 _INSTRUCTIONS = frozenset({"take", "check", "keep", "注意"})
 """They can go unsaid, but "take your tablets" is not "bring your tablets"."""
-_ALSO_SAID_WITH_IN = ("within", "after")
+_ALSO_SAID_WITH_IN = ("within", "after", "while")
 _WHAT_DOCTORS_DO = frozenset({"diagnose", "treat", "prescribe", "take", "recommend", "perform", "find", "confirm"})
 
 
@@ -94,6 +94,10 @@ def _is_light(term: Term, terms: list[Term], others: list[Term]) -> bool:
             return "a" in leads
         case "within" | "after":
             return following.kind == "number" and "in" in leads
+        case "while":
+            return "in" in leads
+        case "c":  # 38度 is 38 °C.
+            return before.key == "°"
         case "后":
             return "done" in leads
         case "cause":  # "What symptoms does it cause?"

@@ -13,11 +13,14 @@ from .terms import MODALS, Term, split
 Aligned = list[tuple[Term, Term]]
 
 PREPOSITIONS = frozenset({"of", "in", "on", "at", "for", "with", "to", "from", "by", "about", "as"})
-_EXCHANGEABLE = {
-    frozenset(pair.split("/"))
-    for pair in "of/for of/in of/with of/to of/from in/on in/at on/at in/with on/with in/for by/with to/for "
-    "about/on about/of about/for on/for".split()
+_MAY_STAND_FOR = {
+    "of": "for in with to from about",
+    "in": "on at with for",
+    "on": "at with for to about",
+    "for": "to about",
+    "by": "with",
 }
+_EXCHANGEABLE = {frozenset((one, other)) for one, others in _MAY_STAND_FOR.items() for other in others.split()}
 _BINDS_THE_NEXT = frozenset({"negation", "relation", "side", "degree", "sign", "route"})
 _STANDS_ALONE = frozenset({"action", "topic", "number", "unit", "time", "frequency", "negation", "relation", "suffix"})
 _NAMES = frozenset({"word", "name", "drug", "disease", "site", "topic"})
@@ -131,6 +134,7 @@ def _align_list(first: list[Term], second: list[Term]) -> Aligned | None:
         kinds = {term.kind for term in first[start:stop]}
         ends = stop == len(first) or not first[stop].lead.isdisjoint((",", ".", "is", *PREPOSITIONS))
         opens = start == 0 or "," in first[start].lead
+        ends = ends or (bool(first[start].lead) and first[stop].kind in ("topic", "action"))
         beside = {term.kind for term in first[max(start - 1, 0) : start] + first[stop : stop + 1]}
         if (
             len(frozenset().union(*joins[0])) == 1
@@ -169,6 +173,8 @@ def _may_rotate(first: list[Term], second: list[Term], start: int, cut: int, sto
         return False
     if first[cut].lead & _VERBS and second[other_cut].lead & _VERBS:  # "A suggests B" and "B suggests A"
         return False
+    if _is_predicate(first, start, cut, stop) or _is_predicate(second, start, other_cut, stop):
+        return True
     before_a_seam = [left[-1], right[-1], *first[max(start - 1, 0) : start]]
     if any(term.kind in _BINDS_THE_NEXT for term in before_a_seam):
         return False
@@ -189,6 +195,17 @@ def _may_rotate(first: list[Term], second: list[Term], start: int, cut: int, sto
         if is_dose and (all(links) or any(term.kind in ("relation", "degree") for term in passed)):
             return False
     return not ({"to", "from"} <= frozenset().union(*of_left, *of_right) and of_left[0] != of_left[1])
+
+
+def _is_predicate(terms: list[Term], start: int, cut: int, stop: int) -> bool:
+    """Whether one word is said of a whole phrase: "the cream is applied", "is the throat sore"."""
+    subject, word = terms[start:cut], terms[cut]
+    opens = start == 0 or not subject[0].lead.isdisjoint((",", ".", "is"))
+    ends = stop == len(terms) or not terms[stop].lead.isdisjoint(PREPOSITIONS - {"of", "by"} | {",", "."})
+    plain = all(term.kind not in ("negation", "relation", "number", "side") for term in (*subject, word))
+    is_said = "is" in word.lead | subject[0].lead and not any(term.lead & _VERBS for term in subject[1:])
+    follows = ends or terms[stop].key in ("after", "before", "if", "while")
+    return stop - cut == 1 and opens and follows and plain and is_said and word.kind not in ("drug", "site")
 
 
 def _is_seam(terms: Sequence[Term], place: int) -> bool:

@@ -15,9 +15,8 @@ from .tokens import PLACEHOLDER, plain
 MOST_WORDS, LONGEST_WORDS = 6, 60
 _PUNCTUATION = " ,.!?;:，。！？；：、"
 _ANSWERS = ("assistant", "chosen")
-_POINTS_AT_OPTIONS = re.compile(
-    r"(?i:\b(?:above|below|former|latter|preceding)\b)|以上|上述|前者|后者|\b[A-E] ?(?:,|and|or|和|与|或|、|\+) ?[A-E]\b"
-)
+_ABOVE = re.compile(r"(?i:\b(?:above|below|former|latter|preceding)\b)|以上|上述|前者|后者")
+_LETTERS = re.compile(r"(?<![A-Za-z])[A-E] ?(?:,|and|or|和|与|或|、|\+) ?[A-E](?![A-Za-z])")
 
 
 class Content(NamedTuple):
@@ -87,9 +86,9 @@ def _compare_parts(parts: Sequence[Part]) -> Comparison:
         difference = compare_texts(ours, theirs, question if role in _ANSWERS else "")
         # Answers can only contradict each other if all that led up to them agrees.
         agreed = all(each.likeness <= Likeness.CLOSE for each in found)
-        if role in _ANSWERS and agreed and difference.likeness > Likeness.CLOSE:
-            if clash := contradiction(ours, theirs, difference):
-                return Comparison(Likeness.DIFFERENT, clash.kind, True, *_words([(role, ours, theirs)], [clash]))
+        rivals = role in _ANSWERS and agreed and difference.likeness > Likeness.CLOSE
+        if rivals and (clash := contradiction(ours, theirs, difference)):
+            return Comparison(Likeness.DIFFERENT, clash.kind, True, *_words([(role, ours, theirs)], [clash]))
         found.append(difference)
         if difference.likeness is Likeness.DIFFERENT and difference.kind != "wording":
             break
@@ -122,10 +121,10 @@ def _compare_choices(ours: Content, theirs: Content) -> Comparison:
     places = _matched(our_options, their_options)
     if places is None:
         return _compare_parts([*stem, *options])._replace(likeness=Likeness.DIFFERENT, difference="options")
-    if places != sorted(places) and any(map(_POINTS_AT_OPTIONS.search, our_options)):
-        moved = [place for place, other in enumerate(places) if place != other]
-        if any(_depends_on_order(option, place, moved, len(places)) for place, option in enumerate(our_options)):
-            return Comparison(Likeness.DIFFERENT, "options", False, [], [])
+    if places != sorted(places) and any(
+        _needs_its_order(option, place, places) for place, option in enumerate(our_options)
+    ):
+        return Comparison(Likeness.DIFFERENT, "options", False, [], [])
     _, our_key, their_key = next(part for part in parts if part[0] == "key")
     ours_right, theirs_right = (
         [place for place, letter in enumerate(ascii_uppercase[: len(options)]) if letter in key]
@@ -143,12 +142,9 @@ def _compare_choices(ours: Content, theirs: Content) -> Comparison:
     return Comparison(Likeness.DIFFERENT, "key", bool(ours_right and theirs_right), *keyed)
 
 
-def _depends_on_order(option: str, place: int, moved: list[int], count: int) -> bool:
-    """ "All of the above" keeps its sense while it stays last; "A and B" loses it with any move."""
-    found = _POINTS_AT_OPTIONS.search(option)
-    return found is not None and (
-        found[0][0] in "ABCDE" and found[0][-1].isupper() or place in moved or place < count - 1
-    )
+def _needs_its_order(option: str, place: int, places: list[int]) -> bool:
+    """An option such as "all of the above" keeps its sense while it stays last; "A and B" loses it with any move."""
+    return bool(_LETTERS.search(option) or (_ABOVE.search(option) and not place == places[place] == len(places) - 1))
 
 
 def _matched(ours: list[str], theirs: list[str]) -> list[int] | None:

@@ -19,7 +19,7 @@ from .terms import END, read
 SKETCH = np.dtype(
     [("minhash", np.uint8, BINS), ("content", "<u8"), ("question", "<u8"), ("size", "<u4"), ("stance", np.int8)]
 )
-"""`question` is 0 for a document. `size` counts bytes of text. `stance` is 1 or -1 if the answer opens with yes or no."""
+"""`question` is 0 for a document. `size` is in bytes. `stance` is 1 or -1 if the answer opens with yes or no."""
 
 _SENTENCES = re.compile(r"(?<=[。！？])|(?<=[a-z]{3}[.!?])\s+(?=[A-Z])")
 _NUMBER = re.compile(r"(?<![\d.,])(?!1(?![\d.,]))\d+(?:\.\d+)?(?![\d,]|\.\d)")

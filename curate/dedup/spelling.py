@@ -7,7 +7,7 @@ from collections.abc import Sequence
 _BRITISH = [
     (re.compile(pattern), american)
     for pattern, american in [
-        (r"(?<=[a-z])ae(?=[a-z]{2})|^ae(?=[st])|oe(?=[a-z]{3}|a)", "e"),
+        (r"(?<=[a-z])ae(?=[a-z]{2})|^ae(?=[st])|o?oe(?=[a-z]{3}|a)", "e"),
         (r"(?<=[a-z]{2})our(?=s?$|ed|ing|al|abl|ite|less|ful)", "or"),
         (r"(?<=[a-z]{3}[iy])s(?=e[dsr]?$|ers$|ing$|ation)", "z"),
         (r"(?<=[a-z]{2}[tb])re(?=s?$)", "er"),
@@ -55,14 +55,17 @@ def stem(word: str) -> str:
 
 _SMALL = "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen"
 _TENS = "twenty thirty forty fifty sixty seventy eighty ninety"
+_ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii"
 NUMERALS = {
     **{stem(name): value for value, name in enumerate(f"{_SMALL} seventeen eighteen nineteen".split())},
     **{name: 10 * tens for tens, name in enumerate(_TENS.split(), 2)},
-    **{stem("hundred"): 100, "thousand": 1000, "million": 10**6},
+    stem("hundred"): 100,
+    "thousand": 1000,
+    "million": 10**6,
     **{name: value for value, name in enumerate("零一二三四五六七八九十")},
-    **{"〇": 0, "两": 2, "百": 100, "千": 1000, "万": 10**4},
+    **dict(zip("〇两百千万", (0, 2, 100, 1000, 10**4), strict=True)),
 }
-ROMAN = {name: str(value) for value, name in enumerate("i ii iii iv v vi vii viii ix x xi xii xiii".split(), 1)}
+ROMAN = {name: str(value) for value, name in enumerate(_ROMAN.split(), 1)}
 _HAN_NUMBER = re.compile("(?:{0}千零?)?(?:{0}百零?)?(?:{0}?十)?{0}?万?".format("[一二两三四五六七八九]"))
 
 

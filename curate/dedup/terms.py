@@ -86,9 +86,10 @@ def _look_up(found: list[Token], text: str) -> list[Term]:
                 node = node.get(found[ahead][0]) if ahead < count else None
                 ahead += 1
             if meaning is None and form in NUMERALS:
-                while place < count and found[place][0] in NUMERALS and not _starts_a_unit(found, place):
+                while place < count and _continues_a_number(found, place):
                     place += 1
-                meaning = [(number, "number") for number in spelled_numbers([each[0] for each in found[first:place]])]
+                words = [each[0] for each in found[first:place] if each[0] != "and"]
+                meaning = [(number, "number") for number in spelled_numbers(words)]
             end = found[place - 1][3]
             if first and found[first - 1][0] in _SUBJECTS and _is_past(text[start:end].lower()):
                 lead |= {"was"}
@@ -112,8 +113,11 @@ def _is_past(verb: str) -> bool:
     return (verb.endswith("ed") and not verb.endswith("eed")) or verb in ("took", "ate", "drank", "felt")
 
 
-def _starts_a_unit(found: list[Token], place: int) -> bool:
-    return found[place][0] == "千" and place + 1 < len(found) and found[place + 1][0] in ("克", "卡")
+def _continues_a_number(found: list[Token], place: int) -> bool:
+    form, following = found[place][0], found[place + 1][0] if place + 1 < len(found) else ""
+    if form == "and":
+        return NUMERALS.get(found[place - 1][0], 0) >= 100 and NUMERALS.get(following, 100) < 100
+    return form in NUMERALS and not (form == "千" and following in ("克", "卡"))
 
 
 def _opens_a_clause(terms: list[Term], lead: frozenset[str]) -> bool:
@@ -184,7 +188,8 @@ def in_active_voice(terms: list[Term]) -> list[Term]:
 
 
 def _passive_verbs(clause: list[Term]) -> list[int]:
-    return [place for place, (verb, agent) in enumerate(pairwise(clause)) if "is" in verb.lead and "by" in agent.lead]
+    agents = (place for place, agent in enumerate(clause[1:]) if "by" in agent.lead)
+    return [place for place in agents if "is" in clause[place].lead | clause[0].lead]
 
 
 def _with_causes_first(clause: list[Term]) -> list[Term]:
@@ -194,7 +199,7 @@ def _with_causes_first(clause: list[Term]) -> list[Term]:
 def _turned(clause: list[Term], verbs: list[int]) -> list[Term]:
     """The clause with what stands before its one verb and what stands after it exchanged."""
     body, end = (clause[:-1], clause[-1:]) if clause[-1].kind == END else (clause, [])
-    if len(verbs) != 1 or not 0 < verbs[0] < len(body) - 1:
+    if len(verbs) != 1 or not 0 < verbs[0] < len(body) - 1 or body[0].kind == "question":
         return clause
     effect, verb, cause = body[: verbs[0]], body[verbs[0]], body[verbs[0] + 1 :]
     if any(term.kind in ("negation", "relation") for term in (*effect, *cause)):
@@ -209,6 +214,8 @@ def _as_plain_question(sentence: list[Term]) -> list[Term]:
     keys = {term.key for term in sentence}
     if keys.isdisjoint(_ASKING):
         return sentence
+    if sentence[0].key == "what" and sentence[-1].key == "caused_by":
+        sentence[0].key, sentence, keys = "why", sentence[:-1], keys - {"what"}
     asks_how = "what" in keys and "why" not in keys and _asks_for_a_way(sentence, keys)
     spare = {"way"} | ({"what"} if "why" in keys else set())
     result, carried = [], NO_LEAD

@@ -32,7 +32,7 @@ class Likeness(IntEnum):
     SAME = 0
     """All that differs is known to be harmless."""
     CLOSE = 1
-    """One has a framing word, such as "usually" or 患者, that the other lacks, or a near-synonym of the other's word."""
+    """One has a framing word, such as "usually" or 患者, that the other lacks, or a near-synonym."""
     UNKNOWN = 2
     """Words differ that are neither known to be harmless nor known to be clinical."""
     DIFFERENT = 3

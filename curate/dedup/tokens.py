@@ -35,7 +35,8 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _STEP = re.compile(r"^[^\S\n]*\d{1,2}[.)、]", re.MULTILINE)
-_ORDINALS = dict(zip("123456789", "first second third fourth fifth sixth seventh eighth ninth".split(), strict=True))
+_RANKS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
+_ORDINALS = {str(rank): word for rank, word in enumerate(_RANKS.split(), 1)}
 _WORD_GAP = re.compile("[A-Za-z] [A-Za-z]")
 _BREAKS = dict.fromkeys(".!?;。…", ".") | dict.fromkeys(",:\n()[]{}【】—|", ",") | {"、": "and", "&": "and"}
 _SILENT = frozenset("\"'`*_#~•·●○■▪◆“”„«»《》「」『』\\®™\u200b\u200c\u200d\u2060\ufeff\ufe0f\u00ad😊🙂😀🙏❤👍🌹")
@@ -127,6 +128,8 @@ def _short_or_capital(text: str, start: int, end: int, before: list[Token], case
             or text[start - 1 : start].isdecimal()
         )
         return (form, "word") if in_a_sentence and not is_label else (form.upper(), "name")
+    if last_sort == "number" and written == "x" and re.match(r" ?(?:a |per |/|daily|weekly)", following):
+        return "time", "word"
     if last_sort == "number" and form == "am":
         return "AM", "name"
     if written in _CASED and not (caseless and form in ("mg", "no", "all")):
@@ -178,6 +181,12 @@ def _sign(written: str, text: str, start: int, end: int) -> list[Token]:
             return [("about", "word", start, end)]
     if written in _BREAKS:
         return [(_BREAKS[written], "marker", start, end)]
+    if (
+        written in ("'", '"')
+        and re.search(r"(?<![\w'\"])\d+$", text[max(0, start - 6) : start])
+        and text.count(written) % 2
+    ):
+        return [(written, "sign", start, end)]  # Feet and inches, and no quotation.
     if written in _SILENT:
         return []
     if len(written) == 1 and written not in _SIGNS and unicodedata.normalize("NFKC", written) != written:

@@ -21,9 +21,9 @@ class Dedup(CorpusPass):
     reason_for_the_rest = "no other record says the same"
 
     methods: list[Method] = Field(["exact", "near", "semantic"], min_length=1)
-    """Identical records (always dropped), records that share most wording, and reworded ones. Only semantic loads a model."""
+    """Identical records (always dropped), ones that share most wording, reworded ones. Only semantic uses a model."""
     guard: Literal["strict", "loose"] = "strict"
-    """strict merges only if every difference is known to be harmless; loose merges unless one is known to be clinical."""
+    """strict merges if every difference is known to be harmless; loose, unless one is known to be clinical."""
     threshold: float = Field(0.9, gt=0, le=1)
     """The similarity that two records need where the guard can neither vouch for a differing word nor rule it out."""
     conflicts: Literal["review", "keep"] = "review"

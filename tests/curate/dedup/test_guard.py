@@ -1,0 +1,128 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from medcurate import Record
+from medcurate.curate.dedup import differing_spans
+from medcurate.curate.dedup.lexicon import lexicon
+from medcurate.curate.dedup.texts import Likeness, compare_texts
+from support.dedup import cases, compared
+
+STEM, OPTIONS = "Which drug reverses heparin?", ["Protamine", "Vitamin K", "Naloxone", "Atropine"]
+FILLER = " ".join(f"Advice number {n} is to rest and to drink water." for n in range(60))
+PIECES = [
+    "no ",
+    "5 mg",
+    " a ",
+    "and ",
+    "Take ",
+    "is ",
+    "by ",
+    "痛",
+    "不",
+    "一",
+    "点",
+    "。",
+    ". ",
+    "\n",
+    "1. ",
+    "-",
+    "/",
+    "'",
+]
+PIECES += ["Thanks", ", ", "[NAME_1]", "why ", "half ", "百分之", "<b>", "what ", "caused by ", "İ", "²", "day ", "Dr."]
+texts = st.lists(st.sampled_from(PIECES), max_size=12).map("".join) | st.text(max_size=30)
+
+
+def test_no_distinct_pair_passes_in_either_direction():
+    pairs = [(a, b) for _, a, b in cases("distinct") + cases("held_out_distinct")]
+    passed = [a.texts for a, b in pairs if min(compared(a, b).likeness, compared(b, a).likeness) <= Likeness.CLOSE]
+    assert passed == []
+
+
+@pytest.mark.parametrize("kind", sorted({kind for kind, _, _ in cases("same")}))
+def test_harmless_differences_pass(kind):
+    passed = [compared(a, b).likeness <= Likeness.CLOSE for each, a, b in cases("same") if each == kind]
+    assert sum(passed) / len(passed) >= {"paraphrase": 0.8, "number": 0.9}.get(kind, 1)
+
+
+def test_no_light_word_stands_for_a_clinical_one():
+    words = lexicon()
+    meanings = [words.phrases[key][""] for key in words.light if "" in words.phrases.get(key, {})]
+    kinds = {kind for meaning in meanings for _, kind in meaning}
+    assert "action" in kinds
+    assert kinds.isdisjoint({"negation", "degree", "side", "route", "unit", "frequency", "population", "drug", "site"})
+
+
+@pytest.mark.parametrize(
+    "template", ["Give {} mg. " + FILLER, FILLER + " Give {} mg.", f"{FILLER} Give {{}} mg. {FILLER}"]
+)
+def test_one_number_anywhere_in_a_long_text_counts(template):
+    first, second = template.format(5), template.format(50)
+    found = compare_texts(first, second)
+    assert (found.likeness, found.kind) == (Likeness.DIFFERENT, "number")
+    assert [second[start:end] for start, end in found.theirs] == ["50"]
+
+
+def test_shuffled_options_are_the_same_question_if_the_key_follows():
+    original = Record.choice(STEM, OPTIONS, "A")
+    assert compared(original, Record.choice(STEM, OPTIONS[::-1], "D")).likeness is Likeness.SAME
+    found = compared(original, Record.choice(STEM, OPTIONS[::-1], "A"))
+    assert (found.contradicts, found.words, found.other_words) == (True, ["Protamine"], ["Atropine"])
+
+
+def test_other_options_make_another_question_and_no_conflict():
+    found = compared(Record.choice(STEM, OPTIONS, "A"), Record.choice(STEM, [*OPTIONS[:3], "Flumazenil"], "B"))
+    assert (found.likeness, found.contradicts) == (Likeness.DIFFERENT, False)
+
+
+@pytest.mark.parametrize(("last", "likeness"), [("A and B", Likeness.DIFFERENT), ("All of the above", Likeness.SAME)])
+def test_an_option_that_names_others_may_forbid_a_shuffle(last, likeness):
+    first, second = (Record.choice(STEM, [*options, last], "D") for options in (OPTIONS[:3], OPTIONS[2::-1]))
+    assert compared(first, second).likeness is likeness
+
+
+def test_a_reversed_preference_is_a_conflict():
+    prompt, answers = [{"role": "user", "content": STEM}], ("Protamine does.", "Ask a pharmacist.")
+    assert compared(Record.preference(prompt, *answers), Record.preference(prompt, *answers[::-1])).contradicts
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "contradicts"),
+    [
+        ("Yes, a glass is fine.", "No. It causes flushing and vomiting.", True),
+        ("The limit is 4 g a day.", "The limit is 8 g a day.", True),
+        ("Alcohol is safe with it. Enjoy.", "Alcohol is not safe with it. Your liver is at risk.", True),
+        ("可以，少量没有关系。", "不可以，会引起严重反应。", True),
+        ("服药期间可以喝酒，但要适量。", "服药期间不能喝酒，否则会中毒。", True),
+        ("It can cause flushing.", "Wait two days after the last tablet.", False),
+        ("No, it causes flushing.", "No. Wait two days.", False),
+        ("No more than one glass.", "Yes, one glass.", False),
+        ("Take 2 tablets if it is mild.", "Take 4 tablets if it is severe.", False),
+        ("建议多休息。", "建议到医院检查。", False),
+    ],
+)
+def test_only_answers_that_exclude_each_other_conflict(first, second, contradicts):
+    question = "Can I drink with it?"
+    assert compared(Record.qa(question, first), Record.qa(question, second)).contradicts is contradicts
+    assert not compared(Record.qa(question, first), Record.qa("Can I drive with it?", second)).contradicts
+
+
+def test_spans_tell_what_matters_from_what_does_not():
+    first, second = "Take 5 mg for anemia.", "Take 50 mg for anaemia."
+    _, spans = differing_spans(first, second)
+    assert [(second[start:end], harmless) for start, end, harmless in spans] == [("50", False), ("anaemia", True)]
+
+
+@given(texts, texts)
+def test_any_two_texts_get_spans_in_order_and_within_bounds(first, second):
+    for text, spans in zip((first, second), differing_spans(first, second), strict=True):
+        bounds = [0, *(bound for span in spans for bound in span[:2]), len(text)]
+        assert bounds == sorted(bounds)
+    assert differing_spans(first, first) == ([], [])
+
+
+@given(texts, st.integers(2, 999), st.integers(2, 999))
+def test_another_dose_never_passes(rest, dose, other):
+    found = compare_texts(f"Give {dose} mg now. {rest}", f"Give {other} mg now. {rest}")
+    assert (found.likeness is Likeness.SAME) == (dose == other)
