@@ -44,7 +44,7 @@ class ContextRelevance(CorpusPass):
     window: int = Field(1024, ge=64)
     """The most tokens read at once. A turn gets up to half, and the oldest history is cut first."""
     bounds: Literal["controls", "fixed"] = "controls"
-    """controls: set each language's bounds from spliced and repeated copies of its dialogues. fixed: 0.3 and 1."""
+    """controls: set each language's bounds from spliced and repeated copies of its dialogues. fixed: 0.4 and 1."""
     controls: int = Field(40, ge=FEWEST_CONTROLS)
     """How many controls of each kind to make for each language."""
     low: float | None = Field(None, ge=0)

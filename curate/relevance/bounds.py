@@ -7,8 +7,8 @@ import numpy as np
 
 from .ratios import Reading
 
-# The paper cuts at 1. It gives no lower bound; a repeated turn scores well under this one with every model tried.
-PAPER_HIGH, FIXED_LOW = 1.0, 0.3
+# The paper cuts at 1, and gives no lower bound. With the default model, few repeats lie above this one.
+PAPER_HIGH, FIXED_LOW = 1.0, 0.4
 FEWEST_CONTROLS = 20
 # The upper bound is the lowest at which a spliced turn is this many times as likely to pass it as the corpus's own.
 ODDS = 8
@@ -33,11 +33,12 @@ def repeated(readings: Sequence[Reading]) -> list[Reading]:
 
 def from_controls(own: Sequence[float], splices: Sequence[float], repeats: Sequence[float]) -> Bounds:
     """`own` holds the ratios of the corpus's turns, some of which may be faulty too."""
-    of_repeats, typical = np.quantile(repeats, 0.95), np.median([*own, *splices])
+    of_repeats, typical = np.quantile(repeats, 0.75), np.median([*own, *splices])
     low = of_repeats + max(typical - of_repeats, 0) / 3
     cuts, ranked = np.sort(splices), np.sort(own)
     splices_above = np.arange(len(cuts), 0, -1)
-    own_above = len(ranked) - np.searchsorted(ranked, cuts)
+    # One more than was seen, so that a small corpus does not pass for a clean one by luck.
+    own_above = len(ranked) - np.searchsorted(ranked, cuts) + 1
     telling = (splices_above >= FEWEST_ABOVE) & (splices_above / len(cuts) >= ODDS * own_above / len(ranked))
     # Where no cut tells the two apart, a turn has to look stranger than nearly every splice.
     high = cuts[telling][0] if telling.any() else max(PAPER_HIGH, np.quantile(cuts, 0.95))

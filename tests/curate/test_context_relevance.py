@@ -90,7 +90,7 @@ def test_each_language_gets_its_own_bounds_and_controls_need_enough_dialogues(co
     events = []
     found = decided(corpus, NAME, Monitor(events.append), model=tiny["tiny_gpt2"])
     assert found.pop("ru")["code"] == "unreadable_language"
-    assert found.pop("zh")["details"]["low"] == 0.3
+    assert found.pop("zh")["details"]["low"] == 0.4
     assert all(row["details"]["low"] > 0.9 for row in found.values())  # An untrained model gains nothing by a repeat.
     assert "from 20 spliced and 20 repeated controls" in str(events)
     assert "controls need 20" in str(events)
