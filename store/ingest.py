@@ -146,7 +146,7 @@ class _Job:
     def _spare_verdicts(self, file: InputFile, outdated: list[Source]) -> None:
         if not self.replacing and (judged := self.versions.judged(outdated)):
             raise Unreadable(
-                f"Reading {file.name} another way replaces its records, and people have judged {judged:,} of them. A "
+                f"Reading {file.name} another way replaces its records, and {judged:,} of them are judged or frozen. A "
                 "record that changes loses its verdicts. To go ahead, ingest it with these options and --replace."
             )
 

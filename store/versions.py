@@ -71,10 +71,10 @@ class Versions:
         self.add(new)
 
     def judged(self, readings: list[Source]) -> int:
-        """How many records of these readings a person has judged or corrected."""
+        """How many records of these readings a person has judged, corrected or frozen into a benchmark."""
         query = """
             SELECT count(*) FROM records WHERE source IN (SELECT unnest(?))
-            AND seq IN (SELECT seq FROM standing_verdicts UNION SELECT seq FROM corrections)
+            AND seq IN (SELECT seq FROM standing_verdicts UNION SELECT seq FROM corrections UNION SELECT seq FROM frozen_items)
         """
         return int(self._db.value(query, [[each.number for each in readings]])) if readings else 0
 

@@ -123,6 +123,6 @@ def _is_korean(sample: bytes) -> bool:
         text = sample.decode("euc-kr")
     except UnicodeDecodeError:
         return False
-    letters = set("".join(_NOT_ASCII.findall(text)))
+    letters = set(filter(str.isalpha, "".join(_NOT_ASCII.findall(text))))
     enough = 4 if re.search("[가-힣] [가-힣]", text) else 12  # Korean puts spaces between its words.
     return len(letters) >= enough and sum("가" <= letter <= "힣" for letter in letters) >= 0.95 * len(letters)

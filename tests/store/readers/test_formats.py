@@ -75,7 +75,9 @@ def test_the_encoding_is_found_and_reported(tmp_path, encoding, rows, named):
     assert preview(path).encoding == named
 
 
-@pytest.mark.parametrize(("encoding", "word"), [("cp1251", "Силе Резуме"), ("cp949", "마취 가능"), ("cp932", "ますい")])
+@pytest.mark.parametrize(
+    ("encoding", "word"), [("cp1251", "Силе Резуме"), ("cp949", "‘마취 가능’"), ("cp932", "ますい")]
+)
 def test_another_code_page_is_never_read_as_chinese(tmp_path, encoding, word):
     rows = [("1", "Why?", word), ("2", "How?", "So.")]
     path = saved(tmp_path, as_csv([HEADER, *rows]).encode(encoding), "a.csv")
