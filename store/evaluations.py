@@ -4,6 +4,8 @@ import json
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+import polars as pl
+
 from .database import Database
 
 
@@ -87,3 +89,8 @@ def stored_evaluations(db: Database) -> list[Evaluation]:
 
 def _metrics(stored: dict[str, Any]) -> Metrics:
     return {name: Figure(**figure) for name, figure in stored.items()}
+
+
+def step_scores(db: Database, position: int) -> pl.DataFrame:
+    """The `seq` and `score` of the records that a step has decided on."""
+    return db.frame("SELECT seq, score FROM outcomes WHERE position = ?", [position])

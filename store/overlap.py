@@ -93,7 +93,8 @@ class OverlapIndex:
         return list(best.values())
 
     def _candidates(self, wholes: Sequence[bytes]) -> Iterator[tuple[int, int]]:
-        rows, patterns = [], []
+        rows: list[int] = []
+        patterns: list[int] = []
         for row, whole in enumerate(wholes):
             found = {match[0] for match in self._search(whole, overlapping=True)}
             patterns += found

@@ -13,6 +13,7 @@ from weakref import WeakKeyDictionary
 import polars as pl
 
 from .database import Database
+from .errors import UsageError, did_you_mean
 from .overlap import OverlapIndex
 from .progress import Monitor
 from .selection import Selection
@@ -103,6 +104,10 @@ def _every_version(db: Database) -> Iterable[Selection]:
 
 def release(db: Database, name: str) -> None:
     """Forget a benchmark. Its items and their overlaps stand as the passes left them."""
+    if name not in (names := [each.name for each in frozen_benchmarks(db)]):
+        raise UsageError(
+            f"No benchmark '{name}' is frozen in this workspace. {did_you_mean(name, names) * bool(names)}"
+        )
     with db.transaction():
         for table, column in (("frozen_benchmarks", "name"), ("frozen_items", "benchmark"), ("withheld", "benchmark")):
             db.execute(f"DELETE FROM {table} WHERE {column} = ?", [name])

@@ -1,0 +1,96 @@
+"""Bootstrap intervals. The resamples depend on the number of items alone, so two models' draws are paired."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ...store.evaluations import Evaluation, Figure, Metrics
+
+DRAWS = 1000
+Z = 1.959964
+Numbers = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A figure, and what it came to in each resample of the items."""
+
+    value: float
+    draws: Numbers
+
+    def figure(self) -> Figure:
+        draws = self.draws[np.isfinite(self.draws)]
+        if len(draws) < 2:
+            return Figure(self.value)
+        low, high = np.percentile(draws, [2.5, 97.5])
+        return Figure(self.value, min(float(low), self.value), max(float(high), self.value))
+
+
+Estimates = dict[str, Estimate]
+
+
+@dataclass(frozen=True)
+class Measured:
+    """A result, with the draws that a comparison of two models needs."""
+
+    evaluation: Evaluation
+    estimates: Estimates
+
+
+def figures(estimates: Estimates) -> Metrics:
+    return {name: estimate.figure() for name, estimate in estimates.items()}
+
+
+def bootstrap(rows: ArrayLike, score: Callable[[Numbers], Mapping[str, float]]) -> Estimates:
+    """`rows` has a row of counts for each item, and `score` turns their column sums into figures."""
+    table = np.asarray(rows, np.float64)
+    draw, count = np.random.default_rng(0), len(table)
+    resampled = [
+        score(np.bincount(draw.integers(count, size=count), minlength=count) @ table)
+        for _ in range(DRAWS if count > 1 else 0)
+    ]
+    return {
+        name: Estimate(float(value), np.array([each[name] for each in resampled]))
+        for name, value in score(table.sum(0)).items()
+    }
+
+
+def means(columns: Mapping[str, ArrayLike], weights: ArrayLike | None = None) -> Estimates:
+    """Each column's sum over the sum of the weights: its mean, unless the items differ in size."""
+    table = np.column_stack([np.asarray(each, np.float64) for each in columns.values()])
+    sizes = np.ones(len(table)) if weights is None else np.asarray(weights, np.float64)
+    return bootstrap(
+        np.column_stack([table, sizes]),
+        lambda sums: dict(zip(columns, sums[:-1] / (sums[-1] or np.nan), strict=True)),
+    )
+
+
+def average(runs: Sequence[Estimate]) -> Estimate:
+    """The mean of several runs on the same items."""
+    return Estimate(float(np.mean([run.value for run in runs])), np.mean([run.draws for run in runs], axis=0))
+
+
+def over_seeds(runs: Sequence[Estimate], baseline: Sequence[Estimate] = ()) -> Figure:
+    """The mean over training seeds, less the baseline's, with an interval for both the items and the seeds.
+
+    The items' part is the paired bootstrap's. The seeds' part is Welch's, as a few seeds are too few to resample.
+    """
+    from scipy.stats import t
+
+    own = average(runs)
+    if baseline:
+        other = average(baseline)
+        own = Estimate(own.value - other.value, own.draws - other.draws)
+    by_items = own.figure()
+    if by_items.low is None or by_items.high is None:
+        return by_items
+    arms = [[run.value for run in arm] for arm in (runs, baseline) if len(arm) > 1]
+    variances = [float(np.var(arm, ddof=1)) / len(arm) for arm in arms]
+    by_seeds = 0.0
+    if total := sum(variances):
+        freedom = total**2 / sum(each**2 / (len(arm) - 1) for each, arm in zip(variances, arms, strict=True))
+        by_seeds = t.ppf(0.975, freedom) * total**0.5
+    below, above = (float(np.hypot(bound - own.value, by_seeds)) for bound in (by_items.low, by_items.high))
+    return Figure(own.value, own.value - below, own.value + above)

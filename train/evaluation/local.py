@@ -1,0 +1,128 @@
+"""A model on this machine, asked the way it was trained: with its adapter, its template and its end token."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from ...curate.likelihood import CausalModel, Tokens
+from ...curate.llm import LLMSettings, Request
+from ...curate.llm.local import DEFAULT_CONTEXT, Local
+from ...curate.models import pretrained
+from ...store.records import Message
+from ..models import adapter_base, context_length, load_model
+from ..template import Template
+
+# Below this many weights fp32 is quick enough, and bf16 would blur the small gaps between options.
+EXACT_BELOW = 2e9
+
+
+class Weights:
+    """Loads on first use."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    @cached_property
+    def seq2seq(self) -> bool:
+        from transformers import AutoConfig
+
+        return not adapter_base(self.name) and bool(
+            pretrained(AutoConfig.from_pretrained, self.name).is_encoder_decoder
+        )
+
+    @cached_property
+    def _loaded(self) -> tuple[Any, Any]:
+        from ..models import load_config
+
+        config = load_config(self.name).get_text_config()
+        weights = 12 * config.num_hidden_layers * config.hidden_size**2
+        return load_model(self.name, exact=weights < EXACT_BELOW)
+
+    @cached_property
+    def scorer(self) -> "Scorer":
+        model, tokenizer = self._loaded
+        return Scorer(model, tokenizer, context_length(model.config) or DEFAULT_CONTEXT)
+
+    def answer(self, requests: Sequence[Request]) -> list[str]:
+        """The requests share their settings. A sampled reply depends on its group alone, so it can be repeated."""
+        import torch
+
+        writer = Local(f"local:{self.name}", LLMSettings()) if self.seq2seq else _Writer(*self._loaded, requests[0])
+        with torch.random.fork_rng():
+            torch.manual_seed(requests[0].draw + sum(request.input_tokens for request in requests))
+            return [completion.text.strip() for completion in writer.complete(requests)]
+
+
+class Scorer(CausalModel):
+    """Reads a text as it stands, with no start token of its own, as lm-evaluation-harness does."""
+
+    def _fit(self, context: Tokens, continuation: Tokens) -> tuple[int, ...]:
+        return (*(context or [self._start]), *continuation)[-self.window :]
+
+    def option_scores(self, prompts: Sequence[str], options: Sequence[Sequence[str]]) -> list[list[float]]:
+        """For each prompt, whether it had to be cut, and then each continuation's log-likelihood up to a constant."""
+        import numpy as np
+
+        opening = self.tokenizer("a")["input_ids"][:1]
+        opening = opening if opening == [self.tokenizer.bos_token_id] else []
+        contexts = [opening + ids for ids in self.encode(prompts)]
+        endings = [self._endings(prompt, own) for prompt, own in zip(prompts, options, strict=True)]
+        if all(len(ids) == 1 for own in endings for ids in own):  # One forward pass serves all of the letters.
+            tokens = sorted({ids[0] for own in endings for ids in own})
+            shares = np.log(self.next_token_shares(contexts, tokens).astype(np.float64) + 1e-300)
+            scores = [[row[tokens.index(ids[0])] for ids in own] for row, own in zip(shares, endings, strict=True)]
+        else:
+            pairs = [(context, ids) for context, own in zip(contexts, endings, strict=True) for ids in own]
+            losses = iter(self.token_losses(pairs))
+            scores = [[-next(losses).total for _ in own] for own in endings]
+        return [[len(context) > self.window, *own] for context, own in zip(contexts, scores, strict=True)]
+
+    def _endings(self, prompt: str, options: Sequence[str]) -> list[list[int]]:
+        """Each option's tokens as they follow the prompt: SentencePiece spells a word otherwise at a text's start."""
+        tail = prompt.rpartition("\n")[2]
+        before, *wholes = self.encode([tail, *(tail + option for option in options)])
+        return [
+            whole[len(before) :] if whole[: len(before)] == before else alone
+            for whole, alone in zip(wholes, self.encode(options), strict=True)
+        ]
+
+    def answer_losses(self, chats: Sequence[Sequence[Message]]) -> list[list[float]]:
+        """Each chat's summed loss and tokens, over its answers and their end tokens. One lone turn is a document."""
+        template, pairs, owners = Template(self.tokenizer), [], []
+        for number, chat in enumerate(chats):
+            whole = (chat[0]["content"], [(0, len(chat[0]["content"]))])
+            text, spans = whole if len(chat) == 1 else template.render(chat) or ("", [])
+            encoded = self.tokenizer(text, add_special_tokens=False, return_offsets_mapping=True, verbose=False)
+            ids, offsets = encoded["input_ids"], encoded["offset_mapping"]
+            for first, last in spans:
+                places = [at for at, (start, end) in enumerate(offsets) if end > first and start < last]
+                for start in places[:: self.window // 2]:  # A long answer in pieces, each with what comes before it.
+                    pairs.append((ids[:start], ids[start : min(start + self.window // 2, places[-1] + 1)]))
+                    owners.append(number)
+        totals = [[0.0, 0.0] for _ in chats]
+        for owner, loss in zip(owners, self.token_losses(pairs), strict=True):
+            totals[owner] = [totals[owner][0] + loss.total, totals[owner][1] + loss.tokens]
+        return totals
+
+
+class _Writer(Local):
+    def __init__(self, model: Any, tokenizer: Any, request: Request) -> None:
+        self.model, self.tokenizer, self.seq2seq, self.max_tokens = model, tokenizer, False, None
+        self.context = context_length(model.config) or DEFAULT_CONTEXT
+        self.ends = set(model.generation_config.eos_token_id)
+        self._room = self.context - max(min(request.max_tokens, self.context // 2), 16)
+
+    def _encode(self, messages: Sequence[Message]) -> list[int]:
+        """A prompt that is too long loses its start, where the examples and the oldest turns are."""
+        template = Template(self.tokenizer)
+        turns = [
+            Message(role=turn["role"], content=template.control_token.sub(_broken, turn["content"]))
+            for turn in messages
+        ]
+        ids = self.tokenizer(template.prompt(turns), add_special_tokens=False, verbose=False)["input_ids"]
+        return list(ids[-self._room :])
+
+
+def _broken(token: Any) -> str:
+    """A text that spells a control token must not end its own turn."""
+    return f"{token[0][0]} {token[0][1:]}"

@@ -1,0 +1,130 @@
+"""A recipe's `eval:` section."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import PositiveInt, ValidationInfo, field_validator
+
+from ...curate.benchmarks.loading import check_exists
+from ...curate.benchmarks.sources import DataFolder, built_in_copy
+from ...curate.context import Context
+from ...curate.llm import load_prompt
+from ...store.config import Config, locate
+from ...store.errors import UsageError
+from ...store.evaluations import Evaluation
+from ...store.withheld import Frozen
+from ..models import RECORD, adapter_base
+from .candidates import Candidate, candidate, is_hosted
+from .carving import Carve, carve
+from .choice import Choice
+from .dialogue import Dialogue
+from .intervals import Measured
+from .judge import REFERENCE, Judge
+from .loss import Loss
+from .task import Task
+from .text import Text
+
+BASE = "base"
+
+
+class EvalSuite(Config):
+    """The tests to put a model to. Every key is optional."""
+
+    carve: Carve | None = None
+    """A benchmark to freeze out of the kept records, before they are exported or trained on."""
+    choice: Choice | None = None
+    """Multiple-choice benchmarks: a name, a list, or {benchmarks: …} with settings."""
+    text: Text | None = None
+    """Benchmarks of questions with reference answers, given in the same ways."""
+    loss: Loss | None = None
+    """Held-out records to measure the loss on."""
+    judge: Judge | None = None
+    """Pairwise judging. `against: base` names the model that training started from."""
+    dialogue: Dialogue | None = None
+    """Consultations to score round by round."""
+    limit: PositiveInt | None = None
+    """The most items of each benchmark, for the tasks that set no limit of their own."""
+    data: DataFolder | None = None
+    """A folder with copies of the built-in benchmarks, for the tasks that name none."""
+    model: str | None = None
+    """The model to test. By default, the one that the recipe trains."""
+    base: bool = False
+    """Also test the model that training started from."""
+
+    @field_validator("model")
+    @classmethod
+    def _locate(cls, model: str | None, info: ValidationInfo) -> str | None:
+        return model and str(locate(model, info) or model)
+
+    @classmethod
+    def load(cls, section: "Mapping[str, Any] | EvalSuite", folder: Path | None = None) -> Self:
+        """`folder` is that of the recipe, where relative paths are looked for first."""
+        return section if isinstance(section, cls) else cls.parse(section, "eval", folder)
+
+    def tasks(self) -> list[Task]:
+        given = (self.loss, self.choice, self.text, self.judge, self.dialogue)
+        return [
+            task.model_copy(update={"limit": task.limit or self.limit, "data": task.data or self.data})
+            for task in given
+            if task
+        ]
+
+    def asks(self) -> list[str]:
+        """The judges and hosted models that it calls."""
+        own = [self.model] if self.model and is_hosted(self.model) else []
+        return list(dict.fromkeys([*own, *(model for task in self.tasks() for model in task.asks())]))
+
+    def check(self, *, has_model: bool = True) -> None:
+        """Refuse now what would fail after training. `has_model` says whether `run` will be given one."""
+        if self.tasks() and not (has_model or self.model):
+            raise UsageError("eval: there is no model to test. Add a 'train:' section, or 'model:' under 'eval:'.")
+        if self.model:
+            candidate(self.model)
+        for task in self.tasks():
+            for named in task.benchmarks:
+                # A bare word may be a benchmark that the workspace froze earlier.
+                if not built_in_copy(named.path, task.data) and Path(named.path).suffix:
+                    check_exists(named, [])
+        for judged, prompts in ((self.judge, ("compare", "eval_aspects")), (self.dialogue, ("eval_round",))):
+            for name in prompts if judged else ():
+                load_prompt(name, judged.prompts if judged else None)
+
+    def prepare(self, context: Context) -> Frozen | None:
+        """Carve, and read every benchmark, so that a missing one shows before training and not after it."""
+        frozen = carve(self.carve, context) if self.carve else None
+        for task in self.tasks():
+            for named in task.benchmarks:
+                task.load(named, context)
+        return frozen
+
+    def run(self, model: str | Path | None, context: Context) -> list[Evaluation]:
+        """Test the section's own model, or else this one, and store the results. Only new work is done."""
+        if not self.tasks():
+            return []
+        self.check(has_model=model is not None)
+        tested = str(self.model or model)
+        results = self.measure(candidate(tested), context, started_from=tested)
+        if self.base:
+            others = self.model_copy(update={"judge": None}) if self.judge and self.judge.against == BASE else self
+            results = [*others.measure(candidate(base_of(tested)), context), *results]
+        return [each.evaluation for each in results]
+
+    def measure(self, model: Candidate, context: Context, started_from: str | None = None) -> list[Measured]:
+        results = []
+        for task in self.tasks():
+            if isinstance(task, Judge) and task.against == BASE:
+                task = task.model_copy(update={"against": base_of(started_from) if started_from else REFERENCE})
+            results += task.run(model, context)
+        return results
+
+
+def base_of(model: str) -> str:
+    """The model that a training result started from."""
+    record = Path(model, RECORD)
+    stages = json.loads(record.read_bytes())["stages"] if record.is_file() else []
+    base = stages[0]["basis"]["model"]["name"] if stages else adapter_base(model)
+    if not base:
+        raise UsageError(f"eval: {model} is not a result of training, so it has no base to compare it with.")
+    return str(base)
