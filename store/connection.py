@@ -10,7 +10,7 @@ from pathlib import Path
 import duckdb
 
 from . import migrations
-from .errors import MedcurateError, WorkspaceBusy
+from .errors import MedcurateError, UsageError, WorkspaceBusy
 
 DATABASE = "corpus.duckdb"
 HOLDER = "holder.txt"
@@ -20,6 +20,8 @@ LOCK_WAIT_SECONDS = 3.0
 def open_database(folder: Path, *, read_only: bool, create: bool) -> duckdb.DuckDBPyConnection:
     """Connect to the workspace in this folder, at the latest format version."""
     file = folder / DATABASE
+    if "?" in str(file.absolute()):  # DuckDB reads the rest as a URL's query, and writes its log elsewhere.
+        raise UsageError(f"The path of a workspace cannot hold '?', as {folder.absolute()} does. Choose another.")
     try:
         if not file.exists():
             if not create:

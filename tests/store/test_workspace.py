@@ -72,6 +72,11 @@ def test_a_file_is_no_workspace(workspace):
         Corpus(workspace)
 
 
+def test_a_path_that_duckdb_would_misread_is_refused(tmp_path):
+    with pytest.raises(UsageError, match="cannot hold"):
+        Corpus(tmp_path / "which?")
+
+
 def test_an_interrupted_transaction_leaves_nothing(corpus):
     with pytest.raises(KeyboardInterrupt), corpus.transaction():
         corpus.add([Record.document("half")])
