@@ -13,7 +13,7 @@ _SINGLE = characters("clear_surnames", "other_surnames")
 _DOUBLE = words("double_surnames")
 _SURNAME = f"(?:{one_of(_DOUBLE)}|[{_SINGLE}])"
 _TELLING = "".join(sorted(set(GIVEN) - set(characters("everyday_characters"))))
-_FREQUENT = "黄周马何高余叶程田石夏付方白江段雷黎史龙陶钱严温施牛齐伍章毕苗凌纪童谷祁曾许柴穆卓戚骆晏屈冷郎喻"
+_FREQUENT = "黄周马何高余叶程田石夏付方白江段雷黎史龙陶钱严温施牛齐伍章毕苗凌纪童谷祁曾许柴穆卓戚骆晏屈冷郎喻迟"
 _NEVER_GIVEN = characters("never_given")
 _LETTER = f"(?:(?![{_NEVER_GIVEN}]){HAN})"
 _NOT_NAMES = words("not_names")
@@ -156,10 +156,17 @@ def _name_ending(*, surname_alone: bool) -> Callable[[Match], bool | Bounds]:
     return check
 
 
+def _follows_a_word(text: str, start: int) -> bool:
+    if preceded("[-·]", text, start, reach=1):
+        return False
+    after_a_word = start > 1 and _is_listed(text[start - 2 : start])
+    return after_a_word or bool(preceded(f"{_OPENS}|[同向将从听据见]", text, start, reach=2))
+
+
 def _uncued(match: Match) -> bool | Bounds:
     text, start = match.string, match.start()
     # In 利巴韦林 and 美罗培南, what looks like a name starts inside a word that no dictionary has.
-    found = bool(preceded(_OPENS, text, start, reach=2)) and _name_from(text, start, sure=False)
+    found = _follows_a_word(text, start) and _name_from(text, start, sure=False)
     if not isinstance(found, tuple) or followed(_ENDS_A_TERM, text, found[1]):
         return False
     return not is_word(text[start : start + 2]) and not _cuts_a_word(text, start) and found
@@ -196,7 +203,7 @@ def _is_telling(name: str) -> bool:
 
 def _by_its_characters(match: Match) -> bool | Bounds:
     text, start = match.string, match.start()
-    if not preceded(f"{_OPENS}|[同向将从]", text, start, reach=2) or preceded("[-·]", text, start, reach=1):
+    if not _follows_a_word(text, start):
         return False
     if _begins_a_term(text, start) or "谢谢" in text[max(0, start - 1) : start + 2]:
         return False
@@ -232,7 +239,7 @@ def looks_like_a_name(value: str) -> bool:
 
 _TITLE = (
     "(?:副?主任|主治医[生师]|医生|医师|大夫|教授|护士|院长|药师|老师|先生|女士|小姐"
-    "|阿姨|叔叔|大爷|大妈|奶奶|爷爷|师傅|同学|太太|老太|老伯)"
+    "|阿姨|叔叔|大爷|大妈|奶奶|爷爷|师傅|同学|太太|老太|老伯|大[姐哥])"
 )
 _LABEL = (
     "(?:姓 {0,2}名|名字|全名|联系人|收件人|申请人|送检人|签名|签字|署名|陈述者|报告人"
@@ -241,7 +248,7 @@ _LABEL = (
 )
 _ROLE = (
     "(?:患者|病人|患儿|病员|产妇|孕妇|伤者|死者|家属|本人|我是|姓名|名叫|联系人?|监护人|医生|医师|大夫"
-    "|护士长?|主任|教授|术者|助手|[一二]助|收件人|儿媳|女婿|婆婆|公公|岳[父母]|[发交转寄]给|[帮替]|麻醉师|主刀"
+    "|护士长?|主任|教授|术者|助手|[一二]助|收件人|儿媳|女婿|婆婆|公公|岳[父母]|[发交转寄]给|[帮替]|住院医|麻醉师|主刀"
     "|儿子|女儿|父亲|母亲|爸爸?|妈妈?|老公|老婆|爱人|丈夫|妻子|哥哥|姐姐|弟弟|妹妹|爷爷"
     "|奶奶|外[公婆]|孙[子女]|孩子|宝宝|朋友|同事|其[子女父母妻夫]"
     r"|\d床|转告|通知|感谢|谢谢)[是为:：，, (（]{0,2}"
@@ -257,6 +264,11 @@ RULES = [
         f"(?:患者|患儿|病人|本人|产妇|我是|叫)(?P<it>{_LETTER}{{2,3}})[，, (（]{{1,2}}"
         f"(?:[男女][，,、 )）]|\\d{{1,3}}岁)",
         _between_role_and_particulars,
+    ),
+    Rule(
+        "name",
+        f"(?:我叫|姓名[:：]|患者[:：])(?P<it>{_LETTER}{_GIVEN_NAME}{{1,2}})(?!{HAN})",
+        lambda match: not is_word(match["it"]),
     ),
     Rule("name", f"(?:小名|乳名)[叫是:：]{{1,2}}(?P<it>{_LETTER}{{2}})"),
     Rule("name", f"(?:[我他她]|免贵|患者|病人|医生|大夫)姓(?P<it>{_SURNAME})"),

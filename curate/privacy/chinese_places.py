@@ -73,7 +73,8 @@ def _hospital(match: Match) -> bool | Bounds:
         "[省市](?:人民|中心?|肿瘤|妇幼|儿童)|县人民|[省市]立", text[start : match.start()]
     ):
         named_from = None if preceded("[当本]地的?", text, start) else start
-    return named_from is not None and (named_from, match.end())
+    branch = followed(f"(?:(?![的和与在去到]){HAN}){{1,4}}(?:分院|院区)", text, match.end())
+    return named_from is not None and (named_from, (branch or match).end())
 
 
 def _after_preposition(text: str, end: int) -> int:
@@ -184,7 +185,7 @@ RULES = [
         rf"{_ROAD}(?:[甲乙]|[东西南北中一二三四五]段)? ?{_NUMERAL}{{1,5}}(?:-\d{{1,3}})? ?[号弄]院?楼?{_REST}",
         _street_address,
     ),
-    Rule("address", rf"(?:{_ESTATE}|村){_NUMBER}(?:号楼|单元|[栋幢座组]|期{_DOOR}){_REST}", _street_address),
+    Rule("address", rf"(?:{_ESTATE}|村){_NUMBER}(?:号楼|单元|[栋幢座组]|[期区]{_DOOR}){_REST}", _street_address),
     Rule("address", rf"\b[A-Z]?\d{{1,3}}(?:号楼|单元|[栋幢]){_DOOR}{_REST}"),
     Rule("address", f"{_RESIDES}(?P<it>(?:(?![的了在是我他她]){HAN}){{2,30}}{_AREA}(?:交叉口|路口)?{_REST})", _home),
     Rule(
@@ -192,5 +193,6 @@ RULES = [
         f"{one_of(_PLACES)}[省市](?:{HAN}{{2,3}}[市县区]){{1,2}}(?:{HAN}{{2,4}}(?:街道|[镇乡村路街])){{1,3}}{_REST}",
         hint=f"[省市]{HAN}{{2,3}}[市县区]",
     ),
+    Rule("address", f"(?:我是|系)(?P<it>(?:{HAN}{{2,3}}[省市]){{1,2}}{HAN}{{2,3}}[县区镇])人"),
     Rule("address", f"{one_of(_PLACES)}市{HAN}{{2,3}}[县区]", supporting=True),
 ]

@@ -33,13 +33,25 @@ _VISIT = (
     r"|(?:入院|出院|就诊|手术|检查|住院|复诊)(?:日期|时间|于))"
 )
 _LINK = r"(?:[ :：,是为在]|\b(?i:is|was|on|in|back|date)\b){0,6}"
+_STUDY = re.compile(
+    r"(?i)\b(?:patients|participants|subjects|women|infants|children|cases"
+    r"|cohort|retrospective(?:ly)?|prospective(?:ly)?"
+    r"|consecutive|database|registry|survey|trial|study)\b"
+)
 
 
 def _personal(match: Match) -> bool:
     """A day in the calendar of all, or the start of a count of weeks, says nothing about who the patient is."""
     public = r"每年的?|末次月经[是为:：第一天 ]{0,5}|预产期[是为:： ]{0,2}|(?i:\b(?:every|each) (?:year on )?)"
     public += r"|\b(?i:accessed|updated|published|revised|retrieved|epub)(?: on)?:? "
-    return not preceded(public, match.string, match.start()) and _not_a_quantity(match)
+    return not preceded(public, match.string, match.start()) and _outside_a_study(match) and _not_a_quantity(match)
+
+
+def _outside_a_study(match: Match) -> bool:
+    """The period in which many patients were enrolled is no one's visit."""
+    text, start = match.string, match.start()
+    bounds_a_period = preceded(r"(?i:\b(?:between|from|to|and|through|until|period(?: of)?) |- ?)", text, start)
+    return not (bounds_a_period and _STUDY.search(text, max(0, start - 200), start + 200))
 
 
 def _not_a_quantity(match: Match) -> bool:
@@ -70,16 +82,19 @@ _HAN_DATE = rf"(?<!\d){_HAN_YEAR}?{_HAN_MONTH} ?(?:{_DAY}|{_HAN_NUMBER}{{1,3}}) 
 _MONTH_OF_YEAR = rf"(?:\b{MONTH}\.?(?:,| of)? {_YEAR}\b|\b{_YEAR} ?年 ?{_HAN_MONTH}份?)"
 
 WORDY_RULES = [
+    Rule("date", rf"\b{_ANY_CASE_MONTH}[-/]{_DAY}[-/](?:{_YEAR}|\d\d)\b"),
     Rule("date", rf"\b{MONTH}\.? (?:the )?{_DAY}{_ORDINAL}?{_THEN_YEAR}?\b(?![.,]\d)", _personal),
     Rule(
         "date",
         rf"\b{_ANY_CASE_MONTH}\.? {_DAY}(?:{_ORDINAL}?{_THEN_YEAR}|{_ORDINAL})\b",
+        _outside_a_study,
         hint=rf"\d(?:{_ORDINAL}|{_THEN_YEAR})",
     ),
     Rule(
         "date",
         rf"{_START}{_DAY}(?:{_ORDINAL}?(?: of)? {MONTH}\b(?! be\b| have\b)(?:\.?{_THEN_YEAR})?"
         rf"|{_ORDINAL}?[ /-]?{_ANY_CASE_MONTH}[ /-]?{_YEAR}|-{_ANY_CASE_MONTH}-\d\d)\b",
+        _outside_a_study,
     ),
     Rule(
         "date",

@@ -37,15 +37,20 @@ _SHORT_TEXT = 600
 _BEFORE_A_TERM = (
     r"(?i:\b(?:(?:symptoms|signs|history|diagnosis|causes?|types?|dose|treatment) of"
     r"|(?:treatments?|risk|outlook|positive|negative) for"
-    r"|(?:diagnosed|treated|infected) with|affected by|(?:related|due|allergic) to"
+    r"|(?:diagnosed|treated|infected) with|(?:affected|caused) by|(?:related|due|allergic) to"
     r"|what is(?: \(are\))?|diagnose|prevent|causes"
-    r"|has|have|takes?|taking|using|uses?|started|on|an?|st)) "
+    r"|about|has|have|takes?|taking|using|uses?|started|on|an?|st)) "
 )
 _AFTER_A_TERM = (
     r"(?:'s)?(?: (?!(?:has|had|is|was|with|and|for|to|about|an?|the|h(?:er"
     rf"|is)|[a-z]{{2,12}}(?:ed|s))\b)[a-z]{{2,20}}){{0,3}}"
     rf" (?:{one_of(words('heads'))}|[a-z]{{2,20}}(?:osis|itis|plasia|pathy|trophy"
     rf"|ism|emia)|inherited|theory|reagent|apple|\d{{1,4}} ?mg)\b"
+)
+_BEFORE_AN_AUTHOR = r"(?i:\b(?:ref(?:erences?)?\b ?[:.-]|\(ref\b|textbook|edition))[^\n]{0,90}"
+_AFTER_AN_AUTHOR = (
+    r"[^\n]{0,70}?(?:\d ?/ ?e\b|\d(?:st|nd|rd|th) ?[Ee]d|\b[Ee]dition\b|\bet al\b"
+    r"|\b[Pp](?:age|g)\.? ?(?:no\.? ?)?\d{1,4}\b(?![-.]\d))"
 )
 _PERSONAL = re.compile(r"\b(?:I|[Mm]y|[Ss]?[Hh]e|[Hh](?:er|is|im)|[Oo]ur|[Ww]e|[Pp]lease)\b")
 _BODY = rf"(?: {WORD}){{0,3}} {one_of(words('bodies'))}\b"
@@ -59,7 +64,9 @@ def _parts(match: Match) -> list[Match]:
         after_full_stop = bool(parts) and parts[-1][0].endswith(".") and len(parts[0][0]) > 2
         if word in ("I", "A") and (not parts or followed(r" [a-z0-9]", match.string, part.end())):
             break
-        is_surname = len(parts) == 1 and parts[0][0] in GIVEN and word.lower() not in COMMON  # Paul Winters
+        is_surname = (
+            len(parts) == 1 and parts[0][0] in GIVEN and len(word) < 10 and word.lower() not in COMMON
+        )  # Paul Winters
         is_a_word = len(word.rstrip(".")) > 1 and not is_surname and not re.fullmatch(PARTICLE, f"{word} ")
         if is_a_word and (is_ordinary(word) or (after_full_stop and word.lower() in COMMON)):
             break
@@ -88,6 +95,12 @@ def name_if(accept: Accept, *, may_be_term: bool = True) -> Check:
     return check
 
 
+def is_cited(match: Match) -> bool:
+    """Whether it is an author, on a line that names a book or a paper."""
+    text, start = match.string, match.start()
+    return bool(preceded(_BEFORE_AN_AUTHOR, text, start, reach=100) or followed(_AFTER_AN_AUTHOR, text, start))
+
+
 def uncued(match: Match) -> bool | Bounds:
     def accept(names: list[str]) -> bool:
         if len(names) > 1:
@@ -100,10 +113,11 @@ def uncued(match: Match) -> bool | Bounds:
     def is_about_people(name: str) -> bool:
         if preceded(_BEFORE_A_TERM, text, start) or followed(_AFTER_A_TERM, text, start + len(name)):
             return False
-        return len(text) < _SHORT_TEXT or bool(_PERSONAL.search(text, max(0, start - 80), start + 80))
+        in_a_sentence = len(text) < _SHORT_TEXT and len(text.split()) > len(name.split()) + 2
+        return bool(in_a_sentence or _PERSONAL.search(text, max(0, start - 80), start + 80))
 
     text, start = match.string, match.start()
-    return not is_ordinary(match["it"].partition(" ")[0]) and subject(accept)(match)
+    return not is_ordinary(match["it"].partition(" ")[0]) and not is_cited(match) and subject(accept)(match)
 
 
 def outside_a_body(accept: Accept) -> Check:
@@ -143,7 +157,7 @@ def beside_an_identifier(match: Match) -> bool | Bounds:
 def relative(match: Match) -> bool | Bounds:
     """In "gave my son Calpol" the word is a drug, listed or not."""
     given_to = preceded(r"(?i:g[ai]ve|giving|given|prescribed?|bought|fed|got) ", match.string, match.start())
-    described = preceded(" is ", match.string, match.start("it"))
+    described = preceded(" is ", match.string, match.start("it")) or match[0].startswith(("The ", "the "))
     return name_if(is_known if given_to else is_coined if described else is_unusual)(match)
 
 
@@ -151,7 +165,18 @@ def after_title(match: Match) -> bool | Bounds:
     in_a_heading = match[0].startswith(("Doctor", "Nurse")) and preceded("Your |The |A ", match.string, match.start())
     in_a_term = match[0].startswith("Sister") and is_eponym(match.string, *match.span("it"))
     in_a_term = in_a_term or match["it"].startswith(("Scholl", "Bronner", "Seuss"))
-    return not in_a_heading and not in_a_term and name_if(is_spelled_out, may_be_term=False)(match)
+    first = match["it"].partition(" ")[0]
+    if in_a_heading or in_a_term or (first.endswith(("ed", "ians")) and len(first) > 6 and in_dictionary(first)):
+        return False
+    found = name_if(is_spelled_out, may_be_term=False)(match)
+    is_also_a_surname = first in words("word_surnames") and not match[0].startswith(("Doctor", "Nurse", "Sister"))
+    if (
+        not found
+        and is_also_a_surname
+        and not followed(" (?:morning|afternoon|evening|day|regards)", match.string, match.end())
+    ):
+        return (match.start("it"), match.start("it") + len(first))
+    return found
 
 
 def in_one_case(match: Match) -> bool | Bounds:

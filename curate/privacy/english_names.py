@@ -117,9 +117,10 @@ RULES = [
     ),
     Rule(
         "name",
-        rf"\b(?i:my|our|his|her|their|patient's|pt's) (?:[a-z0-9-]{{2,14}} )?{_KIN}(?:,| is| named| called)? \(?{NAME}",
+        rf"\b(?i:my|our|his|her|their|patient's|pt's|the) (?:[a-z0-9-]{{2,14}} )?{_KIN}"
+        rf"(?:-in-law)?(?:,| is| named| called)? \(?{NAME}",
         relative,
-        hint=rf"{_KIN}(?:,| is| named| called)? \(?[{UPPER}]",
+        hint=rf"{_KIN}(?:-in-law)?(?:,| is| named| called)? \(?[{UPPER}]",
     ),
     Rule(
         "name",

@@ -101,6 +101,7 @@ def _facility(match: Match) -> bool | Bounds:
             preceded(r"\b(?:an?|any|nearest|local|or) ", text, start, reach=8) and all(map(in_dictionary, name.split()))
         )
         or name.endswith(" In ")
+        or preceded("National ", text, start, reach=9)
         or is_eponym(text, match.start("kind"), end)
         or _is_cited(text, start, end)
     ):
@@ -198,7 +199,7 @@ RULES = [
     ),
     Rule(
         "hospital",
-        rf"\b(?P<name>{_TOWN}) (?P<kind>{_PRACTICE})",
+        rf"\b(?P<name>{_TOWN}) (?P<kind>{_PRACTICE})(?: (?:North|South|East|West)\b)?",
         _practice,
         hint=rf"(?:{_WORD} )+{_PRACTICE}",
         vet=_sounds_local,
@@ -227,7 +228,7 @@ RULES = [
     Rule(
         "address",
         rf"(?:\b(?:{_FLAT}|(?:Room|Building"
-        rf"|Block) \w{{1,5}}),? ){{0,3}}(?<![\w.])(?P<street>\d{{1,6}}[A-Za-z]?,? (?:[NSEW]\.? )?(?:(?:{_WORD}"
+        rf"|Block) \w{{1,5}})(?:,| at)? ){{0,3}}(?<![\w.])(?P<street>\d{{1,6}}[A-Za-z]?,? (?:[NSEW]\.? )?(?:(?:{_WORD}"
         rf"|\d{{1,3}}(?:st|nd|rd|th)) ){{1,3}}{_STREET_OR_SHORT})(?!\w){_ADDRESS_TAIL}",
         _street,
         hint=rf"(?:[{UPPER}][{UPPER}{LOWER}'.-]*|\d(?:st|nd|rd|th)) {_STREET_OR_SHORT}\b",

@@ -28,7 +28,7 @@ _NOT_PEOPLE = words("not_people", "cities", "regions")
 _ORDINARY_ENDING = re.compile(
     r"(?:[ts]ions?|ments?|ness|olog(?:y|ist|ical)|itis|osis|emia|ectomy|otomy|pathy|ical|ally|ities|ative|ated"
     r"|ive|onary|atric|olol|pril|artan|statin|azole|cillin|mycin|oxacin"
-    r"|[zx]epam|[iu]mab|tinib|dipine|caine|formin|oxetine)$"
+    r"|[zx]epam|[iu]mab|tinib|dipine|caine|formin|flozin|gliptin|glutide|oxetine)$"
 )
 _DRUG_OR_STATE = re.compile(
     r"(?:ic|ed|[^l]ian|ese|ish|ful|ous|[a-z]{3}(?:[^aeiou]ine|ide|ol|ole|one"
@@ -133,6 +133,8 @@ def is_first_and_last(names: list[str]) -> bool:
 def is_coined_pair(names: list[str]) -> bool:
     """Two words that are neither in the dictionary nor in medicine's own stock of names."""
     first, last = names[0], names[-1]
+    if first == last:
+        return False
     if not _PINYIN_SURNAMES.isdisjoint([first, last]) and all(re.fullmatch(_PINYIN, name.lower()) for name in names):
         return f"{first} {last}" not in _NOT_PEOPLE
     if not _BORROWED.isdisjoint([first, last]) or (first not in KNOWN and (len(first) < 4 or in_dictionary(first))):

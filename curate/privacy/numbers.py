@@ -110,7 +110,7 @@ def _labelled_code(match: Match, least_digits: int = 3) -> bool | Bounds:
 
 
 def _loosely_labelled_code(match: Match) -> bool | Bounds:
-    if re.fullmatch(r"\d{1,2}/e", match["it"]):  # The edition of a book.
+    if re.fullmatch(r"\d{1,3}/(?:e|\d{1,3})", match["it"]):  # An edition, or a blood pressure.
         return False
     least = 4 if re.fullmatch(r"[A-Z]{2,5}-\d{4}", match["it"]) else 5
     a_count = match["it"].replace("/", "").isdigit() and preceded(

@@ -103,8 +103,13 @@ class Redactor:
         if tagger:
             tagged = iter(tagger([text for draft in drafts for text in draft.folded]))
             for draft in drafts:
-                for spans in draft.spans:
-                    spans += next(tagged)
+                found = [next(tagged) for _ in draft.spans]
+                # As with the rules, a city or an institution alone identifies no one.
+                if any(draft.spans) or any(
+                    span.type not in ("hospital", "address") for spans in found for span in spans
+                ):
+                    for spans, more in zip(draft.spans, found, strict=True):
+                        spans += more
         drafts = [draft for draft in drafts if any(draft.spans) and self._settle(draft)]
         _apply_rules(drafts, supporting=True)
         for draft in drafts:
