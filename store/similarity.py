@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from itertools import pairwise
 from typing import Literal
@@ -81,7 +82,8 @@ def wording_keys(texts: Sequence[str]) -> NDArray[np.uint64]:
 
 def signatures(texts: Sequence[str]) -> Signatures:
     """One-permutation MinHash. A shingle is two Han characters, or the eight characters from a word's start."""
-    parts = [_signatures(chars, ends) for chars, ends in _chunks(texts)]
+    with ThreadPoolExecutor(min(pl.thread_pool_size(), 4)) as threads:  # NumPy lets go of the interpreter's lock.
+        parts = list(threads.map(lambda chunk: _signatures(*chunk), _chunks(texts)))
     return np.concatenate(parts) if parts else np.empty((0, BINS), np.uint8)
 
 

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from ...store.similarity import Pairs, Rows, components, distinct_pairs, pairs_sharing, similar_pairs
 from .pool import Pool, Report
+from .sketch import question_keys, term_keys
 
 NEAR_OVERLAP = 0.5
 REWORDED_OVERLAP = 0.4
@@ -44,7 +45,9 @@ def thinned(pool: Pool, pairs: Pairs, *, loose: bool) -> tuple[Pairs, Rows]:
 
 
 def same_terms(pool: Pool, rows: Rows, report: Report) -> Pairs:
-    return pairs_sharing(pool.term_keys(rows, report))
+    """Pairs of these rows that have the same terms. A record is read whole only if another asks what it asks."""
+    rows = np.unique(pairs_sharing(pool.keys(question_keys, rows, report), reach=0))
+    return pairs_sharing(pool.keys(term_keys, rows, report))
 
 
 def rival_answers(pool: Pool) -> Pairs:

@@ -16,6 +16,7 @@ SAYS_NO = _OPENING + r"(?:no|不是的?|不对|不可以的?|不能|不行|不�
 LONGEST_ANSWER = 80
 """Terms. In longer answers a sentence depends too much on its context to be set against another alone."""
 _FEWEST_SHARED = 2
+_ASKS = re.compile(r"[^.。!！]{0,12}[?？]")
 _CONDITIONS = frozenset({"if", "unless", "except", "otherwise"})
 
 
@@ -28,7 +29,7 @@ def contradiction(first: str, second: str, difference: Difference) -> Difference
         return Difference(Likeness.DIFFERENT, "answer", places_of(ours[:1]), places_of(theirs[:1]), contradicts=True)
     if max(len(ours), len(theirs)) > LONGEST_ANSWER:
         return None
-    our_claims, their_claims = _claims(ours, theirs), _claims(theirs, ours)
+    our_claims, their_claims = _claims(first, ours, theirs), _claims(second, theirs, ours)
     for one in our_claims:
         for other in their_claims:
             only_ours, only_theirs = surplus(one, other)
@@ -44,11 +45,12 @@ def _stance(answer: str) -> int:
     return bool(re.match(SAYS_YES, answer)) - bool(re.match(SAYS_NO, answer))
 
 
-def _claims(terms: list[Term], others: list[Term]) -> list[list[Term]]:
-    """The opening clause of each sentence that sets no condition, unless the other answer says the same."""
+def _claims(text: str, terms: list[Term], others: list[Term]) -> list[list[Term]]:
+    """The opening clause of each statement that sets no condition, unless the other answer says the same."""
     said = {keys(_firm(clause)) for clause in split(others, ".", ",")}
     sentences = (sentence for sentence in split(terms, ".") if _CONDITIONS.isdisjoint(keys(sentence)))
-    openings = (_firm(split(sentence, ",")[0]) for sentence in sentences)
+    statements = (sentence for sentence in sentences if not _ASKS.match(text, sentence[-1].end))
+    openings = (_firm(split(sentence, ",")[0]) for sentence in statements)
     return [clause for clause in openings if keys(clause) not in said]
 
 

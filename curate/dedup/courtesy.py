@@ -16,11 +16,11 @@ _ASSENT = re.compile(r"\W*(?:sure|okay|ok|well|best|of course|好的)\W*", re.IG
 _SIGNED = re.compile(
     rf"{_NAME}|</?[a-z]+ ?/?>"
     r"|(?:(?<=[Ww]elcome to )|(?<=choosing )|(?<=contacting )|(?<=writing to )|(?<=query on )|(?<=question on )"
-    r"|(?<=for using )|(?<=visiting ))(?:[A-Z]\w+ ?){1,3}\W*$"
+    r"|(?<=for using )|(?<=visiting ))(?:[A-Z]\w++ ?){1,3}\W*$"
     r"|(?:(?<=Hi )|(?<=Hey )|(?<=Hello )|(?<=Dear ))[A-Z][a-z]+\W*$|^\s*.(?=医生|大夫|主任|教授|老师)"
 )
 _SIGNS_OFF = re.compile(r"(?i:regards|sincerely|wishes|cheers)\W*$")
-_SIGNATURE = re.compile(r"\W*(?i:the |your )?(?:[A-Z][A-Za-z]+ ?){1,4}(?:care |health )?(?:team|staff)?\W*")
+_SIGNATURE = re.compile(r"\W*(?i:the |your )?(?:[A-Z][A-Za-z]++ ?){1,4}(?:care |health )?(?:team|staff)?\W*")
 _THANKS_SOMEONE = re.compile(r"(?i:thanks?(?: you)? (?:for|so much)|question|welcome)")
 _URGES_CARE = re.compile(r"(?i:(?:a|your) doctor.*\b(?:today|now|soon)\b)|尽快.*(?:医生|大夫|面诊)")
 _WISHES = re.compile(r"(?i:\b(?:hope|wish))|祝|希望|愿")
@@ -94,7 +94,7 @@ def _goes_with_courtesy(text: str, clauses: list[re.Match[str]], n: int, polite:
     opens = n == 0 and len(clauses) > 1 and text[clauses[n].end()] in ",!."
     if (beside or opens) and (_ADDRESS.fullmatch(clause) or _ASSENT.fullmatch(clause)):
         return True
-    if not beside:
+    if not beside or len(clause) > _LONGEST_CLAUSE:
         return False
     before = clauses[n - 1][0] if n - 1 in polite else ""
     goes_on = bool(before) and text[clauses[n - 1].end()] in ",、"

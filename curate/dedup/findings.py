@@ -5,7 +5,7 @@ import polars as pl
 
 from ...store.similarity import Rows, components
 from ...store.sketches import ids_of
-from .candidates import CROWD, NEAR_OVERLAP
+from .candidates import ANSWERED_OVERLAP, CROWD
 from .pool import Pool
 from .texts import Likeness
 
@@ -34,6 +34,7 @@ DIFFERENCES = {
     "preference": "which answer it prefers",
     **{kind: kind for kind in ("time", "frequency", "degree", "topic", "certainty")},
 }
+FEW_WORDS, MOST_OVERLAP = 6, 0.8
 _DETAILS = ("stage", "similarity", "other_id", "other_seq", "words", "other_words", "difference")
 
 
@@ -77,15 +78,20 @@ def _standing(count: int, pairs: pl.DataFrame, conflicts: bool) -> pl.DataFrame:
     pairs = pairs.with_columns(
         contradicts=contradicts & (np.bincount(groups, minlength=count)[groups[rows[:, 0]]] <= CROWD)
     )
-    pairs = pairs.filter(
-        pl.col("contradicts") | (pl.col("similarity") >= NEAR_OVERLAP) | (pl.col("likeness") == Likeness.CLOSE)
-    )
+    pairs = pairs.filter(pl.col("contradicts") | _resembles())
     mirrored = pairs.with_columns(row="other_row", other_row="row", words="other_words", other_words="words")
     ranked = pl.concat([pairs, mirrored]).sort("contradicts", "similarity", "other_row", descending=[True, True, False])
     return ranked.unique("row", keep="first", maintain_order=True).with_columns(
         verdict=pl.when("contradicts").then(pl.lit("review")).otherwise(pl.lit("keep")),
         code=pl.when("contradicts").then(pl.lit("conflict")).otherwise(pl.lit("guarded")),
     )
+
+
+def _resembles() -> pl.Expr:
+    """Two patients' own questions with one stock answer share much wording, yet no one would take them for copies."""
+    few = pl.col("words").list.len() + pl.col("other_words").list.len() <= FEW_WORDS
+    needed = pl.when(few).then(ANSWERED_OVERLAP).otherwise(MOST_OVERLAP)
+    return (pl.col("similarity") >= needed) | (pl.col("likeness") == Likeness.CLOSE)
 
 
 def _reason() -> pl.Expr:

@@ -67,7 +67,8 @@ def _without_identifiers(
     def context(each: Comparison, words: list[str], seq: int) -> tuple[str, ...]:
         # An added greeting holds all that shows a name in it, and thousands of records have the same one.
         only_added = each.likeness is Likeness.SAME and not (each.words and each.other_words)
-        return tuple(words if only_added or not words else contents[seq].texts)
+        quoted = (text for text in contents[seq].texts if any(word in text for word in words))
+        return tuple(words if only_added else quoted)
 
     contexts = [
         (context(each, each.words, seq), context(each, each.other_words, other))
@@ -81,7 +82,7 @@ def _without_identifiers(
 
     def shown(words: list[str], texts: tuple[str, ...]) -> list[str]:
         text = "\n".join(texts)
-        stay = (word if redacted[texts].count(word) >= text.count(word) else WITHHELD for word in words)
+        stay = (word if redacted.get(texts, "").count(word) >= text.count(word) else WITHHELD for word in words)
         return list(dict.fromkeys(stay))
 
     return [

@@ -11,7 +11,7 @@ from ...store import Selection
 from ...store.similarity import Pairs, Rows, Signatures, pairs_sharing, similarity
 from ...store.sketches import sketches
 from .guard import VERSION, method
-from .sketch import SKETCH, sketch, term_keys
+from .sketch import SKETCH, sketch
 
 Report = Callable[[int, int], None]
 
@@ -42,11 +42,11 @@ class Pool:
         places = np.searchsorted(self.records.index["seq"].to_numpy(), self.seqs[rows])
         return Selection(self.records.db, self.records.index[places]), rows
 
-    def term_keys(self, rows: Rows, report: Report) -> NDArray[np.uint64]:
-        """The term key of each of these rows, and 0 for all others."""
+    def keys(self, key: Callable[[pl.DataFrame], NDArray[np.uint64]], rows: Rows, report: Report) -> NDArray[np.uint64]:
+        """The key of each of these rows, and 0 for all others."""
         keys = np.zeros(len(self), np.uint64)
         records, rows = self.select(rows)
-        keys[rows] = sketches(records, method("terms"), np.uint64, term_keys, report)
+        keys[rows] = sketches(records, method(key.__name__), np.uint64, key, report)
         return keys
 
 

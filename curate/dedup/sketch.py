@@ -26,14 +26,22 @@ _NUMBER = re.compile(r"(?<![\d.,])(?!1(?![\d.,]))\d+(?:\.\d+)?(?![\d,]|\.\d)")
 _STAND_IN = "97"
 
 
+def _asked_at() -> pl.Expr:
+    return (pl.col("roles").list.first() == "system").cast(pl.Int64)
+
+
+def _question() -> pl.Expr:
+    asked = pl.col("texts").list.get(_asked_at(), null_on_oob=True)
+    return pl.when(pl.col("roles").list.first() != "text").then(asked).fill_null("")
+
+
 def sketch(batch: pl.DataFrame) -> NDArray[Any]:
     texts, roles = pl.col("texts"), pl.col("roles")
-    asked_at = (roles.list.first() == "system").cast(pl.Int64)
-    opening = texts.list.get(asked_at + 1, null_on_oob=True).str.head(24)
+    opening = texts.list.get(_asked_at() + 1, null_on_oob=True).str.head(24)
     parts = batch.select(
         text=texts.list.join("\x1f"),
         roles=roles.list.join("\x1f"),
-        question=pl.when(roles.list.first() != "text").then(texts.list.get(asked_at, null_on_oob=True)).fill_null(""),
+        question=_question(),
         stance=(opening.str.contains(SAYS_YES).cast(pl.Int8) - opening.str.contains(SAYS_NO).cast(pl.Int8)).fill_null(
             0
         ),
@@ -54,6 +62,12 @@ def term_keys(batch: pl.DataFrame) -> NDArray[np.uint64]:
         for roles, texts in zip(batch["roles"].to_list(), batch["texts"].to_list(), strict=True)
     )
     return np.fromiter(keys, np.uint64, batch.height)
+
+
+def question_keys(batch: pl.DataFrame) -> NDArray[np.uint64]:
+    """The same for the first question alone, which is far less to read. It is never 0, and one for all documents."""
+    questions = batch.select(_question()).to_series()
+    return np.fromiter((_text_key(question) % 2**64 | 1 for question in questions), np.uint64, batch.height)
 
 
 def _text_key(text: str) -> int:

@@ -8,7 +8,8 @@ from rapidfuzz.distance import Indel
 from .lexicon import HAN
 from .texts import Place, added_courtesy, compare_texts, shared_ends
 
-_PIECE = re.compile(rf"\d+(?:[.,]\d+)*|[^\W\d_{HAN}]+|\S")
+# 能不能 is one piece: its 不能 alone would read as a negation.
+_PIECE = re.compile(rf"([{HAN}])[不没]\1|\d+(?:[.,]\d+)*|[^\W\d_{HAN}]+|\S")
 _MOST_PIECES = 20_000
 
 

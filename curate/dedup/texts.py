@@ -196,7 +196,8 @@ def _misarranged(ours: list[Term], theirs: list[Term], shared_characters: int) -
         kind, markers = "certainty", {"can", "may", "should"}
     else:
         return None
-    places = ([_with_lead(term, terms) for term in terms if term.lead & markers][:8] for terms in (ours, theirs))
+    marked = ((terms, [term for term in terms if term.lead & markers][:8]) for terms in (ours, theirs))
+    places = ([_with_lead(term, terms) for term in some] for terms, some in marked)
     return Difference(Likeness.DIFFERENT, kind, *places)
 
 

@@ -68,6 +68,7 @@ def tokens(text: str) -> list[Token]:
     """The tokens of a `plain` text."""
     found: list[Token] = []
     caseless = (text.isupper() or text.istitle()) and len(_WORD_GAP.findall(text, 0, 400)) >= 2
+    is_a_list = "\n" in text and len(_STEP.findall(text)) > 1
     for match in _TOKEN.finditer(text):
         sort = match.lastgroup or ""
         written, (start, end) = match[sort], match.span(sort)
@@ -82,7 +83,7 @@ def tokens(text: str) -> list[Token]:
             found += _contraction(match["word"], plain(html.unescape(written)).lower(), match.start("word"), end)
         elif sort == "number":
             found.append((digits(written), "number", start, end))
-        elif sort == "step" and len(_STEP.findall(text)) > 1:
+        elif sort == "step" and is_a_list:
             found += [(".", "marker", start, end), ("step", "marker", start, end)]
         elif sort == "step":
             found += [(written[:-1], "number", start, end - 1), (".", "marker", end - 1, end)]

@@ -99,6 +99,7 @@ def test_a_reversed_preference_is_a_conflict():
         ("No, it causes flushing.", "No. Wait two days.", False),
         ("No more than one glass.", "Yes, one glass.", False),
         ("Take 2 tablets if it is mild.", "Take 4 tablets if it is severe.", False),
+        ("Is alcohol safe with it? Alcohol is not safe with it. Wait.", "Alcohol is not safe with it. Ask us.", False),
         ("建议多休息。", "建议到医院检查。", False),
     ],
 )
