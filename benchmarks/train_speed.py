@@ -89,7 +89,7 @@ def main() -> None:
     disable_progress_bars()
     records = (record for record in read_records(shared("data/en_qa/medquad.jsonl")) if len(record.text) in CHARACTERS)
     chats = [record.messages() for record in islice(records, EXAMPLES)]
-    arms = {"bare TRL": bare, "medcurate": ours, "medcurate with TRL's loss, as on a GPU": ours_with_trls_loss}
+    arms = {"bare TRL": bare, "medcurate": ours, "medcurate, forced to use TRL's loss": ours_with_trls_loss}
     for arm in (ours, bare):  # Imports and first calls.
         measure(arm, [[{"role": "user", "content": "Hello?"}, {"role": "assistant", "content": "Hello."}]])
     rounds = [{name: measure(arm, chats) for name, arm in arms.items()} for _ in range(ROUNDS)]
