@@ -74,7 +74,9 @@ class Versions:
         """How many records of these readings a person has judged, corrected or frozen into a benchmark."""
         query = """
             SELECT count(*) FROM records WHERE source IN (SELECT unnest(?))
-            AND seq IN (SELECT seq FROM standing_verdicts UNION SELECT seq FROM corrections UNION SELECT seq FROM frozen_items)
+            AND seq IN (
+                SELECT seq FROM standing_verdicts UNION SELECT seq FROM corrections UNION SELECT seq FROM frozen_items
+            )
         """
         return int(self._db.value(query, [[each.number for each in readings]])) if readings else 0
 
