@@ -125,7 +125,8 @@ class _Copier:
         funnel = corpus.status()
         if funnel.review and "review" not in self.wanted.statuses:
             self.monitor.say(f"{self.name}: {funnel.review:,} records that wait for review are left out.")
-        return corpus.select(*self.wanted.statuses, where=self.wanted.where)
+        # A frozen benchmark's items count as dropped, and a recipe may ask for what was dropped.
+        return corpus.select(*self.wanted.statuses, where=f"NOT withheld AND ({self.wanted.where}\n)")
 
     def _read(self, path: str) -> Iterator[pl.DataFrame]:
         if self.wanted.model_fields_set & {"where", "statuses"}:

@@ -31,7 +31,7 @@ class DataSet(ReadOptions):
     kinds: list[Kind] = Field(default_factory=list)
     """Take only records of these kinds."""
     statuses: list[Status] = Field(default=["kept"], min_length=1)
-    """From a workspace, take the records that have these statuses."""
+    """From a workspace, take the records that have these statuses. A frozen benchmark's are never taken."""
     where: str = "true"
     """From a workspace, take the records that meet this SQL condition on the view `standings`."""
     required: str = ""

@@ -108,6 +108,15 @@ def test_a_recipe_selects_from_a_workspace(medcurate, workspace, gpt2):
     assert (stage["examples"], stage["mix"]["language"]) == (9, {"zh": 1})
 
 
+def test_asking_for_dropped_records_does_not_bring_in_a_benchmark(medcurate, workspace, gpt2):
+    with Corpus(workspace) as corpus:
+        corpus.add(chats(9))
+        corpus.execute("INSERT INTO withheld SELECT seq, 'exam', seq, 'frozen', 'an item' FROM records LIMIT 2")
+    Path("all.yaml").write_text("{validation: 0, recipe: lora, data: {main: {statuses: [kept, dropped]}}}")
+    [stage] = json.loads(medcurate("train", "all.yaml", "--model", gpt2, "--dry-run", "--json").stdout)["stages"]
+    assert stage["examples"] == 7
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..options import json_option, parse_changes, workspace_option
+from ..options import complete_recipe, json_option, parse_changes, workspace_option
 from ..reading import reading_options
 
 if TYPE_CHECKING:
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 @click.command("train")
-@click.argument("recipe", default="lora")
+@click.argument("recipe", default="lora", shell_complete=complete_recipe)
 @click.option("--model", metavar="M", help="The model to start from: a Hub name or a folder.")
 @click.option(
     "--data",
