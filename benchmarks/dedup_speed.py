@@ -26,7 +26,7 @@ from medcurate.curate.passes.dedup import Dedup
 from medcurate.curate.runner import run_passes
 
 WITHOUT_ENCODER = {"passes": [{"dedup": {"methods": ["exact", "near"]}}]}
-ONE_FOCUS_IN = 16
+ONE_FOCUS_IN = 25
 
 
 def seconds_for(corpus: Corpus) -> float:
@@ -34,7 +34,7 @@ def seconds_for(corpus: Corpus) -> float:
 
 
 def scale(count: str = "100000") -> None:
-    total, more = int(count), int(count) // 100
+    total, more, crowd = int(count), int(count) // 100, min(int(count), 100_000)
     command = [sys.executable, str(shared("make_corpus.py")), str(total + more)]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as maker, workspace([]) as corpus:
         lines = map(json.loads, maker.stdout or ())
@@ -51,9 +51,9 @@ def scale(count: str = "100000") -> None:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
     print(f"{planted['found']:,} of {planted['all']:,} planted copies found; peak {peak:.2f} GB", flush=True)
     question, answer = "Is {} mg of amlodipine a day safe?", "Check a daily dose of {} mg against the label."
-    for title, doses in (("copies of one text", [5] * 100_000), ("doses in one template", range(100_000))):
+    for title, doses in (("copies of one text", [5] * crowd), ("doses in one template", range(crowd))):
         with workspace([Record.qa(question.format(dose), answer.format(dose)) for dose in doses]) as corpus:
-            rows.append([f"100,000 {title} ({len(set(doses)):,} differ)", seconds_for(corpus)])
+            rows.append([f"{crowd:,} {title}", seconds_for(corpus)])
             assert corpus.status().as_dict()["kept"] == len(set(doses))
     print_table(["exact and near", "seconds"], rows)
 
@@ -68,7 +68,7 @@ def greedy(count: int, pairs: list[tuple[int, int]]) -> list[int]:
 
 
 def semantic() -> None:
-    """Encoding all of MedQuAD takes a CPU half an hour, so that is done for whole topics, one in sixteen."""
+    """Encoding all of MedQuAD takes a CPU half an hour, so that is done for whole topics, one in ONE_FOCUS_IN."""
     records = medquad()
     with workspace(records) as corpus:
         places, seconds = timed(lambda: survivors(corpus, {}))
@@ -104,7 +104,7 @@ def semhash(folder: str) -> None:
     texts = ["\n".join(record.texts) for record in records]
     result, theirs = timed(lambda: SemHash.from_records(texts, model=model).self_deduplicate())
     firsts = {text: place for place, text in reversed(list(enumerate(texts)))}
-    replaced = {each.record: firsts[each.duplicates[0][0]] for each in result.filtered if each.duplicates}
+    replaced = {each.record: firsts[each.duplicate_of] for each in result.filtered}
     their_places = [replaced.get(text, firsts[text]) for text in texts]
     with workspace(records) as corpus:
         places, ours = timed(lambda: survivors(corpus, {}))

@@ -63,7 +63,7 @@ def _search(vectors: Vectors, queries: Vectors, count: int, exact: bool) -> tupl
         cosines, found = faiss.knn(queries, vectors, count, faiss.METRIC_INNER_PRODUCT)
         return cosines, found
     lists = max(1, min(int(2 * math.sqrt(len(vectors))), len(vectors) // 40))
-    index = faiss.index_factory(vectors.shape[1], f"IVF{lists},SQfp16", faiss.METRIC_INNER_PRODUCT)
+    index: Any = faiss.index_factory(vectors.shape[1], f"IVF{lists},SQfp16", faiss.METRIC_INNER_PRODUCT)
     index.cp.max_points_per_centroid, index.cp.min_points_per_centroid = 40, 1
     index.train(vectors)
     index.add(vectors)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 from .order import keys
 from .terms import END, Term, split
@@ -35,8 +34,8 @@ def contradiction(first: str, second: str, difference: Difference) -> Difference
             only_ours, only_theirs = surplus(one, other)
             if len(one) - len(only_ours) >= _FEWEST_SHARED and are_opposed(only_ours, only_theirs):
                 kind = (only_ours or only_theirs)[0].kind
-                places = {"ours": places_of(only_ours or one), "theirs": places_of(only_theirs or other)}
-                return replace(difference, kind=kind, contradicts=True, **places)
+                places = places_of(only_ours or one), places_of(only_theirs or other)
+                return Difference(Likeness.DIFFERENT, kind, *places, contradicts=True)
     return None
 
 

@@ -5,6 +5,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from .lexicon import HAN, lexicon
+from .spelling import stem
 
 _CLAUSE = re.compile(r"(?:\b(?:Dr|Mrs?|Ms)\.|[^,.!?;:。、~\n—]|(?<=\d)[.,](?=\d))+")
 _NAME = r"(?:\[(?:NAME|HOSPITAL)_\d+\]|(?:Dr|Doctor|Mrs?|Ms)\.?(?: [A-Z][a-z]+){1,2})"
@@ -14,7 +15,7 @@ _ADDRESS = re.compile(
 )
 _ASSENT = re.compile(r"\W*(?:sure|okay|ok|well|best|of course|好的)\W*", re.IGNORECASE)
 _SIGNED = re.compile(
-    rf"{_NAME}|</?[a-z]+ ?/?>"
+    rf"{_NAME}|</?[a-z]+ ?/?>|(?:(?<=hanks for your )|(?<=hank you for your ))(?:kind |recent )?[a-z]+"
     r"|(?:(?<=[Ww]elcome to )|(?<=choosing )|(?<=contacting )|(?<=writing to )|(?<=query on )|(?<=question on )"
     r"|(?<=for using )|(?<=visiting ))(?:[A-Z]\w++ ?){1,3}\W*$"
     r"|(?:(?<=Hi )|(?<=Hey )|(?<=Hello )|(?<=Dear ))[A-Z][a-z]+\W*$|^\s*.(?=医生|大夫|主任|教授|老师)"
@@ -47,7 +48,7 @@ def _patterns() -> _Patterns:
         re.compile(rf"\b(?:{any_of(greetings, english=True)})\b"),
         re.compile(any_of(greetings, english=False)),
         re.compile(any_of(greetings + courtesy, english=False)),
-        frozenset(word for phrase in courtesy for word in phrase.split()),
+        frozenset(stem(word) for phrase in courtesy for word in phrase.split()),
     )
 
 
@@ -56,7 +57,7 @@ def _is_courtesy(clause: str) -> bool:
         return False
     english, _, chinese, words = _patterns()
     rest = english.sub(" ", _SIGNED.sub(" ", clause).lower())
-    return all(piece in words for piece in _PIECES.findall(rest if rest.isascii() else chinese.sub("", rest)))
+    return all(stem(piece) in words for piece in _PIECES.findall(rest if rest.isascii() else chinese.sub("", rest)))
 
 
 @lru_cache(maxsize=4096)

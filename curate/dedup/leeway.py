@@ -98,6 +98,12 @@ def _is_light(term: Term, terms: list[Term], others: list[Term]) -> bool:
             return "in" in leads
         case "c":  # 38度 is 38 °C.
             return before.key == "°"
+        case "eat" | "drink":  # "Have a meal."
+            return "has" in leads and "and" not in term.lead | following.lead
+        case "中":
+            return bool(following.lead) and before.kind in ("word", "site", "drug")
+        case key if key in _INSTRUCTIONS and "and" in following.lead:  # It is an item of a list.
+            return False
         case "后":
             return "done" in leads
         case "cause":  # "What symptoms does it cause?"

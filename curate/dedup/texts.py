@@ -179,7 +179,8 @@ def _misarranged(ours: list[Term], theirs: list[Term], shared_characters: int) -
         aligned = align(in_active_voice(first), in_active_voice(second), sentences_may_move=False)
     if aligned is None:
         moved = [(one, other) for one, other in zip(first, second, strict=False) if one.key != other.key]
-        return Difference(Likeness.DIFFERENT, "order", *(places_of([pair[side] for pair in moved]) for side in (0, 1)))
+        our_places, their_places = (places_of([pair[side] for pair in moved]) for side in (0, 1))
+        return Difference(Likeness.DIFFERENT, "order", our_places, their_places)
     if found := clash(aligned):
         return Difference(Likeness.DIFFERENT, found[0], [_with_lead(found[1], first)], [_with_lead(found[2], second)])
     speakers = [[who for term in terms for who in ("i", "you") if who in term.lead] for terms in (ours, theirs)]
@@ -197,8 +198,8 @@ def _misarranged(ours: list[Term], theirs: list[Term], shared_characters: int) -
     else:
         return None
     marked = ((terms, [term for term in terms if term.lead & markers][:8]) for terms in (ours, theirs))
-    places = ([_with_lead(term, terms) for term in some] for terms, some in marked)
-    return Difference(Likeness.DIFFERENT, kind, *places)
+    our_places, their_places = ([_with_lead(term, terms) for term in some] for terms, some in marked)
+    return Difference(Likeness.DIFFERENT, kind, our_places, their_places)
 
 
 def _with_lead(term: Term, terms: list[Term]) -> Place:
