@@ -1,6 +1,7 @@
 """Random samples that physicians judge blind: those of audits, and those that certify a threshold."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import polars as pl
@@ -72,7 +73,7 @@ def add_audit(db: Database, study: str, step: str, before: int, after: int) -> N
     db.execute("INSERT INTO audits VALUES (?, ?, ?, ?, DEFAULT)", [study, step, before, after])
 
 
-def add_sample(db: Database, study: str, arm: str, rows: list[tuple[int, int, float | None, str]]) -> None:
+def add_sample(db: Database, study: str, arm: str, rows: Sequence[tuple[int, int, float | None, str]]) -> None:
     """Store (seq, digest, score, item) rows, in place of any earlier ones for the same records."""
     drawn = pl.DataFrame(rows, schema=SAMPLE, orient="row")
     with db.transaction():

@@ -9,6 +9,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 # The model is a mixture of error rates, as (share of the tolerance, weight), with the rest spread evenly from 0 to 1.
 # Its choice affects only how soon a bound is reached.
@@ -48,13 +49,19 @@ class ErrorTest:
         if right > size - total:
             return True
         under_total = _log_falling(total, errors) + _log_falling(size - total, right) - _log_falling(size, seen)
-        terms = [
-            math.log(weight) + errors * math.log(share * self.tolerance) + right * math.log1p(-share * self.tolerance)
-            for share, weight in RATES
-        ]
-        terms.append(math.log(SPREAD) + math.lgamma(errors + 1) + math.lgamma(right + 1) - math.lgamma(seen + 2))
-        under_model = max(terms) + math.log(sum(math.exp(term - max(terms)) for term in terms))
-        return under_model - under_total >= -math.log(self.risk)
+        return _log_model(self.tolerance, seen, errors) - under_total >= -math.log(self.risk)
+
+
+@lru_cache(maxsize=65_536)
+def _log_model(tolerance: float, seen: int, errors: int) -> float:
+    right = seen - errors
+    terms = [
+        math.log(weight) + errors * math.log(share * tolerance) + right * math.log1p(-share * tolerance)
+        for share, weight in RATES
+    ]
+    terms.append(math.log(SPREAD) + math.lgamma(errors + 1) + math.lgamma(right + 1) - math.lgamma(seen + 2))
+    top = max(terms)
+    return top + math.log(sum(math.exp(term - top) for term in terms))
 
 
 def _log_falling(start: int, factors: int) -> float:

@@ -9,6 +9,7 @@ The risk is shared equally among the candidate thresholds, so the choice among t
 import math
 from dataclasses import dataclass
 from decimal import ROUND_FLOOR, Context, Decimal
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,10 +20,10 @@ from .bounds import ErrorTest, first
 UNDRAWN, WAITING, RIGHT, WRONG = range(4)
 SHARES = (0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1.0)
 GAPS_TRIED = 30
-# For planning only: a guess of a fifth of the tolerance weighs as much as this many answers.
-GUESS_SHARE, GUESS_WEIGHT = 0.2, 10
+# For planning only: the first guess at the errors is this share of the tolerance, and weighs as many answers.
+GUESS_SHARE, GUESS_WEIGHT = 0.2, 3
 HOPEFUL_Z = 1.645
-MODEST_NEED = 300
+MODEST_NEED, MOST_REVIEWED = 300, 0.8
 # A threshold is out of reach if it needs more answers than both this, and this many errors at the tolerance.
 HOPELESS_NEED, HOPELESS_ERRORS = 2000, 100
 NEED_STEP = 1.15
@@ -51,6 +52,10 @@ class Goal:
     need: int
     likely: bool
 
+    @property
+    def saves_time(self) -> bool:
+        return self.need <= MOST_REVIEWED * (self.candidate.size - self.candidate.answered)
+
 
 class Side:
     """One promise: that few of the records from some score up are wrong. For drops, negate the scores.
@@ -70,9 +75,10 @@ class Side:
         sample = marks[: undrawn.argmax()] if undrawn.any() else marks
         # Reviewers may skip just the doubtful records, so a gap counts as wrong. The sample may end before any gap.
         ends = [*np.flatnonzero(sample == WAITING)[:GAPS_TRIED].tolist(), len(sample)]
-        most = min(self.test.most_errors(size, end, int(np.sum(sample[:end] != RIGHT))) for end in ends)
-        answered, errors = int(np.sum(sample != WAITING)), int(np.sum(sample == WRONG))
-        judged, found = int(np.sum(marks >= RIGHT)), int(np.sum(marks == WRONG))
+        faults = np.append(0, np.cumsum(sample != RIGHT))[ends].tolist()
+        most = min(map(partial(self.test.most_errors, size), ends, faults))
+        answered, errors = _count(sample != WAITING), _count(sample == WRONG)
+        judged, found = _count(marks >= RIGHT), _count(marks == WRONG)
         share = max(max(most, found) / size, (most - found) / max(1, size - judged))
         certified = found <= most <= self.test.allowed_in_all(size, judged, found)
         return Candidate(threshold, size, answered, errors, min(1.0, share), certified)
@@ -86,21 +92,40 @@ class Side:
         wider = [
             each for each in self.candidates if each.threshold > above and each.size > (reached.size if reached else 0)
         ]
-        for likely in (True, False):
-            goals = [Goal(each, need, likely) for each in wider if (need := self._need(each, likely)) is not None]
-            if goals:
+        for likely, rates in ((True, self._likely_rates()), (False, self._hopeful_rates())):
+            needs = {each: self._need(each, rates[each]) for each in wider}
+            goals = [Goal(each, need, likely) for each, need in needs.items() if need is not None]
+            # To certify a set by reviewing nearly all of it saves no one's time, so that is a last resort.
+            if goals := [goal for goal in goals if goal.saves_time] or goals:
                 least = min(goal.need for goal in goals)
                 return [goal for goal in goals if goal.need <= (max(2 * least, MODEST_NEED) if likely else least)][-1]
         return None
 
-    def _need(self, candidate: Candidate, likely: bool) -> int | None:
-        """The answers that would certify it, if errors go on at the likely rate or else at the lowest credible one."""
+    def _likely_rates(self) -> dict[Candidate, float]:
+        """Each candidate's share of errors, stratum by stratum. One with few answers is like the stratum above it."""
+        rates, errors, upper = {}, 0.0, math.inf
+        rate = least = GUESS_SHARE * self.test.tolerance
+        for each in self.candidates:
+            marks = self.marks[(self.scores >= each.threshold) & (self.scores < upper)]
+            judged, wrong = _count(marks >= RIGHT), _count(marks == WRONG)
+            rate = (wrong + GUESS_WEIGHT * max(rate, least)) / (judged + GUESS_WEIGHT)
+            errors += wrong + rate * (len(marks) - judged)
+            rates[each], upper = errors / each.size, each.threshold
+        return rates
+
+    def _hopeful_rates(self) -> dict[Candidate, float]:
+        """Each candidate's lowest credible share of errors. It has at least the errors of those within it."""
+        rates, errors = {}, 0.0
+        for each in self.candidates:
+            if each.answered:
+                errors = max(errors, each.size * wilson_interval(each.errors, each.answered, HOPEFUL_Z)[0])
+            rates[each] = errors / each.size
+        return rates
+
+    def _need(self, candidate: Candidate, rate: float) -> int | None:
+        """The answers that would certify it, if errors go on at this rate."""
         size, seen, errors = candidate.size, candidate.answered, candidate.errors
-        if likely:
-            rate = (errors + GUESS_WEIGHT * GUESS_SHARE * self.test.tolerance) / (seen + GUESS_WEIGHT)
-        else:
-            rate = wilson_interval(errors, seen, HOPEFUL_Z)[0] if seen else 0.0
-        if rate > self.test.tolerance or errors > self.test.allowed(size) or seen == size:
+        if rate > self.test.tolerance or errors > self.test.allowed(size):
             return None
         limit = min(size - seen, max(HOPELESS_NEED, round(HOPELESS_ERRORS / self.test.tolerance)))
 
@@ -119,8 +144,12 @@ class Side:
     def next_records(self, goal: Goal, most: int) -> NDArray[np.intp]:
         """The places of the records to draw, so that up to `most` of the goal's wait for an answer."""
         beyond = self.scores >= goal.candidate.threshold
-        waiting = int(np.sum(self.marks[beyond] == WAITING))
+        waiting = _count(self.marks[beyond] == WAITING)
         return np.flatnonzero(beyond & (self.marks == UNDRAWN))[: max(0, most - waiting)]
+
+
+def _count(flags: NDArray[np.bool_]) -> int:
+    return int(np.count_nonzero(flags))
 
 
 def _thresholds(scores: NDArray[np.float64]) -> list[float]:

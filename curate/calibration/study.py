@@ -58,7 +58,8 @@ def calibrate(
     places = choice.next_records(draw if choice.status == "needs_answers" or widen else 0)
     if len(places):
         _draw(corpus, chosen, study, population[places], Presenter(corpus, language), reviewers)
-    keep_at, drop_at = choice.keep and choice.keep.threshold, choice.drop and -choice.drop.threshold
+    keep_at = choice.keep.threshold if choice.keep else None
+    drop_at = -choice.drop.threshold if choice.drop else None
     lower = drop_at if drop_at is not None else _present_drop_bound(corpus, chosen)
     goal = choice.keep_goal if choice.keep_goal and (choice.keep_goal.likely or not choice.keep) else None
     result = Calibration(
@@ -71,7 +72,7 @@ def calibrate(
         answers=population["valid"].count(),
         keep_at=keep_at,
         drop_at=drop_at,
-        next_keep_at=goal and goal.candidate.threshold,
+        next_keep_at=goal.candidate.threshold if goal else None,
         more_needed=goal.need if goal else 0,
         long_shot=bool(goal and not goal.likely),
         waiting=int(np.sum(marked == WAITING)) + len(places),
@@ -116,6 +117,7 @@ def _draw(
     corpus: Corpus, step: Step, study: dict[str, Any], drawn: pl.DataFrame, presenter: Presenter, reviewers: int | None
 ) -> None:
     records = reviews.by_seq(arrivals(corpus, step.position).only(drawn["seq"]))
+    presenter.expect(records.values())
     # No one is asked the same thing twice: an item that is queued already serves for the sample too.
     queued = {
         (i.seq, i.form, i.question, i.shown): i
@@ -124,7 +126,7 @@ def _draw(
     }
     items, rows = [], []
     for seq, version, score in drawn.select("seq", "digest", "score").iter_rows():
-        item = presenter.sample_item(records[seq], step.question, step.position)
+        item = presenter.sample_item(records[seq], step.question, step.name)
         items.append(item := queued.get((seq, item.form, item.question, item.shown), item))
         rows.append((seq, version, score, item.item))
     with corpus.transaction():

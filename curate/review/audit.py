@@ -47,8 +47,9 @@ def draw_audit(
     with corpus.transaction():
         for arm, population in (("before", before), ("after", after)):
             sample, rows = population.sample(size, chance.getrandbits(32)), []
-            for record, version in zip(sample, sample.index["digest"], strict=True):
-                items.append(presenter.sample_item(record, question, position))
+            presenter.expect(records := list(sample))
+            for record, version in zip(records, sample.index["digest"], strict=True):
+                items.append(presenter.sample_item(record, question, name))
                 rows.append((items[-1].seqs[0], version, None, items[-1].item))
             audits.add_sample(corpus, study, arm, rows)
         chance.shuffle(items)  # The order must not tell the arms apart.

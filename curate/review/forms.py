@@ -101,7 +101,7 @@ def sections(item: Item) -> list[Section]:
 def _why(doubt: dict[str, str], sentences: dict[str, str]) -> str:
     step = re.sub(r"_\d+$", "", doubt["pass"])
     sentence = sentences.get(doubt["code"]) or sentences.get(step) or sentences["other"]
-    return f"{sentence}\n({doubt['pass']}: {doubt['reason']})"
+    return f"{sentence}\n({doubt['pass']}: {doubt['reason']})" if doubt["reason"] else sentence
 
 
 def _opinions(item: Item) -> str:

@@ -22,6 +22,7 @@ def queue_borderline(
     presenter, waiting = Presenter(corpus, language), reviews.most_informative(corpus, limit)
     records = reviews.current_records(corpus, {row[key] for row in waiting for key in ("seq", "other_seq")} - {None})
     originals = _before_redaction(corpus, [row for row in waiting if row["question"] == "identifier"])
+    presenter.expect(records.values(), ([doubt["reason"]] for row in waiting for doubt in row["doubts"]))
     known = reviews.items(corpus)
     sampled = {(i.seq, i.question, i.shown) for i in known if is_blind(i) and i.state in ("open", "disputed")}
     wanted = [_item(presenter, row, records, originals) for row in waiting]
@@ -58,12 +59,16 @@ def _item(presenter: Presenter, row: dict[str, Any], records: dict[int, Record],
         item.content |= {"original": as_content(original), "found": list(dict.fromkeys(found))}
     elif question == "topic":
         item = presenter.item(question, question, [record])
-        item.content["topic"] = presenter.topic(row["position"])
+        item.content["topic"] = presenter.topic(row["doubts"][0]["pass"])
     elif record.kind == "preference":
         item = _hide_the_choice(presenter.item("preference", question, [record]))
     else:
         item = presenter.item("quality", question, [record])
-    item.content["why"] = [{**doubt, "reason": presenter.redacted_text(doubt["reason"])} for doubt in row["doubts"]]
+    # A pass's reason speaks of a pair's chosen answer, and would give it away.
+    item.content["why"] = [
+        {**doubt, "reason": "" if item.form == "preference" else presenter.redacted_text(doubt["reason"])}
+        for doubt in row["doubts"]
+    ]
     return item
 
 

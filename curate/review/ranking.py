@@ -47,19 +47,21 @@ def queue_ranking(
     if size is not None:
         questions = sorted(questions, key=lambda question: digest([seed, question]))[:size]
     presenter, items = Presenter(corpus), []
+    texts = {question: [question, *(answers[question][model] for model in models)] for question in questions}
+    presenter.expect([], texts.values())
     languages = pl.select(text_language(pl.lit(pl.Series(questions)))).to_series()
     for question, spoken in zip(questions, languages, strict=True):
         content = digest([name, question, sorted(answers[question].items())])
         order = random.Random(f"{seed}{content}").sample(models, len(models))
-        asked, *replies = presenter.redactor.redact([question, *(answers[question][model] for model in order)])
+        asked, *replies = presenter.redacted_texts(texts[question])
+        by_model = dict(zip(models, replies, strict=True))
         words = form_language(spoken, language)
+        lettered = dict(zip(ascii_uppercase, order, strict=False))
         shown = {
             "records": [as_content(Record("conversation", ["user"], [asked]))],
-            "answers": {
-                letter: _unsigned(text, models) for letter, text in zip(ascii_uppercase, replies, strict=False)
-            },
+            "answers": {letter: unsigned(by_model[model], models) for letter, model in lettered.items()},
         }
-        hidden = {"study": name, "models": dict(zip(ascii_uppercase, order, strict=False))}
+        hidden = {"study": name, "models": lettered}
         queue = f"{RANKING_PREFIX}{name}-{words}"
         items.append(Item(f"ranking.{content}", queue, "ranking", "preference", words, shown, hidden=hidden))
     return enqueue(corpus, items, reviewers)
@@ -82,7 +84,7 @@ def _check(db: Database, name: str, models: list[str], questions: list[str]) -> 
             raise UsageError(f"The ranking '{name}' compares other models. Give this one another --name.")
 
 
-def _unsigned(answer: str, models: Sequence[str]) -> str:
+def unsigned(answer: str, models: Sequence[str]) -> str:
     """Models often introduce themselves. A name that may be an ordinary word, such as 'base', is left alone."""
     names = {re.split("[:/]", model)[-1] for model in models}
     telling = sorted((n for n in names if len(n) > 3 and not re.fullmatch(r"[a-z]+|[\d.]+", n)), key=len, reverse=True)
@@ -150,3 +152,6 @@ def _scores(ranks: dict[str, int]) -> dict[str, float]:
     return {
         letter: sum(other > rank for other in places) + (places.count(rank) + 1) / 2 for letter, rank in ranks.items()
     }
+
+
+_unsigned = unsigned

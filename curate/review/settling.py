@@ -75,6 +75,7 @@ class _Texts:
     def __init__(self, corpus: Corpus, seqs: set[int]) -> None:
         self.presenter = Presenter(corpus)
         self.records, self.statuses = reviews.current_records(corpus, seqs), reviews.statuses(corpus, seqs)
+        self.presenter.expect(self.records.values())
 
     def is_pending(self, item: Item) -> bool:
         return any(self.statuses.get(seq) == "pending" for seq in item.seqs)
@@ -200,7 +201,7 @@ class _Settlement:
 
     def _correct(self, item: Item, outcome: Outcome, who: str) -> None:
         presenter = self.texts.presenter
-        texts = outcome["texts"] if presenter.recipe_redacts else presenter.redactor.redact(outcome["texts"])
+        texts = outcome["texts"] if presenter.recipe_redacts else presenter.redacted_texts(outcome["texts"])
         verdicts.correct(self.corpus, item.seqs[0], texts, who=who)
         self.rewritten.add(item.seq)
 

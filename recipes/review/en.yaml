@@ -13,7 +13,7 @@ sections:
   topic: The subject
   opinions: What the reviewers said
   record: Record
-  question: Question
+  question: What was asked
   first: First record
   second: Second record
   answer: Answer {letter}

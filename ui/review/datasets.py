@@ -1,11 +1,11 @@
 """Queues as Argilla datasets, and items as their records."""
 
 import html
-import re
 from typing import Any, Literal
 
 from ...curate.review import forms
 from ...curate.review.corrections import editable_text
+from ...curate.review.items import INVISIBLE
 from ...store.errors import MedcurateError
 from ...store.reviews import Item
 from .client import Client
@@ -101,7 +101,7 @@ def as_record(item: Item, question_ids: dict[str, str]) -> dict[str, Any]:
         elif text := section.as_text():
             fields[section.name + AS_TEXT * section.holds_record] = _literal(text)
     metadata = {"order": item.number, **({"record_id": item.content["id"]} if item.content.get("id") else {})}
-    record = {"external_id": item.item, "fields": fields, "metadata": metadata}
+    record: dict[str, Any] = {"external_id": item.item, "fields": fields, "metadata": metadata}
     if "corrected_text" in question_ids:
         # Argilla preselects suggestions, so this is the only one. A text box shows its text as typed.
         record["suggestions"] = [
@@ -112,18 +112,18 @@ def as_record(item: Item, question_ids: dict[str, str]) -> dict[str, Any]:
 
 def _literal(text: str) -> str:
     """Argilla renders a field as HTML even without Markdown."""
-    return html.escape(_storable(text), quote=False)
+    return html.escape(_storable(text), quote=False) or " "
 
 
 def _storable(text: str) -> str:
     """PostgreSQL refuses NUL, and the bidirectional overrides would reorder what is shown."""
-    return re.sub("[\x00\u202a-\u202e\u2066-\u2069]", "", text)
+    return INVISIBLE.sub("", text)
 
 
 def as_answer(values: dict[str, Any]) -> dict[str, Any]:
-    """A response's values by question. A ranking becomes each letter's place, from its order if it has no ranks."""
+    """A response's values by question. A ranking becomes each letter's place."""
     answer = {name: given["value"] for name, given in values.items()}
     for name, value in answer.items():
         if name in forms.ASPECTS:
-            answer[name] = {entry["value"]: entry.get("rank") or place for place, entry in enumerate(value, 1)}
+            answer[name] = {entry["value"]: entry["rank"] for entry in value}
     return answer

@@ -41,7 +41,8 @@ def send(corpus: Corpus, login: Login | None = None, *, queued: int = 0) -> Push
     if login:
         with connected(corpus.folder, login) as client:
             sent = _send(corpus, client)
-    return Pushed(queued, sent, sum(item.state == "open" for item in reviews.items(corpus)), login and login.url)
+    waiting = sum(item.state == "open" for item in reviews.items(corpus))
+    return Pushed(queued, sent, waiting, login.url if login else None)
 
 
 def pull(corpus: Corpus, monitor: Monitor | None = None) -> Settled:

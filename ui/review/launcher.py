@@ -81,7 +81,7 @@ def _configure(home: Path, signing_key: str) -> None:
         HF_HUB_DISABLE_TELEMETRY="1",
         HF_HUB_OFFLINE="1",
         ARGILLA_HOME_PATH=str(home),
-        # Relative, because a URL would misread a ? or a % in the workspace's path.
+        # Relative, because a URL would misread a % in the workspace's path.
         ARGILLA_DATABASE_URL="sqlite+aiosqlite:///argilla.db?check_same_thread=False",
         ARGILLA_SEARCH_ENGINE="sqlite",
         ARGILLA_AUTH_SECRET_KEY=signing_key,

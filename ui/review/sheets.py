@@ -11,6 +11,7 @@ from typing import Any
 
 from ...curate.review import forms
 from ...curate.review.corrections import editable_text
+from ...curate.review.items import INVISIBLE
 from ...curate.review.outcomes import without_untouched_text
 from ...curate.review.settling import Settled, close_unneeded, take_answers
 from ...store import Corpus, MedcurateError, Monitor, UsageError, reviews
@@ -64,12 +65,11 @@ def _refuse_to_lose_answers(corpus: Corpus, path: Path) -> None:
 
 def _put(sheet: Any, row: int, column: int, text: str, *, fill: str | None = None, bold: bool = False) -> None:
     """Write a cell that stays text: on opening, and when someone edits it."""
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
     cell = sheet.cell(row, column)
     if text:
-        cell.value = re.sub("[\ufffe\uffff]", "", ILLEGAL_CHARACTERS_RE.sub(" ", text))
+        cell.value = INVISIBLE.sub("", text)
         cell.data_type = "s"
     # The Text format shows more than 255 characters as #### in some versions of Excel.
     cell.number_format, cell.quotePrefix = "@" if len(text) < 256 else "General", bool(text)
@@ -94,6 +94,7 @@ def _write_start(sheet: Any, examples: list[Item]) -> None:
 
 
 def _write_queue(sheet: Any, items: list[Item]) -> None:
+    from openpyxl.styles import Alignment
     from openpyxl.utils import get_column_letter
     from openpyxl.worksheet.datavalidation import DataValidation
 
@@ -113,7 +114,7 @@ def _write_queue(sheet: Any, items: list[Item]) -> None:
     row = FIRST_ROW
     for item in items:
         _put(sheet, row, 1, item.item)
-        sheet.cell(row, 1).alignment = sheet.cell(1, len(columns) + 1).alignment.copy()
+        sheet.cell(row, 1).alignment = Alignment(vertical="top", horizontal="fill")  # It is not for reading.
         for column, ask in enumerate(asks, len(shown) + 2):
             start = editable_text(item) if ask.name == "corrected_text" else ""
             _put(sheet, row, column, start if len(start) <= LONGEST_CELL else "", fill=YELLOW)
