@@ -144,6 +144,15 @@ def speed(corpus: Path) -> None:
     print_table(["run", "records", "seconds", "CPU seconds"], rows)
 
 
+def growth() -> None:
+    """Four times the text should take four times as long, and would take sixteen if the time were quadratic."""
+    rows = []
+    for unit in ("1 ", "a@", "Aa ", "John Smith ", "St. Mary Hospital ", "MRN 1234 ", "王伟医生", "医院", "中山路1号"):
+        seconds = [timed(partial(Redactor().redact, [unit * (size // len(unit))]))[1] for size in (100, 8_000, 32_000)]
+        rows.append([unit, seconds[2], seconds[2] / seconds[1]])
+    print_table(["repeated", "seconds for 32,000 characters", "against 8,000"], rows)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--model")
@@ -153,6 +162,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if arguments.corpus:
         speed(arguments.corpus)
+        growth()
 
     finders: dict[str, Finder] = {"plain patterns": plain_patterns, "default": partial(ours, Redactor())}
     if arguments.model:
