@@ -6,6 +6,7 @@ variables:
   domain: medicine
   sample: 20000
   form: bert                  # ngrams needs no GPU
+  benchmarks: [mmlu, ceval, medqa, medmcqa, pubmedqa]
 
 distill:
   - {task: domain, teacher: "${teacher}", domains: ["${domain}"], sample: "${sample}", form: "${form}"}
@@ -17,6 +18,7 @@ passes:
   - safety
   - privacy
   - dedup: {methods: [exact, near]}
+  - decontaminate: {benchmarks: "${benchmarks}"}
   - domain: {keep_at: 0.5, drop_at: 0.5}
   - quality: {keep_at: 3, drop_at: 3}
 
@@ -38,3 +40,8 @@ train:
     quality: {kinds: [document, conversation, choice]}
   stages:
     pretrain-2: {data: quality}
+
+# The benchmarks come from the Hugging Face Hub, or from the folder of copies that MEDCURATE_BENCHMARKS names.
+eval:
+  choice: {benchmarks: "${benchmarks}", shots: 3}
+  base: true

@@ -6,6 +6,8 @@ variables:
   doctor: {required: "the model that answers as a doctor and judges, as openai:NAME"}
   model: aquila-sft/model
   count: 12727
+  benchmarks: [mmlu, ceval, cmb-exam]
+  dialogues: [cmtmedqa, cmb-clin]
 
 pairs:
   doctor: ${doctor}
@@ -19,3 +21,9 @@ train:
   model: ${model}
   output: aquila-dpo/model
   skip: [pretrain-1, pretrain-2, sft]
+
+# The benchmarks come from the Hugging Face Hub, or from the folder of copies that MEDCURATE_BENCHMARKS names.
+eval:
+  choice: {benchmarks: "${benchmarks}", shots: 3}
+  dialogue: {benchmarks: "${dialogues}", judge: "${doctor}"}
+  base: true

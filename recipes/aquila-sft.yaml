@@ -4,12 +4,14 @@ description: "Aquila-Med, part 2: choose dialogues and exam questions by Deita a
 variables:
   model: {required: "the model to start from, such as aquila-cpt/model"}
   scorer: estimate            # 'deita' is the paper's pair of 7B models
+  benchmarks: [mmlu, ceval, cmb-exam]
 
 passes:
   - clean
   - safety
   - privacy
   - dedup
+  - decontaminate: {benchmarks: "${benchmarks}"}
   - deita: {scorer: "${scorer}"}
   - context_relevance
 
@@ -22,3 +24,8 @@ train:
   model: ${model}
   output: aquila-sft/model
   skip: [pretrain-1, pretrain-2, dpo]
+
+# The benchmarks come from the Hugging Face Hub, or from the folder of copies that MEDCURATE_BENCHMARKS names.
+eval:
+  choice: {benchmarks: "${benchmarks}", shots: 3}
+  base: true

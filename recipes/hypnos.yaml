@@ -38,3 +38,9 @@ train:
       required: ""
       statuses: [dropped]
       where: NOT withheld AND seq IN (SELECT seq FROM decisions WHERE pass = 'keyword' AND verdict = 'drop')
+
+# The paper's test sets are not public, so one is carved out of the real records and kept out of training.
+# If the inputs hold exam questions, add: --set eval.choice=specialty
+eval:
+  carve: {name: specialty, terms: "${terms}"}
+  text: specialty

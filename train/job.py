@@ -16,13 +16,16 @@ from ..curate.runner import refresh, run_steps
 from ..curate.synthesis import Synthesized, synthesize
 from ..store import Corpus, Monitor, reviews
 from ..store.errors import Paused
+from ..store.evaluations import Evaluation
 from ..store.exporters import ExportResult, export
 from ..store.funnel import Funnel
 from ..store.ingest import SourceReport, ingest
 from ..store.readers.inputs import check_paths
 from ..store.readers.options import ReadOptions
 from ..store.runs import past_runs
+from ..store.withheld import Frozen
 from .chain import train
+from .evaluation.suite import EvalSuite
 from .recipe import TrainingRecipe
 from .results import TrainingResult
 
@@ -42,8 +45,10 @@ class RunResult:
     waiting: bool = False
     """The run stopped for those questions, and the later sections have not run."""
     pairs: Paired | None = None
+    frozen: Frozen | None = None
     exports: list[ExportResult] = field(default_factory=list)
     training: TrainingResult | None = None
+    evaluations: list[Evaluation] = field(default_factory=list)
 
     def as_dict(self) -> dict[str, Any]:
         """The funnel's counts, as `status --json` has them, and each section's result."""
@@ -55,8 +60,10 @@ class RunResult:
             "open_questions": self.open_questions,
             "waiting": self.waiting,
             "pairs": self.pairs and self.pairs.as_dict(),
+            "frozen": self.frozen and asdict(self.frozen),
             "exports": [asdict(each) for each in self.exports],
             "training": self.training and self.training.as_dict(),
+            "evaluations": [each.as_dict() for each in self.evaluations],
         }
 
 
@@ -69,6 +76,7 @@ class Job:
         self.inputs: list[tuple[Sequence[str | PathLike[str]], ReadOptions | None]]
         self.inputs = [([each.path], each.read_options()) for each in recipe.inputs] + [(files, options)] * bool(files)
         self.training = None if recipe.train is None else TrainingRecipe.load(recipe.train, recipe.folder)
+        self.suite = EvalSuite.load(recipe.eval or {}, recipe.folder)
         self.result = RunResult()
         for paths, _ in self.inputs:
             check_paths(paths)
@@ -82,10 +90,11 @@ class Job:
         """Refuse now what any section would refuse later."""
         recipe = self.recipe
         recipe.check(to_distill=True)
-        sections = filter(None, (*recipe.distill, recipe.synthesize, recipe.pairs))
+        sections = filter(None, (*recipe.distill, recipe.synthesize, recipe.pairs, self.suite))
         recipe.llm.check([model for section in sections for model in section.asks()])
         if self.training:
             self.training.check()
+        self.suite.check(has_model=self.training is not None)
 
     def read(self, corpus: Corpus, monitor: Monitor) -> None:
         for paths, options in self.inputs:
@@ -104,10 +113,13 @@ class Job:
                 raise
             if result.waiting:
                 return result
+            if frozen := self.suite.prepare(context):
+                result.frozen, result.funnel = frozen, corpus.status()
             for config in self.recipe.export:
                 result.exports.append(export(corpus, config, context.monitor))
             if self.training:
                 result.training = train(self.training, corpus, context.monitor, release=release)
+            result.evaluations = self.suite.run(result.training and result.training.output, context)
         return result
 
     def _curate(self, context: Context) -> None:

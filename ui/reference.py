@@ -17,6 +17,13 @@ from ..curate.recipe import Input, Recipe, ReviewConfig
 from ..curate.registry import built_in_passes, pass_class
 from ..curate.synthesis import SynthesisConfig
 from ..store.exporters import ExportConfig
+from ..train.evaluation.carving import Carve
+from ..train.evaluation.choice import Choice
+from ..train.evaluation.dialogue import Dialogue
+from ..train.evaluation.judge import Judge
+from ..train.evaluation.loss import Loss
+from ..train.evaluation.suite import EvalSuite
+from ..train.evaluation.text import Text
 from ..train.recipe import DataSet, TrainingRecipe
 from ..train.stages import STAGES, Training
 from .cli.main import cli
@@ -33,6 +40,13 @@ SECTIONS: dict[str, type[BaseModel]] = {
     "export": ExportConfig,
     "llm": LLMSettings,
     "llm.models": ModelSettings,
+    "eval": EvalSuite,
+    "eval.carve": Carve,
+    "eval.choice": Choice,
+    "eval.text": Text,
+    "eval.loss": Loss,
+    "eval.judge": Judge,
+    "eval.dialogue": Dialogue,
     "train": TrainingRecipe,
     "train.data": DataSet,
 }

@@ -14,6 +14,7 @@ from ...store.exporters.config import STDOUT
 from ...store.ingest import IngestError
 from ...store.replies import spending
 from ...train.job import Job, RunResult
+from .evaluation import show_evaluations, show_frozen
 from .exporting import show_export
 from .funnel import show_funnel
 from .llm import show_judges, show_spending
@@ -58,9 +59,11 @@ def _show(job: Job, corpus: Corpus, as_json: bool) -> None:
     if judges:
         show_judges(judges)
         show_spending(spent)
+    _section(result.frozen, show_frozen)
     for exported in result.exports:
         _section(exported, show_export)
     _section(result.training, show_training)
+    _section(result.evaluations, show_evaluations)
     if result.waiting:
         where = workspace_flag(corpus.folder)
         show(f"\nPaused: {result.open_questions:,} question(s) wait for physicians.", "bold")
