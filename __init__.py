@@ -23,6 +23,7 @@ _HOMES = {
     "export": ".store.exporters",
     "Recipe": ".curate.recipe",
     "run": ".train.job",
+    "ray_engine": ".curate.ray.cluster",
     "RecordPass": ".curate.base",
     "CorpusPass": ".curate.base",
     "Scored": ".curate.base",

@@ -1,6 +1,7 @@
 """Sentence embeddings of whole texts, cached in the store."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -8,7 +9,10 @@ from numpy.typing import NDArray
 
 from ..store import Corpus
 from ..store.cache import Cache
+from ..store.engine import engine
 from .models import MULTILINGUAL_ENCODER, load_encoder
+
+TEXTS_TO_A_WORKER = 256
 
 
 def encode(texts: Sequence[str], model: str = MULTILINGUAL_ENCODER) -> NDArray[np.float32]:
@@ -34,4 +38,9 @@ def embed(
     corpus: Corpus, texts: Sequence[str] | pl.Series, seqs: pl.Series | None = None, model: str = MULTILINGUAL_ENCODER
 ) -> NDArray[np.float32]:
     """`encode`, paid for once. `seqs` names each text's record."""
-    return Cache(corpus, f"embedding:{model}").vectors(texts, lambda new: encode(new, model), seqs, np.float16)
+
+    def encode_in_parts(new: list[str]) -> NDArray[np.float32]:
+        parts = (new[start : start + TEXTS_TO_A_WORKER] for start in range(0, len(new), TEXTS_TO_A_WORKER))
+        return np.concatenate([vectors for _, vectors in engine().map(partial(encode, model=model), parts)])
+
+    return Cache(corpus, f"embedding:{model}").vectors(texts, encode_in_parts, seqs, np.float16)

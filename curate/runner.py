@@ -1,14 +1,18 @@
 """Running a recipe's passes. The CLI, the TUI and the Python API all come through here."""
 
+from collections.abc import Iterator
+
 import polars as pl
 
-from ..store import Corpus, Monitor
+from ..store import Corpus, Monitor, Selection
+from ..store.engine import engine
 from ..store.errors import Paused
 from ..store.funnel import Funnel
 from ..store.runs import logged_run
 from ..store.steps import Ledger, arrivals, plan_steps
 from .base import CorpusPass, Pass, RecordPass
 from .context import Context
+from .elsewhere import Measuring
 from .plan import plan, stored_recipe
 from .recipe import Recipe, RecipeLike
 
@@ -93,10 +97,29 @@ def _measure_each(curation_pass: RecordPass, ledger: Ledger, context: Context) -
     context.monitor.report(ledger.step.name, done, len(todo))
     if records:
         curation_pass.prepare(records, context)
+    # Model calls stay here, under one cache and one budget.
+    measure = _measure_on_workers if engine().workers and not curation_pass.asks() else _measure_here
+    for count in measure(curation_pass, records, ledger, context):
+        done += count
+        context.monitor.report(ledger.step.name, done, len(todo), context.note)
+
+
+def _measure_here(curation_pass: RecordPass, records: Selection, ledger: Ledger, context: Context) -> Iterator[int]:
     for batch in records.batches(curation_pass.batch_size):
         _measure_batch(curation_pass, batch, ledger, context)
-        done += batch.height
-        context.monitor.report(ledger.step.name, done, len(todo), context.note)
+        yield batch.height
+
+
+def _measure_on_workers(
+    curation_pass: RecordPass, records: Selection, ledger: Ledger, context: Context
+) -> Iterator[int]:
+    batches, said = records.batches(engine().share(len(records), curation_pass.batch_size)), set[str]()
+    for batch, (findings, notices) in engine().map(Measuring.by(curation_pass), batches):
+        ledger.save(batch, findings)
+        for notice in sorted(set(notices) - said):
+            context.monitor.say(notice)
+        said.update(notices)
+        yield batch.height
 
 
 def _measure_batch(curation_pass: RecordPass, batch: pl.DataFrame, ledger: Ledger, context: Context) -> None:

@@ -1,3 +1,4 @@
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
 )
 @click.option("--small", is_flag=True, help="Scale the training down to distilgpt2 on a CPU.")
 @click.option("--overwrite", is_flag=True, help="Replace a model that was trained on other data or settings.")
+@click.option("--engine", type=click.Choice(["local", "ray"]), default="local", help="Where the passes run.")
+@click.option("--address", metavar="HOST:PORT", help="The Ray cluster to join. By default, one is started here.")
 @reading_options
 @dry_run_option
 @llm_options
@@ -33,6 +36,8 @@ def command(
     recipe: str,
     files: tuple[str, ...],
     changes: tuple[str, ...],
+    engine: str,
+    address: str | None,
     options: "ReadOptions",
     llm: LLMFlags,
     dry_run: bool,
@@ -44,18 +49,23 @@ def command(
 
     RECIPE is a path, or a built-in name such as quickstart; 'medcurate recipes' lists them.
     """
+    from ....curate.ray.cluster import ray_engine
     from ....curate.recipe import Recipe
     from ....store import Corpus
     from ....train.job import Job
     from ..job import run_job
 
+    if address and engine != "ray":
+        raise click.UsageError("--address names a Ray cluster. Add --engine ray.")
     loaded = Recipe.load(recipe, parse_changes(changes))
     more: dict[str, object] = {f"train.{name}": True for name, on in training.items() if on and loaded.train}
     if (limits := llm.settings(loaded.llm)) != loaded.llm:
         more["llm"] = limits.chosen()
     job = Job(Recipe.load(loaded, more), files, options)
     if not dry_run:
-        run_job(job, workspace, as_json)
+        job.check()  # Before a cluster is started for nothing.
+        with ray_engine(address) if engine == "ray" else nullcontext():
+            run_job(job, workspace, as_json)
         return
 
     from ....train.forecast import forecast

@@ -1,0 +1,1 @@
+"""The Ray engine. Workers measure; the driver alone writes to the workspace."""

@@ -1,0 +1,42 @@
+"""Where pure work on batches runs: in this process, unless a run has put another engine in force."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+A = TypeVar("A")
+B = TypeVar("B")
+
+
+class Engine:
+    """The local engine. Another may send the work elsewhere, so it must pickle and must not touch the workspace."""
+
+    workers = 0
+    """How many other processes share the work."""
+
+    def map(self, work: Callable[[A], B], items: Iterable[A]) -> Iterator[tuple[A, B]]:
+        """Each item with its result, in order."""
+        for item in items:
+            yield item, work(item)
+
+    def share(self, total: int, most: int) -> int:
+        """A batch size of at most `most` that leaves no worker idle."""
+        return max(1, min(most, -(-total // (2 * self.workers)))) if self.workers else most
+
+
+_LOCAL = Engine()
+_in_force: ContextVar[Engine] = ContextVar("engine")
+
+
+def engine() -> Engine:
+    return _in_force.get(_LOCAL)
+
+
+@contextmanager
+def using(chosen: Engine) -> Iterator[Engine]:
+    token = _in_force.set(chosen)
+    try:
+        yield chosen
+    finally:
+        _in_force.reset(token)
