@@ -45,7 +45,7 @@ def plain_forms() -> dict[int, str]:
     simplified = OpenCC("t2s").convert("\n".join(ideographs)).split("\n")
     forms = {ord(old): new for old, new in zip(ideographs, simplified, strict=True) if new != old and len(new) == 1}
     forms |= {code: unicodedata.normalize("NFKC", chr(code)) for code in (*range(0xFF01, 0xFF5F), 0x3000, 0xA0)}
-    return forms | {ord(old): new for old, new in zip("著妳µ", "着你μ", strict=True)}
+    return forms | {ord(old): new for old, new in zip("著妳覆瞭藉鍊µ", "着你复了借炼μ", strict=True)}
 
 
 @cache

@@ -45,17 +45,25 @@ def thinned(pool: Pool, pairs: Pairs, *, loose: bool) -> tuple[Pairs, Rows]:
 
 
 def same_terms(pool: Pool, rows: Rows, report: Report) -> Pairs:
-    """Pairs of these rows that have the same terms. A record is read whole only if another asks what it asks."""
-    rows = np.unique(pairs_sharing(pool.keys(question_keys, rows, report), reach=0))
-    return pairs_sharing(pool.keys(term_keys, rows, report))
+    """Pairs of these rows that have the same terms, or are short and have the same terms in their question."""
+    questions = pool.keys(question_keys, rows, report)
+    rows = np.unique(pairs_sharing(questions, reach=0))
+    return np.concatenate([pairs_sharing(pool.keys(term_keys, rows, report)), _briefly_answered(pool, questions)])
 
 
 def rival_answers(pool: Pool) -> Pairs:
     """Pairs with one question whose answers may contradict each other in words that they do not share."""
-    short = pairs_sharing(np.where(pool.sizes <= SHORT_ANSWERED, pool.questions, 0))
     decided = pairs_sharing(np.where(pool.stances != 0, pool.questions, 0))
-    short = short[np.bincount(heads := components(len(pool), short), minlength=len(pool))[heads[short[:, 0]]] <= CROWD]
-    return np.concatenate([short, decided[pool.stances[decided[:, 0]] != pool.stances[decided[:, 1]]]])
+    opposed = decided[pool.stances[decided[:, 0]] != pool.stances[decided[:, 1]]]
+    return np.concatenate([_briefly_answered(pool, pool.questions), opposed])
+
+
+def _briefly_answered(pool: Pool, questions: NDArray[np.uint64]) -> Pairs:
+    """Pairs of short records with one question, unless a crowd asks it."""
+    pairs = pairs_sharing(np.where((pool.sizes <= SHORT_ANSWERED) & (pool.questions != 0), questions, 0))
+    groups = components(len(pool), pairs)
+    few: Pairs = pairs[np.bincount(groups, minlength=len(pool))[groups[pairs[:, 0]]] <= CROWD]
+    return few
 
 
 def _places(ordered: NDArray[np.int64]) -> Rows:

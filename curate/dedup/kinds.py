@@ -14,7 +14,10 @@ _DRUG = re.compile(
     "(?:cillin|mycin|micin|cyclin|oxacin|azol|olol|pril|sartan|dipin|statin|azepam|azolam|azin|idin|etin|amin|cain|vir"
     "|mab|nib|parin|xaban|formin|gliptin|profen|oxen|coxib|son|olon|odon|orphin|setron|triptan|thiazid|semid|uran|ium)$"
 )
-_DISEASE = re.compile("^(?:hyper|hypo|brady|tachy)|(?:itis|osis|emia|oma|pathy|algia|penia|plasia|uria|ectomy|otomy)$")
+_DISEASE = re.compile(
+    "^(?:hyper|hypo|brady|tachy|anti|intra|post|un|non)..."
+    "|(?:itis|osis|emia|oma|pathy|algia|penia|plasia|uria|ectomy|otomy|emic|agic|otic|genic|pathic)$"
+)
 _PERIODS = frozenset({"hour", "day", "week", "month", "year", "minute"})
 _NOT_CLINICAL = ("word", "action")
 

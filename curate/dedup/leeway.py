@@ -10,6 +10,8 @@ from .lexicon import lexicon
 from .terms import END, NO_LEAD, Term
 
 _FRAMES_A_SUBJECT = frozenset({"question", "topic", "action", "soft", "result", END})
+LIGHT_IN_PLACES = ("within", "after", "while", "后", "中", "c", "about", "who", "doctor")
+"""Words that `excuse` lets go in some places, though no list calls them light."""
 _INSTRUCTIONS = frozenset({"take", "check", "keep", "注意"})
 """They can go unsaid, but "take your tablets" is not "bring your tablets"."""
 _ALSO_SAID_WITH_IN = ("within", "after", "while")

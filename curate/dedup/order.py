@@ -22,6 +22,7 @@ _MAY_STAND_FOR = {
 }
 _EXCHANGEABLE = {frozenset((one, other)) for one, others in _MAY_STAND_FOR.items() for other in others.split()}
 _BINDS_THE_NEXT = frozenset({"negation", "relation", "side", "degree", "sign", "route"})
+_BOUND = _BINDS_THE_NEXT | {"number", "unit", "time", "frequency", "suffix"}
 _STANDS_ALONE = frozenset({"action", "topic", "number", "unit", "time", "frequency", "negation", "relation", "suffix"})
 _NAMES = frozenset({"word", "name", "drug", "disease", "site", "topic"})
 _QUANTIFIERS = frozenset({"all", "some", "most", "many", "per", "few"})
@@ -160,6 +161,20 @@ def _align_phrases(first: list[Term], second: list[Term]) -> Aligned | None:
                 inner = [pair for place, pair in enumerate(moved) if place not in (0, stop - start - cut)]
                 return _outside(first, second, start, stop) + inner
     return None
+
+
+def is_plain_move(first: list[Term], second: list[Term]) -> bool:
+    """Whether one phrase of a clause has moved, with nothing near that binds to its neighbours. It may still matter."""
+    if len(first) != len(second):
+        return False
+    start, stop = _window(first, second)
+    ours, theirs = first[start:stop], second[start:stop]
+    if len(ours) > _LONGEST_MOVE or any(term.kind in _BOUND for term in first[max(start - 1, 0) : stop + 1]):
+        return False
+    if any(term.lead & {",", ".", "and", "or"} for term in (*ours[1:], *theirs[1:])):
+        return False
+    cuts = (cut for cut in range(1, len(ours)) if keys(ours[cut:] + ours[:cut]) == keys(theirs))
+    return any(not (ours[cut].lead & theirs[-cut].lead) - {""} for cut in cuts)
 
 
 def _may_rotate(first: list[Term], second: list[Term], start: int, cut: int, stop: int) -> bool:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ...store.columns import digests
 from ...store.similarity import BINS, signatures, wording_keys
 from .conflict import SAYS_NO, SAYS_YES
+from .leeway import LIGHT_IN_PLACES
 from .lexicon import lexicon
 from .spelling import digits
 from .terms import END, read
@@ -94,7 +95,7 @@ def _sentence_key(sentence: str) -> tuple[int, int]:
 
 @cache
 def _light_families() -> set[str]:
-    return {lexicon().families.get(key, key) for key in lexicon().light}
+    return {lexicon().families.get(key, key) for key in (*lexicon().light, *LIGHT_IN_PLACES)}
 
 
 def _hash(key: str) -> int:

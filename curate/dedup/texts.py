@@ -9,10 +9,11 @@ from functools import lru_cache
 from rapidfuzz.distance import Levenshtein, Postfix, Prefix
 
 from .courtesy import without_courtesy
+from .form import differ_only_in_form
 from .kinds import kind_of_difference
 from .leeway import excuse, subject_of, without
 from .lexicon import lexicon
-from .order import align, clash, keys
+from .order import align, clash, is_plain_move, keys
 from .spelling import stem
 from .terms import END, Term, in_active_voice, read
 from .tokens import plain
@@ -93,6 +94,8 @@ def compare_texts(first: str, second: str, question: str = "") -> Difference:
     head, tail = shared_ends(first, second)
     ours, theirs = first[head : len(first) - tail], second[head : len(second) - tail]
     found = _compare(ours, theirs, len(first) - len(ours), "" if head else question)
+    if found.likeness is not Likeness.SAME and differ_only_in_form(ours, theirs):
+        return Difference(Likeness.SAME)
     if not head:
         return found
     shifted = [[(start + head, end + head) for start, end in places] for places in (found.ours, found.theirs)]
@@ -121,7 +124,8 @@ def _compare(first: str, second: str, shared_characters: int, question: str) -> 
     likeness = Likeness.DIFFERENT
     if kind == "wording" and unexplained <= MOST_UNKNOWN:
         rest = without(ours, firm_ours), without(theirs, firm_theirs)
-        likeness = Likeness.DIFFERENT if _misarranged(*rest, shared_characters) else Likeness.UNKNOWN
+        misarranged = _misarranged(*rest, shared_characters)
+        likeness = misarranged.likeness if misarranged else Likeness.UNKNOWN
     contradicts = are_opposed(firm_ours, firm_theirs)
     return Difference(likeness, kind, places_of(firm_ours), places_of(firm_theirs), contradicts)
 
@@ -180,7 +184,8 @@ def _misarranged(ours: list[Term], theirs: list[Term], shared_characters: int) -
     if aligned is None:
         moved = [(one, other) for one, other in zip(first, second, strict=False) if one.key != other.key]
         our_places, their_places = (places_of([pair[side] for pair in moved]) for side in (0, 1))
-        return Difference(Likeness.DIFFERENT, "order", our_places, their_places)
+        likeness = Likeness.UNKNOWN if is_plain_move(first, second) else Likeness.DIFFERENT
+        return Difference(likeness, "order", our_places, their_places)
     if found := clash(aligned):
         return Difference(Likeness.DIFFERENT, found[0], [_with_lead(found[1], first)], [_with_lead(found[2], second)])
     speakers = [[who for term in terms for who in ("i", "you") if who in term.lead] for terms in (ours, theirs)]

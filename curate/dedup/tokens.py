@@ -46,6 +46,7 @@ _CUT_SHORT = {"can": "can", "won": "will", "shan": "shall"}
 # A megaunit is a billion milliunits, and Mg is magnesium.
 _CASED = frozenset({"Mg", "MIU", "MU", "mM", "nM", "μM", "uM", "CO", "Co", "NO", "ALL"})
 _CASED_UNITS = frozenset({"M", "G"})
+CASED = _CASED | _CASED_UNITS
 _AMBIGUOUS = frozenset({"IT", "AS", "AT", "US", "ME", "OR", "HI", "AN", "AM", "IN", "TO", "ON", "BE", "HE", "HIS"})
 
 
