@@ -10,6 +10,7 @@ import json
 import resource
 import subprocess
 import sys
+import time
 import zlib
 from itertools import islice
 
@@ -29,8 +30,10 @@ WITHOUT_ENCODER = {"passes": [{"dedup": {"methods": ["exact", "near"]}}]}
 ONE_FOCUS_IN = 25
 
 
-def seconds_for(corpus: Corpus) -> float:
-    return timed(lambda: run_passes(corpus, WITHOUT_ENCODER))[1]
+def seconds_for(corpus: Corpus) -> tuple[float, float]:
+    """By the clock, and of processor time over all cores."""
+    start = time.process_time()
+    return timed(lambda: run_passes(corpus, WITHOUT_ENCODER))[1], time.process_time() - start
 
 
 def scale(count: str = "100000") -> None:
@@ -41,21 +44,21 @@ def scale(count: str = "100000") -> None:
         records = (Record.qa(row["question"], row["answer"], meta={"copy_of": row["copy_of"]}) for row in lines)
         for start in range(0, total, 20_000):
             corpus.add(islice(records, min(20_000, total - start)))
-        rows = [[f"{total:,} records", seconds_for(corpus)]]
+        rows = [[f"{total:,} records", *seconds_for(corpus)]]
         (planted,) = corpus.sql("""
             SELECT count(*) AS all, count(*) FILTER (verdict = 'drop') AS found
             FROM decisions JOIN records USING (seq) WHERE meta->>'copy_of' <> ''
         """)
         corpus.add(records)
-        rows.append(["1% more", seconds_for(corpus)])
+        rows.append(["1% more", *seconds_for(corpus)])
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
     print(f"{planted['found']:,} of {planted['all']:,} planted copies found; peak {peak:.2f} GB", flush=True)
     question, answer = "Is {} mg of amlodipine a day safe?", "Check a daily dose of {} mg against the label."
     for title, doses in (("copies of one text", [5] * crowd), ("doses in one template", range(crowd))):
         with workspace([Record.qa(question.format(dose), answer.format(dose)) for dose in doses]) as corpus:
-            rows.append([f"{crowd:,} {title}", seconds_for(corpus)])
+            rows.append([f"{crowd:,} {title}", *seconds_for(corpus)])
             assert corpus.status().as_dict()["kept"] == len(set(doses))
-    print_table(["exact and near", "seconds"], rows)
+    print_table(["exact and near", "seconds", "CPU seconds"], rows)
 
 
 def greedy(count: int, pairs: list[tuple[int, int]]) -> list[int]:
