@@ -130,8 +130,10 @@ def end_other_studies(db: Database, step_name: str, study: str) -> None:
 
 def best_dropped_score(db: Database, step: Step) -> float:
     """The highest score that the step drops, or one below all of its scores."""
-    query = """
-        SELECT coalesce(max(score) FILTER (code = 'low_score'), min(score) - 1) FROM decisions WHERE position = ?
+    query = f"""
+        SELECT coalesce(max(o.score) FILTER (o.verdict = 'drop' AND overruled_by IS NULL), min(o.score) - 1)
+        FROM outcomes o JOIN measurements m USING (seq, digest)
+        WHERE position = ? AND measure = {step.measure:d} AND m.verdict IS NULL
     """
     return float(db.value(query, [step.position]))
 

@@ -57,6 +57,8 @@ class Calibration:
                 lines.append(f"At least {self.more_needed:,} more are needed, and it may be that no bound gets there.")
             else:
                 lines.append(f"About {self.more_needed:,} more are needed, to keep from {self.next_keep_at:g}.")
+                if self.answers + self.more_needed > self.population / 2:
+                    lines.append(f"That is most of the {self.population:,} records: with so few, little is saved.")
         else:
             lines = [
                 f"{self.step}: no threshold gets there. On {self.answers:,} answers, even the best-scored records "

@@ -5,6 +5,7 @@ from dataclasses import replace
 from ...store import reviews
 from ...store.database import Database
 from ...store.records import Record
+from ..privacy import redact
 from .items import shown_record
 
 QUALITY = {"accept": 6.0, "correct": 3.0, "reject": 0.0}
@@ -21,5 +22,8 @@ def physician_labels(db: Database) -> list[tuple[Record, float]]:
             record = replace(shown_record(item), id=item.content["id"], seq=item.seq)
             labels[item.seq, item.shown] = (record, QUALITY[item.outcome["verdict"]])
             if "texts" in item.outcome:
-                labels[item.seq, "corrected"] = (replace(record, texts=item.outcome["texts"]), QUALITY["accept"])
+                labels[item.seq, "corrected"] = (
+                    replace(record, texts=redact(item.outcome["texts"])),
+                    QUALITY["accept"],
+                )
     return list(labels.values())

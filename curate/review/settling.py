@@ -110,9 +110,10 @@ class _Settlement:
 
     def _settle(self, item: Item) -> None:
         given = self.answers.get(item.item, [])
-        if len(given) < (item.reviewers if item.state in ("open", "closed") else 1):
-            if item.state not in ("open", "closed"):  # Every answer was taken back.
-                self._move(item, "open", None, [])
+        if len(given) < item.reviewers:
+            outdated = bool(given) and not is_blind(item) and not self._applies(item, None)
+            if item.state not in (("stale",) if outdated else ("open", "closed")):
+                self._move(item, "stale" if outdated else "open", None, [])
             return
         outcome = consensus(item, _forms(given))
         if outcome is None:

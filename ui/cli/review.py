@@ -1,5 +1,6 @@
 """What the review commands print."""
 
+import os
 import shlex
 import sys
 from dataclasses import asdict
@@ -21,6 +22,10 @@ from ..review.server import Login
 from .output import show, show_json, table, tell
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
 def _command(name: str, workspace: Path) -> str:
     where = "" if workspace == DEFAULT_WORKSPACE else f" -w {shlex.quote(str(workspace))}"
     return f"medcurate review {name}{where}"
@@ -32,7 +37,7 @@ def open_for_review(workspace: Path, login: Login, host: str, *, as_json: bool) 
         with Corpus(workspace) as corpus:
             waiting = send(corpus, login).open
         note = (
-            f"{waiting:,} items wait for review."
+            f"{counted(waiting, 'item')} to review."
             if waiting
             else f"No item is open. Queue some: {_command('push', workspace)}"
         )
@@ -45,6 +50,8 @@ def open_for_review(workspace: Path, login: Login, host: str, *, as_json: bool) 
             f"Address:  {login.url}\nUsername: {login.username}\nPassword: {login.password}\nAPI key:  {login.api_key}"
         )
         sys.stdout.flush()
+    if os.environ.get("ARGILLA_API_URL", "").rstrip("/") not in ("", login.url):
+        tell("ARGILLA_API_URL is set, so the other review commands use that server and not this one.", "yellow")
     if host not in LOOPBACK:
         tell(f"Listening on {host} without encryption: passwords and records cross the network as they are.", "yellow")
     tell(f"{note}\nCtrl-C stops the server. Then, or meanwhile: {_command('pull', workspace)}")
@@ -54,7 +61,7 @@ def pushed_lines(pushed: Pushed, workspace: Path) -> list[str]:
     if not pushed.open:
         return ["No record waits for an answer."]
     where = f"Reviewers log in at {pushed.url}" if pushed.url else f"To show them: {_command('serve', workspace)}"
-    return [f"{max(pushed.queued, pushed.sent):,} new items, {pushed.open:,} open in all.", where]
+    return [f"{counted(max(pushed.queued, pushed.sent), 'new item')}, {pushed.open:,} open in all.", where]
 
 
 def tell_where(pushed: Pushed | None, workspace: Path) -> None:
@@ -66,24 +73,24 @@ def show_settled(settled: Settled, agreed: list[dict[str, Any]], funnel: Funnel)
     for warning in settled.warnings:
         tell(warning, "yellow")
     show(
-        f"{settled.answers:,} new answers: {settled.kept:,} records accepted, {settled.corrected:,} corrected, "
-        f"{settled.dropped:,} dropped. {settled.open:,} items are open."
+        f"{counted(settled.answers, 'new answer')}: {settled.kept:,} accepted, {settled.corrected:,} corrected, "
+        f"{settled.dropped:,} dropped. {settled.open:,} still open."
     )
     if settled.disputed:
         show(f"{settled.disputed:,} went to adjudication, for the owner or a reviewer added with --adjudicator.")
     if settled.stale:
-        show(f"{settled.stale:,} are stale, because their text has changed. A push asks about the new text.")
+        show(f"{settled.stale:,} stale, because the text has changed. A push asks about the new text.")
     _show_agreement(agreed)
-    show(f"In all: {funnel.kept:,} records kept, {funnel.dropped:,} dropped, {funnel.review:,} waiting for review.")
+    show(f"In all: {funnel.kept:,} kept, {funnel.dropped:,} dropped, {funnel.review:,} waiting for review.")
     if funnel.pending:
-        show(f"{funnel.pending:,} are pending, since a pull calls no provider. Run the recipe again for those.")
+        show(f"{funnel.pending:,} pending, since a pull calls no provider. Run the recipe again for those.")
 
 
 def _show_agreement(agreed: list[dict[str, Any]]) -> None:
     for row in agreed:
         alpha = "undefined, as all answers are the same" if row["alpha"] is None else f"{row['alpha']:.2f}"
         show(
-            f"Agreement on {row['form']} ({row['items']:,} items, {row['reviewers']} reviewers): "
+            f"Agreement on {row['form']} ({counted(row['items'], 'item')}, {row['reviewers']} reviewers): "
             f"Krippendorff's alpha is {alpha}."
         )
 
@@ -149,7 +156,8 @@ def show_rankings(rankings: list[dict[str, Any]]) -> None:
     if not rankings:
         show("Nothing has been ranked. Give files of answers: medcurate review rank FILE…")
     for each in rankings:
-        show(f"Ranking '{each['name']}': {each['questions']:,} questions, {each['rankings']:,} rankings given.")
+        asked, given = counted(each["questions"], "question"), counted(each["rankings"], "submitted form")
+        show(f"Ranking '{each['name']}': {asked}, {given}.")
         rows = [
             [model, *(f"{scores[aspect]['mean']:.2f} ({scores[aspect]['variance']:.2f})" for aspect in ASPECTS)]
             for model, scores in each["models"].items()

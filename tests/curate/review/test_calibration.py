@@ -127,6 +127,11 @@ def test_no_record_is_queued_twice(scored):
     assert len(seqs) == len(set(seqs))
 
 
+def test_a_pass_that_keeps_a_share_goes_on_dropping_what_it_dropped(scored):
+    run_passes(scored, {"passes": [{"given": {"keep_share": 0.5, "review_share": 0.3}}]})
+    assert calibrate(scored, draw=0).trade[0].dropped == 0.2 * SIZE
+
+
 def test_what_cannot_be_calibrated_is_refused(corpus):
     with pytest.raises(MedcurateError, match="No pass with scores"):
         calibrate(corpus)

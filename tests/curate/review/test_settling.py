@@ -143,6 +143,15 @@ def test_adjudication_closes_when_reviewers_come_to_agree(corpus):
     assert kept(corpus)["a"][1] == "One."
 
 
+def test_one_answer_of_two_settles_nothing_and_can_go_stale(corpus):
+    prepare(corpus, [qa("a")], reviewers=2)
+    for reviewer in ("li", "wu"):
+        answer(corpus, "a", reviewer, verdict="accept")
+    assert answer(corpus, "a", "wu").open == 1 and kept(corpus) == {}
+    run_passes(corpus, MASKED)
+    assert take_answers(corpus, []) == Settled(stale=1)
+
+
 def test_serious_harm_is_not_accepted_on_one_word(corpus):
     prepare(corpus, [qa("a")])
     assert answer(corpus, "a", verdict="accept", harm="serious").disputed == 1

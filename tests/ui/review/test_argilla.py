@@ -112,7 +112,7 @@ def test_a_physician_reviews_in_the_browser(server, page, medcurate, monkeypatch
     assert page.evaluate("window.hacked") is None and page.errors == []
     assert [url for url in page.requests if not url.startswith(server.login.url)] == []
 
-    assert "5 new answers: 1 records accepted, 2 corrected, 1 dropped" in medcurate("review", "pull").stdout
+    assert "5 new answers: 1 accepted, 2 corrected, 1 dropped" in medcurate("review", "pull").stdout
     exported = map(json.loads, medcurate("export", "--format", "messages", "-o", "-").stdout.splitlines())
     assert {row["id"]: row["messages"][1]["content"] for row in exported} == {
         "flawed": CORRECTED,

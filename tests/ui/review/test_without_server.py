@@ -60,7 +60,7 @@ def test_a_spreadsheet_goes_out_and_comes_back(medcurate, queued, workspace, tmp
     fill_in("q.xlsx", "李医生", rows)
     assert "were not pulled" in medcurate("review", "push", "--xlsx", "q.xlsx", code=2).stderr
     result = medcurate("review", "pull", "--xlsx", "q.xlsx")
-    assert "3 new answers: 1 records accepted, 1 corrected, 1 dropped. 2 items are open." in result.stdout
+    assert "3 new answers: 1 accepted, 1 corrected, 1 dropped. 2 still open." in result.stdout
     assert "row 5 was not taken" in result.stderr
     assert json.loads(medcurate("review", "pull", "--xlsx", "q.xlsx", "--json").stdout)["answers"] == 0
     assert json.loads(medcurate("review", "status", "--json").stdout)["queues"][0]["settled"] == 2
@@ -83,7 +83,7 @@ def test_no_cell_is_a_formula_and_no_text_is_cut(medcurate, queued, workspace):
     assert "".join(cell.value for cell in cells[6:]) == long
     fill_in("q.xlsx", "li", {"+1+1": {"verdict": "Correct", "corrected_text": "=1+1"}, "bell": {"verdict": "Accept"}})
     result = medcurate("review", "pull", "--xlsx", "q.xlsx")
-    assert "holds a formula" in result.stderr and "1 records accepted, 0 corrected" in result.stdout
+    assert "holds a formula" in result.stderr and "1 accepted, 0 corrected" in result.stdout
 
 
 def test_identifiers_go_into_a_spreadsheet_only_on_request(medcurate, queued):
@@ -116,7 +116,7 @@ def test_a_ranking_on_paper(medcurate, tmp_path):
     assert re.search(r"ours +2.00 \(0.00\) +1.00 \(0.00\) +1.50 \(0.00\)", medcurate("review", "rank").stdout)
 
 
-def test_audit_and_calibrate_say_what_comes_next(medcurate, queued):
+def test_audit_and_calibrate_say_what_comes_next(medcurate, queued, tmp_path):
     queued([qa(f"n{n}", score=n / 40) for n in range(40)])
     assert "drawn just now" not in medcurate("review", "calibrate", "--dry-run").stdout
     assert "Nothing has been queued" in medcurate("review", "status").stdout
@@ -125,7 +125,10 @@ def test_audit_and_calibrate_say_what_comes_next(medcurate, queued):
     medcurate("review", "push", "--xlsx", "q.xlsx", "--limit", 0)
     fill_in("q.xlsx", "li", {"What about": {"verdict": "Accept"}})
     medcurate("review", "pull", "--xlsx", "q.xlsx")
-    assert re.search(r"before +5 +5 +5 +100.0% +56.6% to 100.0%", medcurate("review", "audit", "--size", 5).stdout)
+    shown = medcurate("review", "audit").stdout
+    assert re.search(r"before +5 +5 +5 +100.0% +56.6% to 100.0%", shown) and "unfinished" not in shown
+    medcurate("export", "-o", "out.jsonl")
+    assert re.search(r"5(6\.6|7)%", (tmp_path / "out.card.md").read_text())
     assert "error at most" in medcurate("review", "calibrate", "--target", 0.8).stdout
     medcurate("review", "calibrate", "--target", 95, code=2)
 

@@ -75,14 +75,16 @@ def push(
     from ....store import Corpus
     from ...review import exchange, sheets
     from ..output import show, show_json
-    from ..review import pushed_lines
+    from ..review import counted, pushed_lines
 
     with Corpus(workspace, create=False) as corpus:
         if xlsx:
             queued = queue_borderline(corpus, limit, reviewers, language)
             written = sheets.write_sheets(corpus, xlsx, with_identifiers=with_identifiers)
             result: dict[str, Any] = {"queued": queued, "written": written, "file": xlsx if written else None}
-            lines = [f"Wrote {written:,} items to {xlsx}." if written else "Nothing to write: no item is open."]
+            lines = [
+                f"Wrote {counted(written, 'item')} to {xlsx}." if written else "Nothing to write: no item is open."
+            ]
         else:
             pushed = exchange.push(corpus, limit, reviewers, language)
             result, lines = asdict(pushed), pushed_lines(pushed, workspace)
@@ -157,11 +159,14 @@ def calibrate(draw: int, dry_run: bool, workspace: Path, as_json: bool, **option
 
 @command.command()
 @click.option("--pass", "step", metavar="NAME", help="The pass to audit; by default the whole recipe.")
-@click.option("--size", type=click.IntRange(1), default=100, show_default=True, help="Records in each sample.")
+@click.option("--size", type=click.IntRange(1), help="Records in each sample; 100 by default.")
 @seed_option
 @queue_options
-def audit(workspace: Path, as_json: bool, **options: Any) -> None:
-    """Draw blind samples from before and after a pass. Run it again after a pull for the valid share of each."""
+def audit(step: str | None, size: int | None, seed: int, workspace: Path, as_json: bool, **options: Any) -> None:
+    """Draw blind samples from before and after a pass. Run it again after a pull for the valid share of each.
+
+    Once there is an audit, only a new --pass, --size or --seed, or --size after a change of recipe, draws another.
+    """
     from ....curate.review.audit import draw_audit
     from ....store import Corpus
     from ....store.audits import audit_summaries
@@ -170,7 +175,9 @@ def audit(workspace: Path, as_json: bool, **options: Any) -> None:
     from ..review import show_audits, tell_where
 
     with Corpus(workspace, create=False) as corpus:
-        queued, audits = draw_audit(corpus, **options), audit_summaries(corpus)
+        drawn = any(step in (None, each["pass"]) for each in audit_summaries(corpus))
+        queued = draw_audit(corpus, step, size or 100, seed, **options) if size or seed or not drawn else 0
+        audits = audit_summaries(corpus)
         pushed = None if all(each["complete"] for each in audits) else send(corpus, queued=queued)
     show_json({"queued": queued, "audits": audits}) if as_json else show_audits(audits)
     tell_where(pushed, workspace)
