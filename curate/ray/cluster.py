@@ -19,7 +19,7 @@ LOOPBACK = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
 
 @contextmanager
 def ray_engine(address: str | None = None) -> Iterator[Engine]:
-    """Run the block's passes on Ray: on the cluster at `address`, the one that this process has joined, or a new one."""
+    """Run the block's passes on the cluster at `address`, the one that this process has joined, or a new one."""
     if not find_spec("ray"):
         raise MedcurateError("The Ray engine needs the extra [ray]. In the checkout, run: pip install '.[ray]'")
     inherited = {name: value for name, value in os.environ.items() if name.startswith("MEDCURATE_")}

@@ -65,7 +65,7 @@ def own_cluster(folder):
 import sys
 def note(event, arguments):
     if event in ("socket.connect", "socket.getaddrinfo"):
-        open({str(folder / "reached")!r}, "a").write(repr(arguments[1] if event == "socket.connect" else arguments[0]) + "\\n")
+        print(repr(arguments[event == "socket.connect"]), file=open({str(folder / "reached")!r}, "a"))
 sys.addaudithook(note)
 open({str(folder / "watched")!r}, "a").write(" ".join(sys.orig_argv[:3]) + "\\n")
 """)
