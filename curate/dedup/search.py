@@ -5,10 +5,11 @@ from functools import partial
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from ...store import Selection
 from ...store.columns import whole_text
-from ...store.similarity import Pairs, Rows, distinct_pairs
+from ...store.similarity import Pairs, Rows, distinct_pairs, pairs_sharing
 from ..context import Context
 from ..embeddings import embed
 from ..neighbours import Vectors, neighbours
@@ -38,10 +39,12 @@ class Search:
         judged = self.judge(pool, self._nominated(pool))
         while True:
             survivors = survivors_of(len(pool), judged)
-            untried = _untried(judged, survivors)
-            if not len(untried):
+            if len(untried := _untried(judged, survivors)):
+                judged = pl.concat([judged, self.judge(pool, untried)])
+            elif (vetoed := _vetoed(judged, survivors)).any():
+                judged = judged.with_columns(merges=judged["merges"].to_numpy() & ~vetoed)
+            else:
                 return findings(pool, judged, survivors, conflicts=self.conflicts)
-            judged = pl.concat([judged, self.judge(pool, untried)])
 
     def _reporter(self, note: str) -> Report:
         return partial(self.context.monitor.report, "dedup", note=note)
@@ -125,9 +128,20 @@ def survivors_of(count: int, judged: pl.DataFrame) -> Rows:
 
 
 def _untried(judged: pl.DataFrame, survivors: Rows) -> Pairs:
-    """Where a row matched only records that were dropped, it has yet to meet their survivors."""
+    """A row has yet to meet the survivors of the dropped rows that it matched, and the rows that share its own."""
     tried = judged.select("other_row", "row").to_numpy()
     first, second = tried[(judged["merges"] | judged["contradicts"]).to_numpy()].T
     pairs = np.sort(np.stack([survivors[first], second], axis=1)[survivors[second] == second], axis=1)
-    pairs = distinct_pairs(pairs[pairs[:, 0] != pairs[:, 1]])
+    dropped = np.flatnonzero(survivors != np.arange(len(survivors)))
+    fellows = dropped[pairs_sharing((survivors[dropped] + 1).astype(np.uint32), reach=1)]
+    pairs = distinct_pairs(pairs[pairs[:, 0] != pairs[:, 1]], fellows)
     return pairs[~np.isin(pairs[:, 0] << 32 | pairs[:, 1], tried[:, 0] << 32 | tried[:, 1])]
+
+
+def _vetoed(judged: pl.DataFrame, survivors: Rows) -> NDArray[np.bool_]:
+    """The merges to undo: a vague record must not stand for two that differ clinically, so the later of them stays."""
+    first, second = judged["other_row"].to_numpy(), judged["row"].to_numpy()
+    clinical = (judged["likeness"] == Likeness.DIFFERENT) & ~judged["difference"].is_in(["wording", "order"])
+    rivals = clinical.to_numpy() & (survivors[first] == survivors[second]) & (survivors[first] != first)
+    vetoed: NDArray[np.bool_] = np.isin(second, second[rivals]) & (first == survivors[second])
+    return vetoed

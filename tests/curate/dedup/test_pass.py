@@ -53,6 +53,11 @@ def test_a_chain_never_joins_what_differs(corpus):
     assert codes(dedup(corpus, [at, on, for_], **CHEAP)) == ["guarded", "near", "guarded"]
 
 
+def test_a_vague_record_does_not_stand_for_two_that_differ(corpus):
+    records = [Record.qa(QUESTION, f"{ANSWER} You {verb} take it with food.") for verb in ("will", "can", "must")]
+    assert [each["verdict"] for each in dedup(corpus, records, **CHEAP)] == ["keep", "drop", "keep"]
+
+
 def test_short_and_empty_texts_keep_apart(corpus):
     texts = ["a", "b", "痛", "痒", "+", "-", "?", "hi", "thanks", "5", "0.5", "05"]
     assert {each["verdict"] for each in dedup(corpus, map(Record.document, texts))} == {"keep"}
