@@ -43,7 +43,7 @@ class LLM:
 
     def __exit__(self, *exception: object) -> None:
         while self._channels:
-            self._channels.popitem()[1].provider.client.close()
+            self._channels.popitem()[1].provider.close()
 
     def ask(self, requests: Iterable[Request], stage: str = "model calls") -> list[Reply]:
         """A reply to each request, in order. Raises Paused if the budget, a key or a quota stops it short."""

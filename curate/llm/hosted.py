@@ -6,6 +6,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import cache
 from typing import Any, ClassVar
 
 from .faults import Fault, classify
@@ -31,18 +32,36 @@ class Hosted(ABC):
         self.key_variable = settings.key_variable(model)
         self.key = os.environ[self.key_variable].strip() if self.key_variable else NO_KEY
         self.unsupported: frozenset[str] = frozenset()
+        self._idle: list[Any] = []
+        self._tls = _tls_context()
         # Retries are ours: the SDKs would repeat a call that met a spent quota, and past the rate limits.
         options = {"timeout": settings.timeout, "max_retries": 0}
         self._connect({**options, "base_url": self.own.base_url} if self.own.base_url else options)
 
     def complete(self, body: Body) -> Completion:
-        with self.faults():
-            response = self._post(body)
+        with self.faults(), self._own_client() as client:
+            response = self._post(client, body)
         try:
             answer = json.loads(response.content)
         except ValueError:
             raise Fault("transient", "the server's answer is not JSON") from None
         return self.completion(answer, body)
+
+    @contextmanager
+    def _own_client(self) -> Iterator[Any]:
+        """A client for each call in flight. A shared one checks all its connections at every call, under a lock."""
+        try:
+            client = self._idle.pop()
+        except IndexError:
+            client = self.client.with_options(http_client=self.sdk.DefaultHttpxClient(verify=self._tls))
+        try:
+            yield client
+        finally:
+            self._idle.append(client)
+
+    def close(self) -> None:
+        for client in (self.client, *self._idle):
+            client.close()
 
     def completion(self, answer: Any, body: Body | None = None) -> Completion:
         if isinstance(answer, dict) and answer.get("error"):
@@ -85,7 +104,7 @@ class Hosted(ABC):
     def body(self, request: Request, without: frozenset[str]) -> Body: ...
 
     @abstractmethod
-    def _post(self, body: Body) -> Any: ...
+    def _post(self, client: Any, body: Body) -> Any: ...
 
     @abstractmethod
     def _read(self, answer: Any) -> tuple[str, str | None, int | None, int | None]:
@@ -116,7 +135,6 @@ class OpenAI(Hosted):
         import openai
 
         self.sdk, self.client = openai, openai.OpenAI(api_key=self.key, **options)
-        self._create = self.client.chat.completions.with_raw_response.create
 
     def body(self, request: Request, without: frozenset[str]) -> Body:
         limit = "max_tokens" if "max_completion_tokens" in without else "max_completion_tokens"
@@ -130,8 +148,8 @@ class OpenAI(Hosted):
         }
         return {name: value for name, value in body.items() if value is not None and name not in without}
 
-    def _post(self, body: Body) -> Any:
-        return self._create(**body).http_response
+    def _post(self, client: Any, body: Body) -> Any:
+        return client.chat.completions.with_raw_response.create(**body).http_response
 
     def _read(self, answer: Any) -> tuple[str, str | None, int | None, int | None]:
         choice, usage = answer["choices"][0], answer.get("usage") or {}
@@ -185,7 +203,6 @@ class Anthropic(Hosted):
         options["auth_token" if self.key_variable == "ANTHROPIC_AUTH_TOKEN" else "api_key"] = self.key
         self.sdk = anthropic
         self.client = anthropic.Anthropic(open_telemetry=False, **options)
-        self._create = self.client.messages.with_raw_response.create
 
     def body(self, request: Request, without: frozenset[str]) -> Body:
         body = {
@@ -197,8 +214,8 @@ class Anthropic(Hosted):
         }
         return {name: value for name, value in body.items() if value and name not in without}
 
-    def _post(self, body: Body) -> Any:
-        response = self._create(**body).http_response
+    def _post(self, client: Any, body: Body) -> Any:
+        response = client.messages.with_raw_response.create(**body).http_response
         response.read()
         return response
 
@@ -227,6 +244,14 @@ class Anthropic(Hosted):
     def discard(self, job: str) -> None:
         with suppress(Fault), self.faults():
             self.client.messages.batches.delete(job)
+
+
+@cache
+def _tls_context() -> Any:
+    """Loading the certificates takes longer than a dozen calls."""
+    import httpx2
+
+    return httpx2.create_ssl_context()
 
 
 def connect(model: str, settings: LLMSettings) -> Hosted:
