@@ -169,7 +169,7 @@ def vignettes(sets: dict[str, list[Pair]]) -> None:
 def speed(sets: dict[str, list[Pair]]) -> None:
     """The whole pass in a new workspace, with no word looked up yet. CPU seconds count every thread."""
     rows = []
-    for name, step in {"MedQuAD (en)": 2, "consultations (zh)": 1, "Huatuo-Llama (zh)": 8}.items():
+    for name, step in {"MedQuAD (en)": 3, "consultations (zh)": 2, "Huatuo-Llama (zh)": 12}.items():
         pairs = sets[name][::step]
         vocabulary.cache_clear()
         with TemporaryDirectory() as folder, Corpus(Path(folder, "workspace")) as corpus:

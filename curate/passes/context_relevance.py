@@ -14,14 +14,15 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 from ...store import Selection
 from ...store.cache import Cache
 from ...store.config import locate
+from ...store.engine import engine
 from ...store.records import to_records
 from ..base import CorpusPass
 from ..context import Context
-from ..likelihood import CausalModel, model_stamp
+from ..likelihood import model_stamp
 from ..literacy import LANGUAGE_NAMES, can_spell
 from ..models import load_tokenizer
 from ..relevance.bounds import FEWEST_CONTROLS, PAPER_HIGH, Bounds, from_controls, repeated, spliced
-from ..relevance.ratios import Reading, mean_losses, readings_of
+from ..relevance.ratios import Reading, readings_of, shared_losses
 
 DIALOGUES_PER_COMMIT = 8
 COLUMNS = {"seq": pl.Int64, "score": pl.Float64, **dict.fromkeys(("verdict", "code", "reason", "details"), pl.String)}
@@ -94,7 +95,7 @@ class ContextRelevance(CorpusPass):
         for page in records.batches():
             dialogues = page.filter(pl.col("roles").list.len() > 2)
             done += page.height - dialogues.height
-            for batch in dialogues.iter_slices(DIALOGUES_PER_COMMIT):
+            for batch in dialogues.iter_slices(DIALOGUES_PER_COMMIT * max(engine().workers, 1)):
                 rows = batch.select("seq", "digest", "lang").iter_rows()
                 found = {row: each for row, each in zip(rows, map(readings_of, to_records(batch)), strict=True) if each}
                 for lang in {lang for *_, lang in found} - readable.keys():
@@ -115,7 +116,7 @@ class ContextRelevance(CorpusPass):
         by_key = {reading.key: reading for reading in both}
 
         def compute(keys: list[str]) -> Any:
-            return np.array(mean_losses(CausalModel.load(self.model, self.window), [by_key[key] for key in keys]))
+            return np.array(shared_losses(self.model, self.window, [by_key[key] for key in keys]))
 
         cache = Cache(context.corpus, f"loss:{self.version}:{self.model}:{model_stamp(self.model)}:{self.window}")
         seqs = pl.Series([reading.seq for reading in both], dtype=pl.Int64)

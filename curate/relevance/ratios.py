@@ -3,10 +3,12 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 import xxhash
 
+from ...store.engine import engine
 from ...store.records import Record
 from ..likelihood import CausalModel, Tokens
 
@@ -46,6 +48,19 @@ def readings_of(record: Record) -> list[Reading]:
         turns[-1] += ((role, text),)
     lang = "en" if record.lang == "en" else "zh"
     return [Reading(tuple(turns[:n]), turns[n], lang, record.seq) for n in range(1, len(turns))]
+
+
+def shared_losses(model: str, window: int, readings: Sequence[Reading]) -> list[float]:
+    """`mean_losses` on the engine's workers. A dialogue's turns stay together, since one forward pass serves them."""
+    count = max(engine().workers, 1)
+    parts = ([reading for reading in readings if (reading.seq or 0) % count == n] for n in range(count))
+    done = engine().map(partial(_load_and_measure, model, window), filter(None, parts))
+    losses = {reading: loss for part, found in done for reading, loss in zip(part, found, strict=True)}
+    return [losses[reading] for reading in readings]
+
+
+def _load_and_measure(model: str, window: int, readings: list[Reading]) -> list[float]:
+    return mean_losses(CausalModel.load(model, window), readings)
 
 
 def mean_losses(model: CausalModel, readings: Sequence[Reading]) -> list[float]:

@@ -8,8 +8,9 @@ from medcurate import Monitor, Record
 from medcurate.curate.likelihood import CausalModel, model_stamp
 from medcurate.curate.recipe import build_pass
 from medcurate.curate.relevance.bounds import from_controls
-from medcurate.curate.relevance.ratios import OPENINGS, SPEAKERS, mean_losses, readings_of
+from medcurate.curate.relevance.ratios import OPENINGS, SPEAKERS, mean_losses, readings_of, shared_losses
 from medcurate.store import UsageError
+from medcurate.store.engine import Engine, using
 from support.rules import dialogue
 from support.scores import decided, never, with_verdict
 from support.tiny_models import tiny_gpt2, tiny_llama
@@ -59,6 +60,15 @@ def test_batched_losses_equal_direct_ones_also_when_the_oldest_history_is_cut(ti
     asked += [reading.alone() for reading in asked]
     assert len(model.encode([" ".join(RASH * 3 + ANKLE[:2] * 2)])[0]) > model.window
     assert mean_losses(model, asked) == pytest.approx([direct_loss(model, reading) for reading in asked], abs=1e-4)
+
+
+def test_losses_keep_their_order_when_workers_share_them(tiny):
+    several = Engine()
+    several.workers = 3
+    asked = [replace(readings(*chat)[0], seq=seq) for seq, chat in ((5, ANKLE), (1, RASH * 2), (2, CHINESE))]
+    alone = shared_losses(tiny["tiny_gpt2"], 256, asked)
+    with using(several):
+        assert shared_losses(tiny["tiny_gpt2"], 256, asked) == pytest.approx(alone, abs=1e-3)
 
 
 def test_turns_follow_whoever_began_and_leave_out_the_system_prompt():
