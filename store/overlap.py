@@ -8,7 +8,7 @@ two languages alike: 12 bytes are four Han characters, or two to three English w
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 
 import polars as pl
 
@@ -135,17 +135,29 @@ def _share(part: bytes, whole: bytes) -> float:
     """The share of the part's bytes that lie in an n-gram which the whole holds too."""
     if part in whole:
         return float(bool(part))
-    known, covered, end = _grams(whole), 0, 0
+    near, covered, end = _likeliest_stretch(part, whole), 0, 0
+    known = {near[start : start + GRAM] for start in range(len(near) - GRAM + 1)}
     for start in range(len(part) - GRAM + 1):
         if part[start : start + GRAM] in known:
             covered += start + GRAM - max(start, end)
             end = start + GRAM
-    return covered / len(part)
+    return covered / len(part) if part else 0.0
 
 
-@lru_cache(maxsize=1)
-def _grams(whole: bytes) -> frozenset[bytes]:
-    return frozenset(whole[start : start + GRAM] for start in range(len(whole) - GRAM + 1))
+def _likeliest_stretch(part: bytes, whole: bytes) -> bytes:
+    """Where in the whole the part would be. Phrases that lie scattered over a long text are no copy."""
+    room = len(part) + TELLING
+    if len(whole) <= 3 * room:
+        return whole
+    votes: Counter[int] = Counter()
+    for piece in set(_pieces(part)):
+        blocks, at = set(), whole.find(piece)
+        while at >= 0:
+            blocks |= {at // room, at // room - 1}
+            at = whole.find(piece, at + GRAM)
+        votes.update(blocks)
+    block = max(votes, key=lambda each: (votes[each], each), default=0)
+    return whole[max(block * room - room // 2, 0) : (block + 2) * room + room // 2]
 
 
 def _pieces(text: bytes) -> list[bytes]:

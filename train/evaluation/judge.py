@@ -14,7 +14,7 @@ from ...curate.llm.outbound import must_redact, redacted
 from ...curate.llm.prompts import PromptFolder, transcript
 from ...curate.llm.reading import object_schema, read_choice
 from ...curate.llm.settings import ModelName
-from ...curate.review.ranking import _unsigned
+from ...curate.review.ranking import unsigned
 from ...store.errors import UsageError
 from ...store.evaluations import Group
 from .candidates import Candidate, candidate, is_hosted
@@ -122,7 +122,7 @@ class Judge(Judged):
         other = rival.answer(questions, self.decoding(), context) if rival else references
         names = [model.name, *([rival.name] if rival else [])]
         met = [
-            (item, [transcript(item, list(question.messages)), _unsigned(first, names), _unsigned(second, names)])
+            (item, [transcript(item, list(question.messages)), unsigned(first, names), unsigned(second, names)])
             for item, question, first, second in zip(items, questions, own, other, strict=True)
             if first is not None and second is not None
         ]
