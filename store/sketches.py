@@ -9,7 +9,8 @@ import pyarrow as pa
 from numpy.typing import DTypeLike, NDArray
 
 from .database import Database
-from .selection import Selection
+from .engine import engine
+from .selection import PAGE_RECORDS, Selection
 
 PAIR = ["seq", "digest", "other_seq", "other_digest"]
 COMPARISON = pl.Schema(
@@ -46,14 +47,15 @@ def sketches(
             values[rows[current]] = np.frombuffer(packed.buffers()[1], dtype, len(packed))
             known[rows[current]] = True
     done = int(known.sum())
-    for batch in Selection(records.db, records.index.filter(~known)).batches():
-        report(done, len(records))
-        fresh = np.ascontiguousarray(compute(batch), dtype)
+    todo = Selection(records.db, records.index.filter(~known))
+    for batch, computed in engine().map(compute, todo.batches(engine().share(len(todo), PAGE_RECORDS))):
+        fresh = np.ascontiguousarray(computed, dtype)
         values[np.searchsorted(seqs, batch["seq"].to_numpy())] = fresh
         packed = pa.Array.from_buffers(pa.binary(values.itemsize), len(fresh), [None, pa.py_buffer(fresh.tobytes())])
         new = batch.select("seq", "digest", value=pl.Series(packed))
         records.db.execute(f"INSERT INTO sketches SELECT {method:d}, * FROM new", new=new)
         done += batch.height
+        report(done, len(records))
     return values
 
 

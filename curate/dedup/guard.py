@@ -1,11 +1,13 @@
 """Running the guard over many pairs, a bounded amount of text at a time, and remembering what it found."""
 
 from collections.abc import Callable
+from functools import partial
 
 import polars as pl
 import xxhash
 
 from ...store import Selection
+from ...store.engine import engine
 from ...store.records import text_lists
 from ...store.sketches import COMPARISON, PAIR, redacted_before_dedup, save_comparisons, stored_comparisons
 from .lexicon import lexicon_digest
@@ -17,6 +19,9 @@ VERSION = 1
 BYTES_AT_ONCE = 40_000_000
 PAIRS_AT_ONCE = 25_000
 WITHHELD = "[identifier]"
+
+Chunk = tuple[pl.DataFrame, dict[int, Content]]
+"""Pairs, and the content of their records by seq."""
 
 
 def method(name: str) -> int:
@@ -31,21 +36,31 @@ def compare_pairs(records: Selection, pairs: pl.DataFrame, report: Callable[[int
     known = stored_comparisons(records.db, stored_as, pairs)
     parts = [known.filter(pl.col("likeness").is_not_null())]
     new = known.filter(pl.col("likeness").is_null()).drop(*COMPARISON).sort("seq")
-    turn = pl.col("size").cast(pl.Int64).cum_sum() // BYTES_AT_ONCE + pl.int_range(pl.len()) // PAIRS_AT_ONCE
-    for chunk in new.with_columns(turn=turn).partition_by("turn", include_key=False):
-        report(sum(map(len, parts)), pairs.height)
-        contents = {
-            seq: Content(roles, texts)
-            for batch in records.only(pl.concat([chunk["seq"], chunk["other_seq"]])).batches()
-            for seq, roles, texts in zip(*(batch[name].to_list() for name in ("seq", "roles", "texts")), strict=True)
-        }
-        seqs = chunk.select("seq", "other_seq").rows()
-        found = [compare_records(contents[seq], contents[other]) for seq, other in seqs]
-        if not redacted:
-            found = _without_identifiers(found, seqs, contents)
-        parts.append(chunk.hstack(_as_columns(found)))
+    at_once = engine().share(new.height, PAIRS_AT_ONCE)
+    turn = pl.col("size").cast(pl.Int64).cum_sum() // BYTES_AT_ONCE + pl.int_range(pl.len()) // at_once
+    chunks = (
+        _with_contents(records, each) for each in new.with_columns(turn=turn).partition_by("turn", include_key=False)
+    )
+    for (chunk, _), found in engine().map(partial(_compare_chunk, redacted=redacted), chunks):
+        parts.append(chunk.hstack(found))
         save_comparisons(records.db, stored_as, parts[-1])
+        report(sum(map(len, parts)), pairs.height)
     return pl.concat(parts).drop(PAIR)
+
+
+def _with_contents(records: Selection, pairs: pl.DataFrame) -> Chunk:
+    return pairs, {
+        seq: Content(roles, texts)
+        for batch in records.only(pl.concat([pairs["seq"], pairs["other_seq"]])).batches()
+        for seq, roles, texts in zip(*(batch[name].to_list() for name in ("seq", "roles", "texts")), strict=True)
+    }
+
+
+def _compare_chunk(chunk: Chunk, *, redacted: bool) -> pl.DataFrame:
+    pairs, contents = chunk
+    seqs = pairs.select("seq", "other_seq").rows()
+    found = [compare_records(contents[seq], contents[other]) for seq, other in seqs]
+    return _as_columns(found if redacted else _without_identifiers(found, seqs, contents))
 
 
 def _as_columns(found: list[Comparison]) -> pl.DataFrame:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ...store import Selection
 from ...store.columns import whole_text
+from ...store.engine import engine
 from ...store.similarity import Pairs, Rows, distinct_pairs, pairs_sharing
 from ..context import Context
 from ..embeddings import embed
@@ -107,7 +108,7 @@ class Search:
         records, in_order = pool.select(rows)
         parts, done = [], 0
         for page in records.batches():
-            for batch in page.iter_slices(ENCODED_AT_ONCE):
+            for batch in page.iter_slices(ENCODED_AT_ONCE * max(1, engine().workers)):
                 self._reporter("encoding")(done, len(rows))
                 texts = batch.select(whole_text()).to_series()
                 parts.append(embed(self.context.corpus, texts, batch["seq"], self.model or ""))
