@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+import polars as pl
+
 from .database import Database
 from .errors import MedcurateError
 from .records import Record
@@ -42,7 +44,7 @@ def seq_of(db: Database, record_id: str) -> int:
 
 def story(db: Database, record_id: str) -> Story:
     seq = seq_of(db, record_id)
-    current = db.frame("SELECT seq, digest, size, kind, lang, status FROM standings WHERE seq = ?", [seq])
+    current = _current(db, seq)
     original = db.frame("SELECT seq, digest, size, kind, lang FROM records WHERE seq = ?", [seq])
     copies = db.rows(
         """
@@ -62,3 +64,26 @@ def story(db: Database, record_id: str) -> Story:
         duplicates=[copy for copy, _ in copies],
         duplicate_count=copies[0][1] if copies else 0,
     )
+
+
+def _current(db: Database, seq: int) -> pl.DataFrame:
+    return db.frame("SELECT seq, digest, size, kind, lang, status FROM standings WHERE seq = ?", [seq])
+
+
+def counterparts(db: Database, told: Story, limit: int = 3) -> list[Record]:
+    """The records that this one was compared with: first any that it repeats or resembles, then its own copies."""
+    named = [each["duplicate_of"] or (each["details"] or {}).get("other_id") for each in told.decisions]
+    ids = list(dict.fromkeys(filter(None, [*named, *told.duplicates])))[:limit]
+    seqs = [
+        seq for other in ids for (seq,) in db.rows("SELECT seq FROM records WHERE id = ? AND NOT forgotten", [other])
+    ]
+    return [record for seq in seqs for record in Selection(db, _current(db, seq))]
+
+
+def answers_about(db: Database, seq: int) -> list[dict[str, Any]]:
+    """Physicians' answers on this record, alone or as one of a pair, oldest first."""
+    query = """
+        SELECT reviewer, queue, answered_at, answer, state FROM review_answers JOIN review_items i USING (item)
+        WHERE ? IN (i.seq, i.other_seq) ORDER BY answered_at, reviewer
+    """
+    return db.objects(query, [seq])

@@ -1,7 +1,7 @@
 """What people decide about records. Run the passes again afterwards to carry it through them."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Any, Literal
 
 import polars as pl
 
@@ -36,6 +36,20 @@ def add_verdict(
 
 def undo_verdict(db: Database, number: int) -> None:
     db.execute("UPDATE verdicts SET undone = true WHERE number = ?", [number])
+
+
+def last_verdict(db: Database, role: Role) -> dict[str, Any] | None:
+    """The `number`, `seq`, `id` and `verdict` of the role's latest verdict that is not undone."""
+    query = """
+        SELECT number, seq, id, verdict FROM verdicts JOIN records USING (seq)
+        WHERE role = ? AND NOT undone ORDER BY number DESC LIMIT 1
+    """
+    return next(iter(db.objects(query, [role])), None)
+
+
+def physician_has_judged(db: Database, seq: int) -> bool:
+    """If so, the operator's verdicts on the record do not count."""
+    return bool(db.value("SELECT count(*) FROM verdicts WHERE seq = ? AND role = 'physician' AND NOT undone", [seq]))
 
 
 def correct(db: Database, seq: int, texts: Sequence[str], *, who: str) -> None:

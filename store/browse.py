@@ -1,0 +1,146 @@
+"""Finding records by filters and words, and reading a few of them at a time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import polars as pl
+
+from .database import Database
+
+OPENING_LENGTH = 240
+STATUS_OF = {"keep": "kept", "drop": "dropped", "review": "review", "failed": "failed", "pending": "pending"}
+
+Facet = Literal["step", "verdict", "code", "lang", "source"]
+
+
+@dataclass(frozen=True)
+class RecordFilter:
+    """With a `step`, `verdict` and `code` are that step's. Without one, `verdict` is where a record stands in the end.
+
+    `words` is a record's id, or words that its current text must all hold, in any case.
+    """
+
+    words: str = ""
+    step: str | None = None
+    verdict: str | None = None
+    code: str | None = None
+    lang: str | None = None
+    source: str | None = None
+
+
+@dataclass(frozen=True)
+class Line:
+    """A record in one line. `step` is the last that it reached; `judged` means that a person's verdict stands."""
+
+    seq: int
+    id: str
+    status: str
+    lang: str
+    step: str | None
+    score: float | None
+    judged: bool
+    opening: str
+
+
+def matching(db: Database, wanted: RecordFilter) -> pl.Series:
+    """The seqs of the records that pass the filter, in input order."""
+    query, parameters = _filtered(wanted)
+    return db.frame(f"SELECT seq FROM ({query})", parameters)["seq"].sort()
+
+
+def _filtered(wanted: RecordFilter) -> tuple[str, list[Any]]:
+    conditions: list[str] = ["true"]
+    parameters: list[Any] = []
+    decided = {"pass": wanted.step, "code": wanted.code, "verdict": wanted.verdict if wanted.step else None}
+    if decided := {column: value for column, value in decided.items() if value}:
+        conditions.append(f"seq IN (SELECT seq FROM decisions WHERE {' AND '.join(f'{c} = ?' for c in decided)})")
+        parameters += decided.values()
+    by_status = wanted.verdict and not wanted.step
+    for condition, value in (
+        ("status = ?", STATUS_OF[wanted.verdict] if wanted.verdict and by_status else None),
+        ("lang = ?", wanted.lang),
+        ("source IN (SELECT source FROM sources WHERE name = ?)", wanted.source),
+    ):
+        if value:
+            conditions.append(condition)
+            parameters.append(value)
+    if words := wanted.words.split():
+        holds = " AND ".join(
+            ["len(list_filter(texts, lambda t: regexp_matches(t, regexp_escape(?), 'i'))) > 0"] * len(words)
+        )
+        conditions.append(f"""(seq, digest) IN (
+            SELECT seq, digest FROM records WHERE {holds} UNION ALL SELECT seq, digest FROM revisions WHERE {holds}
+            UNION ALL SELECT seq, digest FROM standings WHERE id = ?)""")
+        parameters += [*words, *words, wanted.words.strip()]
+    table = "standings" if by_status or words else "records"
+    return f"FROM {table} WHERE {' AND '.join(conditions)}", parameters
+
+
+def facet_counts(db: Database, facet: Facet, step: str | None = None) -> list[tuple[str, int]]:
+    """The values that a filter can take, each with its count of records. Verdicts and codes are those of `step`."""
+    if facet == "verdict" and not step:
+        counts = dict(db.rows("SELECT status, count(*) FROM standings GROUP BY status"))
+        return [(verdict, counts[status]) for verdict, status in STATUS_OF.items() if status in counts]
+    if facet in ("verdict", "code"):
+        query = f"""
+            SELECT {facet}, count(DISTINCT seq) AS n FROM decisions
+            WHERE {facet} IS NOT NULL AND pass = coalesce(?, pass) GROUP BY ALL ORDER BY n DESC, {facet}
+        """
+        return db.rows(query, [step])
+    queries = {
+        "step": "SELECT pass, count(*) FROM decisions GROUP BY pass ORDER BY min(position), pass",
+        "lang": "SELECT lang, count(*) AS n FROM records GROUP BY lang ORDER BY n DESC, lang",
+        "source": "SELECT name, count(*) FROM records JOIN sources USING (source) GROUP BY name ORDER BY min(source)",
+    }
+    return db.rows(queries[facet])
+
+
+def lines(db: Database, seqs: Sequence[int], step: str | None = None) -> list[Line]:
+    """These records, in this order, leaving out any that are gone. The score is that of `step`, if one is named."""
+    if not seqs:
+        return []
+    listed = _listed(seqs)
+    rows = db.rows(
+        f"""
+        SELECT a.seq, a.digest, a.id, a.status, a.lang, s.name, if($step::VARCHAR IS NULL, a.score, o.score),
+               a.seq IN (SELECT seq FROM standing_verdicts)
+        FROM (FROM standings WHERE {listed}) a
+        LEFT JOIN steps s USING (position)
+        LEFT JOIN (SELECT seq, score FROM outcomes JOIN steps USING (position) WHERE name = $step AND {listed}) o USING (seq)
+        """,
+        {"step": step},
+    )
+    texts = openings(db, {seq: digest for seq, digest, *_ in rows})
+    found = {row[0]: Line(row[0], *row[2:], texts.get(row[0], "")) for row in rows}  # type: ignore[call-arg]
+    return [found[seq] for seq in seqs if seq in found]
+
+
+def openings(db: Database, versions: dict[int, int]) -> dict[int, str]:
+    """The first words of each record, by seq, at the version that its digest names."""
+    if not versions:
+        return {}
+    opening = f"list_transform(texts[:4], lambda t: t[:{OPENING_LENGTH}])"
+    select = f"SELECT seq, digest, roles[:4], {opening} FROM {{}} WHERE {_listed(list(versions))}"
+    rows = db.rows(f"{select.format('records')} UNION ALL {select.format('revisions')}")
+    return {
+        seq: " → ".join(text for role, text in zip(roles, texts, strict=False) if role != "system")[:OPENING_LENGTH]
+        for seq, digest, roles, texts in rows
+        if versions[seq] == digest
+    }
+
+
+def _listed(seqs: Sequence[int]) -> str:
+    """Constants let DuckDB skip the blocks that hold none of them."""
+    return f"seq IN ({', '.join(f'{seq:d}' for seq in seqs)})"
+
+
+def source_counts(db: Database) -> list[dict[str, Any]]:
+    """Each source's `name`, its `records` and `unreadable` rows, and whether it is `complete`."""
+    return db.objects("""
+        SELECT name, complete, coalesce(r.n, 0) AS records, coalesce(u.n, 0) AS unreadable
+        FROM sources
+        LEFT JOIN (SELECT source, count(*) AS n FROM records GROUP BY source) r USING (source)
+        LEFT JOIN (SELECT source, count(*) AS n FROM unreadable GROUP BY source) u USING (source)
+        ORDER BY source
+    """)

@@ -1,0 +1,32 @@
+from pathlib import Path
+
+import click
+
+from ..options import workspace_option
+
+INTERRUPTED = 130
+
+
+@click.command("tui")
+@workspace_option
+def command(workspace: Path) -> None:
+    """Do the whole job in the terminal: read files, run passes, move thresholds, browse records, export, train."""
+    import os
+    import sys
+
+    from ....store import UsageError
+    from ..output import tell
+
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        raise UsageError("The TUI needs a terminal. In a script, use 'medcurate status', 'explain' or 'sql'.")
+
+    from ...tui.app import Curator
+    from ...tui.workspace import Workspace
+
+    with Workspace(workspace) as opened:
+        app = Curator(opened)
+        app.run()
+        if not app.background.finish():
+            tell("Stopped in the middle of a batch. Finished work is saved; run it again to resume.")
+            os._exit(INTERRUPTED)  # A thread cannot be killed, and the store survives this as it survives a crash.
+    sys.exit(app.return_code)

@@ -1,0 +1,69 @@
+"""Decorators that turn a widget's coroutine into a worker whose failure is a dialog."""
+
+import os
+import traceback
+from collections.abc import Awaitable, Callable
+from functools import partial, wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+from textual.dom import DOMNode
+
+from ...store.errors import Cancelled, MedcurateError, Paused
+from .dialogs import Message
+
+Node = TypeVar("Node", bound=DOMNode)
+P = ParamSpec("P")
+
+
+def flow(method: Callable[Concatenate[Node, P], Awaitable[None]]) -> Callable[Concatenate[Node, P], None]:
+    """For steps that wait for dialogs and for background work."""
+
+    @wraps(method)
+    def start(self: Node, /, *arguments: P.args, **keywords: P.kwargs) -> None:
+        self.run_worker(partial(_guarded, self, partial(method, self, *arguments, **keywords)), method.__name__)
+
+    return start
+
+
+def catches_up(method: Callable[[Node], Awaitable[None]]) -> Callable[[Node], None]:
+    """For bringing a view up to date. However often it is called while it runs, it then runs once more."""
+    flag = f"_again_{method.__name__}"
+
+    async def repeat(self: Node) -> None:
+        try:
+            while vars(self)[flag]:
+                vars(self)[flag] = False
+                await _guarded(self, partial(method, self))
+        finally:
+            del vars(self)[flag]
+
+    @wraps(method)
+    def start(self: Node) -> None:
+        running, vars(self)[flag] = flag in vars(self), True
+        if not running:
+            self.run_worker(partial(repeat, self), method.__name__)
+
+    return start
+
+
+async def _guarded(node: DOMNode, work: Callable[[], Awaitable[Any]]) -> None:
+    try:
+        await work()
+    except Cancelled as stop:
+        node.app.notify(str(stop), severity="warning")
+    except Exception as error:
+        if node.app.is_running:
+            node.app.push_screen(Message("Paused" if isinstance(error, Paused) else "Error", explained(error), "error"))
+
+
+def explained(error: Exception) -> str:
+    if isinstance(error, MedcurateError):
+        return str(error)
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.strerror}: {error.filename}" if error.filename else error.strerror
+    if os.environ.get("MEDCURATE_DEBUG"):
+        return "".join(traceback.format_exception(error))
+    return (
+        f"Unexpected {type(error).__name__}: {error}\n"
+        "This is a fault in medcurate. Finished work is saved. MEDCURATE_DEBUG=1 shows where it happened."
+    )

@@ -1,0 +1,137 @@
+"""A histogram of scores, coloured by zone, with the two bounds as markers on its axis."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from rich.text import Text
+from textual import events
+from textual.message import Message
+from textual.widget import Widget
+
+from ...store.spread import Spread
+from .look import COLOURS, FAINT, figure
+
+EIGHTHS = " ▁▂▃▄▅▆▇█"
+TAIL = 0.002
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Bins centred on `first`, `first + step` and so on, each `columns` wide."""
+
+    first: float
+    step: float
+    bins: int
+    columns: int
+
+    @classmethod
+    def over(cls, low: float, high: float, width: int) -> "Axis":
+        width, span = max(width, 8), high - low or abs(high) or 1
+        rough = span / (min(width, 100) - 3)
+        power = 10 ** math.floor(math.log10(rough))
+        step = next(power * factor for factor in (1, 2, 2.5, 5, 10) if power * factor >= rough)
+        first = math.floor(low / step)
+        bins = math.ceil((low + span) / step) - first + 1
+        return cls(first * step, step, bins, max(width // bins, 1))
+
+    def centre(self, place: float) -> float:
+        return tidy(self.first + place * self.step)
+
+    def column(self, value: float) -> int:
+        return min(max(math.floor(((value - self.first) / self.step + 0.5) * self.columns), 0), self.width - 1)
+
+    @property
+    def width(self) -> int:
+        return self.bins * self.columns
+
+
+def tidy(value: float) -> float:
+    """Without the dust of float arithmetic, which would show in reasons and recipes."""
+    return float(f"{round(value, 12):.12g}")
+
+
+class Histogram(Widget, can_focus=True):
+    ALLOW_SELECT = False
+
+    class Pointed(Message):
+        """The mouse is down at this score. `grabs` is false while it drags."""
+
+        def __init__(self, score: float, *, grabs: bool) -> None:
+            super().__init__()
+            self.score, self.grabs = score, grabs
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.spread: Spread | None = None
+        self.bounds, self.active = {"keep": 0.0, "drop": 0.0}, "keep"
+        self.logarithmic = False
+        self.remark = ""
+
+    @property
+    def axis(self) -> Axis:
+        """It leaves out far outliers, which would squeeze the rest into one bin, but never the step's bounds."""
+        ends = [0.0, 1.0]
+        if self.spread and len(scores := self.spread.scores):
+            tail = int(len(scores) * TAIL)
+            ends = [float(scores[tail]), float(scores[-1 - tail]), *self.spread.bounds()]
+        return Axis.over(min(ends), max(ends), self.size.width)
+
+    def zone(self, score: float) -> str:
+        return "keep" if score >= self.bounds["keep"] else "review" if score > self.bounds["drop"] else "drop"
+
+    def render(self) -> Text:
+        if self.spread is None or not len(self.spread.scores):
+            return Text(self.remark, FAINT)
+        axis, height = self.axis, max(self.size.height - 2, 1)
+        counts = self.spread.histogram(axis.first + (np.arange(axis.bins + 1) - 0.5) * axis.step)
+        sizes = np.log1p(counts) if self.logarithmic else counts
+        eighths = np.ceil(sizes / sizes.max() * height * 8).astype(int)
+        colours = [COLOURS[self.zone(axis.centre(place))] for place in range(axis.bins)]
+        guides = {axis.column(value): name for name, value in sorted(self.bounds.items(), key=self._active_last)}
+        rows = []
+        for level in reversed(range(height)):
+            row = Text()
+            for column in range(axis.width):
+                block = EIGHTHS[min(max(eighths[column // axis.columns] - level * 8, 0), 8)]
+                if block == " " and column in guides:
+                    row.append("│" if guides[column] == self.active else "┊", COLOURS[guides[column]])
+                else:
+                    row.append(block, colours[column // axis.columns])
+            rows.append(row)
+        line = [
+            ("▲" if guides[column] == self.active else "△", f"bold {COLOURS[guides[column]]}")
+            if column in guides
+            else ("─", colours[column // axis.columns])
+            for column in range(axis.width)
+        ]
+        chart = Text("\n").join([*rows, Text.assemble(*line), Text(_labels(axis), FAINT)])
+        chart.no_wrap = True
+        return chart
+
+    def _active_last(self, bound: tuple[str, float]) -> bool:
+        return bound[0] == self.active
+
+    def on_mouse_down(self, event: events.MouseDown) -> None:
+        self._point(event, grabs=True)
+
+    def on_mouse_move(self, event: events.MouseMove) -> None:
+        if event.button == 1:
+            self._point(event, grabs=False)
+
+    def _point(self, event: events.MouseEvent, *, grabs: bool) -> None:
+        if spot := event.get_content_offset(self):
+            axis = self.axis
+            self.post_message(self.Pointed(axis.centre(min(spot.x // axis.columns, axis.bins - 1)), grabs=grabs))
+
+
+def _labels(axis: Axis) -> str:
+    every = next(count for count in (1, 2, 4, 10, 20) if count * axis.columns >= 8)
+    line = ""
+    for place in range(axis.bins):
+        if round(axis.centre(place) / axis.step) % every == 0:
+            label = figure(axis.centre(place))
+            start = max(axis.column(axis.centre(place)) - len(label) // 2, 0)
+            if start >= len(line) + bool(line) and start + len(label) <= axis.width:
+                line = line.ljust(start) + label
+    return line

@@ -1,0 +1,48 @@
+"""A record's turns, with stretches of them marked."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from rich.console import Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from ...store import Record
+from .look import FAINT, one_line, plain
+
+LONGEST = 20_000
+Mark = tuple[int, int, str]
+"""Start, end and style."""
+
+
+def marked(text: str, marks: Iterable[Mark] = (), limit: int = LONGEST) -> Text:
+    """The marks are offsets into the text as it is stored, which spelling out control characters would shift."""
+    shown, place, cut = Text(), 0, text[:limit]
+    for start, end, style in sorted(marks):
+        if place <= start < len(cut):
+            shown.append_text(plain(cut[place:start])).append_text(plain(cut[start:end], style))
+            place = end
+    shown.append_text(plain(cut[place:]))
+    return shown.append(f"… and {len(text) - limit:,} more characters", FAINT) if len(text) > limit else shown
+
+
+def found(pattern: str, text: str, style: str) -> list[Mark]:
+    return [(*match.span(), style) for match in re.finditer(pattern, text[:LONGEST], re.IGNORECASE) if match[0]]
+
+
+def labels(record: Record) -> list[str]:
+    letters = iter(record.options)
+    return [next(letters, "-") if role == "option" else role for role in record.roles]
+
+
+def record_view(record: Record, marks: Sequence[Iterable[Mark]] = (), limit: int = LONGEST) -> RenderableType:
+    """`marks` has an entry for each of the record's texts."""
+    texts = [marked(text, marks[place] if marks else (), limit) for place, text in enumerate(record.texts)]
+    if record.kind == "document":
+        return Group(*texts)
+    table = Table.grid(padding=(0, 1), expand=True)
+    table.add_column(style="cyan", justify="right")
+    table.add_column(ratio=1, overflow="fold")
+    for label, text in zip(labels(record), texts, strict=True):
+        table.add_row(one_line(label), text)
+    return table

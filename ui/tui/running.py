@@ -1,0 +1,98 @@
+"""Starting the runner: what a run would cost, the question before it, and the run itself."""
+
+from typing import TYPE_CHECKING
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from ...curate.context import Context
+from ...curate.llm.estimate import estimate
+from ...curate.llm.rehearsal import Estimate
+from ...curate.plan import plan, stored_recipe
+from ...curate.recipe import Recipe
+from ...curate.runner import run_passes, run_steps
+from ...store import Corpus, Monitor
+from .dialogs import Message
+from .look import FAINT, counted, figure, grid
+
+if TYPE_CHECKING:
+    from .app import Curator
+
+
+def carry_through(corpus: Corpus, monitor: Monitor) -> None:
+    """Apply new verdicts and bounds as far as the passes have run. It calls no provider, and resumes no stopped run."""
+    funnel, recipe = corpus.status(), stored_recipe(corpus)
+    reached = [step.name for step in funnel.passes if step.input or not funnel.pending]
+    if recipe and reached:
+        with Context(corpus, monitor, recipe.llm) as context:
+            run_steps(recipe, context, until=reached[-1], offline=True)
+
+
+async def run_the_passes(app: "Curator", recipe: Recipe, until: str | None) -> None:
+    corpus = app.workspace.corpus
+
+    def price(monitor: Monitor) -> Estimate:
+        recipe.check()
+        names = [step.name for step, _ in plan(corpus, recipe)]
+        ahead = names[: names.index(until) + 1] if until else names
+        whole = estimate(corpus, recipe)
+        return Estimate([charge for charge in whole.charges if charge.step in ahead], whole.upper_bound)
+
+    if await _agreed(app, await app.perform("Checking the recipe", price), recipe):
+        funnel = await app.perform(
+            "Running the passes", lambda monitor: run_passes(corpus, recipe, monitor, until=until)
+        )
+        if funnel.emptied_by:
+            app.notify(f"The pass '{funnel.emptied_by}' dropped all that reached it.", severity="warning")
+        else:
+            app.notify(f"Ran up to {until}." if until else f"Done: {counted(funnel.kept, 'record')} kept.")
+
+
+async def run_the_recipe(app: "Curator", recipe: Recipe) -> None:
+    from ...train.forecast import forecast
+    from ...train.job import Job
+    from .accounts import job_lines, refuse_stdout
+    from .finish_page import FinishPage
+
+    for each in recipe.export:
+        refuse_stdout(each)
+    corpus = app.workspace.corpus
+    job = await app.background.call(Job, recipe)
+    await app.background.call(job.check)
+
+    def price(monitor: Monitor) -> Estimate:
+        with corpus.released():  # The forecast works on a copy of the file.
+            return forecast(job, corpus.folder, monitor)
+
+    expected = Estimate()
+    if recipe.synthesize or recipe.pairs or recipe.distill or any(s.asks() or s.remote for s in recipe.steps()):
+        app.refuse_if_busy()
+        async with app.background.without_calls():
+            expected = await app.perform("Estimating the calls", price)
+    sections = [name for name in Recipe.model_fields if name not in ("description", "llm") and getattr(recipe, name)]
+    if await _agreed(app, expected, recipe, f"This runs the recipe's sections: {', '.join(sections) or 'none'}."):
+        try:
+            await app.perform("Running the recipe", lambda monitor: job.run(corpus, monitor, release=False))
+        finally:
+            app.query_one(FinishPage).tell(*job_lines(job.result))
+        app.go_to(FinishPage)
+
+
+async def _agreed(app: "Curator", expected: Estimate, recipe: Recipe, preface: str = "") -> bool:
+    if not (expected.calls or preface):
+        return True
+    parts: list[RenderableType] = [Text(preface)] * bool(preface)
+    if expected.calls:
+        rows = [(c.step, c.model, c.calls, c.input_tokens + c.output_tokens, c.cost) for c in expected.charges]
+        cost = "" if expected.cost is None else f", costing {figure(expected.cost)}"
+        limit = "No budget is set" if recipe.llm.budget is None else f"It stops at the budget of {recipe.llm.budget:g}"
+        priced = "" if expected.cost is not None else ", and a model has no price"
+        parts += [
+            grid(rows, ["step", "model", "calls", "tokens", "cost"]),
+            Text(
+                f"\n{'At most' if expected.upper_bound else 'About'} {counted(expected.calls, 'call')}{cost}.", "bold"
+            ),
+            Text(f"{limit}{priced}. The key b in the Pipeline tab sets both.", FAINT),
+        ]
+    heading = "Call these models?" if expected.calls else "Run the whole recipe?"
+    return bool(await app.push_screen_wait(Message(heading, Group(*parts), confirm="Run")))

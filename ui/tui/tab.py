@@ -1,0 +1,46 @@
+"""What the five tabs share."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar
+
+from textual.binding import Binding
+from textual.containers import Container
+from textual.widget import Widget
+
+from ...store import Corpus
+from .dialogs import Message
+from .look import one_line
+
+if TYPE_CHECKING:
+    from .app import Curator
+
+
+class Page(Container):
+    """A tab's content. Its bindings feed the footer, and by their tooltips the help and the command palette."""
+
+    app: "Curator"
+    label: ClassVar[str]
+    main: ClassVar[str]
+    """Selects the widget that has the focus when the tab opens."""
+
+    stale = True
+
+    @property
+    def corpus(self) -> Corpus:
+        return self.app.workspace.corpus
+
+    def reload(self) -> None:
+        """Show the workspace as it is now. Called when it has changed, as soon as this tab is in view."""
+
+    async def may_write(self, path: Path) -> bool:
+        question = Message("Replace it?", f"{path} exists already.", confirm="Replace")
+        return not path.exists() or bool(await self.app.push_screen_wait(question))
+
+    def commands(self) -> Iterator[Binding]:
+        return (each for each in self.BINDINGS if isinstance(each, Binding) and each.tooltip)
+
+
+def titled(widget: Widget, title: str) -> Widget:
+    widget.border_title = one_line(title)
+    return widget.add_class("box")
