@@ -152,6 +152,3 @@ def _scores(ranks: dict[str, int]) -> dict[str, float]:
     return {
         letter: sum(other > rank for other in places) + (places.count(rank) + 1) / 2 for letter, rank in ranks.items()
     }
-
-
-_unsigned = unsigned
