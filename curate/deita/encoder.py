@@ -5,10 +5,12 @@ take longer than scoring thousands of records, so the layers run in NumPy. They 
 that a text's vector does not depend on its batch.
 """
 
+import json
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache, cached_property
 from itertools import accumulate, pairwise
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,7 +33,7 @@ class Encoder:
         self._tokenizer = SentencePieceProcessor(model_file=_file("sentencepiece.bpe.model"))
         self._space = self._tokenizer.piece_to_id("▁")
         self._tensors = safe_open(_file("model.safetensors"), "numpy")
-        self._table = self._tensors.get_slice("embeddings.word_embeddings.weight")
+        self._table = _mapped(_file("model.safetensors"), "embeddings.word_embeddings.weight")
         self.centre: Vectors = self._table[:20_000].mean(0)
 
     def pieces(self, text: str) -> list[int]:
@@ -56,7 +58,7 @@ class Encoder:
         return unit(np.array([vector for group in groups for vector in self._forward(group)]).reshape(-1, DIMENSIONS))
 
     def _rows(self, tokens: Sequence[int]) -> Vectors:
-        return np.concatenate([self._table[token : token + 1] for token in tokens])
+        return self._table[list(tokens)]
 
     @cached_property
     def _weights(self) -> dict[str, Vectors]:
@@ -110,8 +112,16 @@ def _gelu(x: Vectors) -> Vectors:
 
 
 def unit(vectors: Vectors) -> Vectors:
-    scaled: Vectors = vectors / np.sqrt(np.einsum("...i,...i", vectors, vectors))[..., None]
+    scaled: Vectors = vectors / np.sqrt(np.vecdot(vectors, vectors))[..., None]
     return scaled
+
+
+def _mapped(path: str, name: str) -> Vectors:
+    """An fp32 tensor left on disk. The library would read it whole, or a row at a time and slowly."""
+    with Path(path).open("rb") as file:
+        length = int.from_bytes(file.read(8), "little")
+        entry = json.loads(file.read(length))[name]
+    return np.asarray(np.memmap(path, np.float32, "r", 8 + length + entry["data_offsets"][0], tuple(entry["shape"])))
 
 
 def _file(name: str) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import xxhash
+from threadpoolctl import threadpool_limits
 
 from ...store.records import Record
 from ..context import Context
@@ -36,8 +37,10 @@ class Estimate:
         return lang != "other"
 
     def rate(self, turns: Sequence[Turn], context: Context | None = None) -> list[Rating]:
-        plain = with_meaning([None if _is_choice(turn) else signals(turn.question, turn.answer) for turn in turns])
-        return [_rate(turn, found) for turn, found in zip(turns, plain, strict=True)]
+        # A record's matrices are so small that more threads only spin.
+        with threadpool_limits(1, "blas"):
+            plain = [None if _is_choice(turn) else signals(turn.question, turn.answer) for turn in turns]
+        return [_rate(turn, found) for turn, found in zip(turns, with_meaning(plain), strict=True)]
 
 
 def _is_choice(turn: Turn) -> bool:

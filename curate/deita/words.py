@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import cache, lru_cache
+from functools import cache, lru_cache, reduce
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -66,6 +66,7 @@ class Vocabulary:
         self._empty = {stem(word) for group in lists["empty"].values() for word in group.split()}
         self._common = {stem(word) for word in lists["common"].split()}
         self._clinical = unit(self._rows(self._encoder.pieces(lists["clinical"])))
+        self._character = cache(self._stressed)
         self.term = lru_cache(maxsize=100_000)(self._term)
 
     def _term(self, word: str) -> Term | None:
@@ -77,8 +78,8 @@ class Vocabulary:
         vector = unit(self._rows(pieces).sum(0))
         if root in self._common or word[0].isdigit():
             return Term(root, COMMON_WEIGHT, vector)
-        rarity = float(np.interp(sum(self._encoder.surprisal(pieces)), (PLAIN_SURPRISAL, RARE_SURPRISAL), (0, 1)))
-        clinical = float(np.interp((self._clinical @ vector).max(), (0.2, 0.45), (0, 1)))
+        rarity = _between(sum(self._encoder.surprisal(pieces)), PLAIN_SURPRISAL, RARE_SURPRISAL)
+        clinical = _between(float((self._clinical @ vector).max()), 0.2, 0.45)
         if HAS_HAN.match(word):
             # Ordinary Chinese words often take several pieces, so rarity alone overrates them.
             return Term(root, max(LIGHTEST, (rarity + clinical) / 2), unit(vector / 2 + self._by_character(word)))
@@ -86,12 +87,18 @@ class Vocabulary:
 
     def _by_character(self, word: str) -> Vectors:
         """Chinese terms that share a rare character are mostly related, however they are cut into pieces."""
-        pieces = [self._encoder.piece(character) for character in word]
-        stress = np.maximum(np.array(self._encoder.surprisal(pieces)) - PLAIN_SURPRISAL, 1)
-        return unit(stress.astype(np.float32) @ unit(self._rows(pieces)))
+        return unit(reduce(np.add, map(self._character, word)))
+
+    def _stressed(self, character: str) -> Vectors:
+        piece = [self._encoder.piece(character)]
+        return unit(self._rows(piece)[0]) * np.float32(max(self._encoder.surprisal(piece)[0] - PLAIN_SURPRISAL, 1))
 
     def _rows(self, pieces: list[int]) -> Vectors:
         return self._encoder.rows(pieces) - self._encoder.centre
+
+
+def _between(value: float, low: float, high: float) -> float:
+    return min(max((value - low) / (high - low), 0), 1)
 
 
 @cache
