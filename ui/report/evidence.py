@@ -1,0 +1,129 @@
+"""What physicians, judges and benchmarks found, and what it cost, for the page."""
+
+from collections.abc import Container
+from dataclasses import replace
+from typing import Any
+
+from ...curate.llm.judging import judge_report
+from ...curate.review.progress import agreement, queue_progress
+from ...curate.review.ranking import ranking_summaries
+from ...store import Corpus
+from ...store.audits import audit_summaries
+from ...store.evaluations import Evaluation, Figure, Metrics, stored_evaluations
+from ...store.replies import spending
+from ...store.runs import past_runs
+from ...store.steps import stored_steps
+from ...train.evaluation.comparison import comparisons
+from ..cli.evaluation import label
+from .charts import Axis
+from .redacting import Names
+from .wording import Wording
+
+HEADLINES = {"choice": "accuracy", "text": "rouge_l", "loss": "loss", "judge": "margin", "dialogue": "mean"}
+NAMED_SETTINGS = ("against", "judge")
+SETTINGS = ("shots", "method", "form", "history", "tokenizer", "limit", *NAMED_SETTINGS)
+MOST_ROUNDS = 10
+
+
+def evidence(corpus: Corpus, words: Wording, names: Names) -> dict[str, Any]:
+    def metric(name: str, beside: Container[str] = ()) -> str:
+        *test, own = name.split(" ")  # An ablation on several benchmarks puts the benchmark first.
+        if own == "loss" and (test[:1] == ["judge"] or (not test and "win" in beside)):
+            own = "defeat"
+        return f"{names.sentence(' '.join(test))} {words.term('metrics', own, label(own))}".strip()
+
+    queues = queue_progress(corpus)
+    return {
+        "metric": metric,
+        "review": {
+            name: sum(queue[name] for queue in queues) for name in ("items", "open", "settled", "disputed", "answers")
+        },
+        "agreement": agreement(corpus),
+        "audits": audit_summaries(corpus),
+        "calibrations": _calibrations(corpus),
+        "rankings": [each for each in ranking_summaries(corpus) if each["rankings"]],
+        "judges": judge_report(corpus),
+        "tests": [_test(each.results, words, names) for each in comparisons(stored_evaluations(corpus))],
+        "ablations": _ablations(corpus, names),
+        "spending": spending(corpus),
+    }
+
+
+def _calibrations(corpus: Corpus) -> list[dict[str, Any]]:
+    """The latest of each pass. Its promise holds only while its bound is `in_force`."""
+    bands = {step.name: step.band for step in stored_steps(corpus)}
+    latest = {run["result"]["step"]: run["result"] for run in past_runs(corpus, "calibrate") if run["ending"] == "done"}
+    return [
+        {
+            **result,
+            "in_force": bool((band := bands.get(step)) and not band.by_rank and band.keep_at == result["keep_at"]),
+            "chosen": next(row for row in result["trade"] if row["keep_at"] == result["keep_at"]),
+        }
+        for step, result in latest.items()
+    ]
+
+
+def _test(results: list[Evaluation], words: Wording, names: Names) -> dict[str, Any]:
+    """Models that took the same test."""
+    first = results[0]
+    settings = {name: first.settings[name] for name in SETTINGS if first.settings.get(name) is not None}
+    settings |= {name: names.model(str(settings[name])) for name in NAMED_SETTINGS if name in settings}
+    benchmark = names.file(first.benchmark) if "." in first.benchmark else names.model(first.benchmark)
+    models = [replace(each, model=names.model(each.model)) for each in results]
+    metrics = list(dict.fromkeys(name for each in results for name in each.metrics))
+    headline = HEADLINES.get(first.task, "")
+    chance = first.metrics["chance"].value if "chance" in first.metrics else None
+    baseline = 0 if first.task == "judge" else chance
+    points = [(each.model, each.metrics[headline]) for each in models if headline in each.metrics]
+    groups = list(dict.fromkeys(group.name for each in results for group in each.groups))
+    return {
+        "task": first.task,
+        "benchmark": benchmark,
+        "settings": [words(f"settings.{name}", value=value) for name, value in settings.items()],
+        "models": models,
+        "metrics": metrics,
+        "headline": headline,
+        "points": points,
+        "baseline": baseline,
+        "axis": Axis(1, 5) if first.task == "dialogue" else _axis([figure for _, figure in points], baseline),
+        "groups": {
+            name: [next((group for group in each.groups if group.name == name), None) for each in results]
+            for name in (groups[:MOST_ROUNDS] if first.task == "dialogue" else groups * (first.task != "text"))
+        },
+        "notes": list(dict.fromkeys(names.sentence(note) for each in results for note in each.notes)),
+    }
+
+
+def _ablations(corpus: Corpus, names: Names) -> list[dict[str, Any]]:
+    """The latest run of each grid."""
+    done = [run["result"] for run in past_runs(corpus, "ablate") if run["ending"] == "done"]
+    latest = {(each["description"], *(arm["name"] for arm in each["arms"])): each for each in done}
+    ablations = []
+    for result in latest.values():
+        arms = [
+            {**arm, "name": names.model(arm["name"])} | {key: _figures(arm[key]) for key in ("metrics", "differences")}
+            for arm in result["arms"]
+        ]
+        gaps = {
+            name: [(arm["name"], arm["differences"][name]) for arm in arms[1:] if name in arm["differences"]]
+            for name in arms[0]["metrics"]
+        }
+        ablations.append(
+            {
+                "description": names.sentence(result["description"]),
+                "seeds": len(result["seeds"]),
+                "arms": arms,
+                "gaps": {name: (own, _axis([gap for _, gap in own], 0)) for name, own in gaps.items() if own},
+                "notes": [names.sentence(note) for note in result["notes"]],
+            }
+        )
+    return ablations
+
+
+def _figures(flat: dict[str, Any]) -> Metrics:
+    intervals = flat.get("intervals", {})
+    return {name: Figure(value, *intervals.get(name, ())) for name, value in flat.items() if name != "intervals"}
+
+
+def _axis(figures: list[Figure], baseline: float | None) -> Axis:
+    return Axis.around([baseline, *(value for each in figures for value in (each.value, each.low, each.high))])

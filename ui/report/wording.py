@@ -1,0 +1,51 @@
+"""The report's words, from recipes/report/LANGUAGE.yaml."""
+
+import re
+from typing import Any
+
+from ...curate.bundled import BUNDLED, bundled_names, read_yaml
+from ...store.errors import UsageError
+
+
+class Wording:
+    def __init__(self, language: str) -> None:
+        if language not in (known := bundled_names("report")):
+            raise UsageError(f"The report has no language '{language}'. Choose {' or '.join(known)}.")
+        self._words: dict[str, dict[str, str]] = read_yaml(BUNDLED / "report" / f"{language}.yaml")
+
+    def __call__(self, key: str, **values: Any) -> str:
+        """The phrase "section.name", filled in. Its `{s}` is the plural ending for the value `n`."""
+        section, name = key.split(".")
+        return self._words[section][name].format(s="" if values.get("n") == 1 else "s", **values)
+
+    def term(self, section: str, name: str, otherwise: str | None = None) -> str:
+        """A term that the wording may lack, such as the code of another package's pass."""
+        return self._words[section].get(name, name.replace("_", " ") if otherwise is None else otherwise)
+
+    def step(self, name: str) -> str:
+        kind = pass_of(name)
+        return self.term("passes", kind) + (f" ({name.rpartition('_')[2]})" if kind != name else "")
+
+    def purpose(self, name: str) -> str:
+        return self.term("purposes", pass_of(name), "")
+
+    def reason(self, step: str, code: str | None) -> str:
+        general = self.term("reasons", code) if code else self.step(step)
+        return self.term("reasons", f"{pass_of(step)}/{code}", general)
+
+
+def pass_of(step: str) -> str:
+    """A pass's second use is the step NAME_2."""
+    return re.sub(r"_\d+$", "", step)
+
+
+def percent(part: float, whole: float = 1) -> str:
+    """Never 0% for something, nor 100% for less than all."""
+    share = 100 * part / whole if whole else 0
+    if 0 < share < 0.1 or 99.9 < share < 100:
+        return "<0.1%" if share < 1 else ">99.9%"
+    return f"{share:.1f}".removesuffix(".0") + "%"
+
+
+def dollars(amount: float) -> str:
+    return "<$0.01" if 0 < amount < 0.005 else f"${amount:,.2f}"
