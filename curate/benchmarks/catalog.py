@@ -46,10 +46,13 @@ def catalog() -> dict[str, BuiltIn]:
     return {name: BuiltIn.parse(entry, name) for name, entry in read_yaml(BUNDLED / "eval" / "benchmarks.yaml").items()}
 
 
+def downloads() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "medcurate" / "benchmarks"
+
+
 def downloaded_copy(name: str) -> Path:
     """Where a benchmark from the Hub is kept, so that it is fetched once."""
-    cache_home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    return cache_home / "medcurate" / "benchmarks" / f"{name}.json"
+    return downloads() / f"{name}.json"
 
 
 def local_folder(given: Path | None) -> Path | None:

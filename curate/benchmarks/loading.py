@@ -200,6 +200,8 @@ def _fetch(name: str, entry: BuiltIn) -> Benchmark:
 def _hub_path(split: Split, subject: str) -> str:
     if not split.hub_file:
         return "hf:" + split.hub.format(subject=subject)
+    if (clone := Path(split.hub, split.hub_file)).is_file():  # As for hf:NAME, a folder of that name comes first.
+        return str(clone)
     from huggingface_hub import hf_hub_download
 
     try:

@@ -2,7 +2,7 @@
 
 import json
 from abc import ABC, abstractmethod
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Callable, Sequence
 from dataclasses import astuple, dataclass
 from pathlib import Path
@@ -22,7 +22,7 @@ from ...store.columns import digests
 from ...store.errors import MedcurateError, UsageError
 from ...store.records import Message
 from .local import Weights
-from .predictions import read_predictions
+from .predictions import Prediction, read_predictions
 
 T = TypeVar("T")
 GROUP = 8
@@ -204,18 +204,17 @@ class Answers(Candidate):
 
     def answer(self, questions: Sequence[Question], decoding: Decoding, context: Context) -> list[str | None]:
         rows = self.by_run[decoding.run]
-        by_id = {row.id: row for row in rows}
-        by_text = defaultdict(list)
-        for row in rows:
+        by_id, by_text = {row.id: row for row in rows}, defaultdict[str, deque[Prediction]](deque)
+        if not any(row.id or row.question for row in rows) and len(rows) == len(questions):
+            return [row.prediction for row in rows]
+        for row in (row for row in rows if row.question):
             by_text[_spaced(row.question or "")].append(row)
         found = []
         for each in questions:
-            same = by_text.get(_spaced(each.text), [])
-            if by_id.get(each.id) in same or not (same or any(row.question for row in rows[:1])):
-                same = [by_id[each.id]] if each.id in by_id else []
-            found.append(same[0].prediction if same else None)
-        if not any(row.id or row.question for row in rows) and len(rows) == len(questions):
-            return [row.prediction for row in rows]
+            same, named = by_text[_spaced(each.text)], by_id.get(each.id)
+            answer = named if named and (named in same or not same) else same[0] if same else None
+            same.rotate(-1)  # Items that ask the same take their rows in turn.
+            found.append(answer.prediction if answer else None)
         if all(each is None for each in found):
             raise MedcurateError(
                 f"No row of {self.path} answers an item of the benchmark. Give each row its item's `question` or `id`, "

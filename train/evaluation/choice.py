@@ -1,22 +1,28 @@
 """Multiple-choice questions: k-shot, by likelihood or by reading the model's reply."""
 
 import random
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 
 from pydantic import Field, PositiveInt
 
 from ...curate.benchmarks.loading import Benchmark, subject_of
+from ...curate.benchmarks.sources import Input
 from ...curate.context import Context
 from ...curate.llm.prompts import prompt_language
 from ...store.errors import UsageError
 from ...store.evaluations import Figure, Group, Metrics
+from ...store.readers import ReadOptions, preview
+from ...store.readers.names import FIELDS, option_columns, plain
 from ...store.records import Message, Record
 from .candidates import Candidate, Decoding, OnThisMachine, Question
 from .intervals import Estimates, Measured, figures, means
 from .letters import read_letters
+from .predictions import read_predictions
 from .task import Task, is_public
 
 Method = Literal["auto", "letter", "option", "generate"]
@@ -57,6 +63,9 @@ class Choice(Task):
     for a local causal model, else generate."""
     max_tokens: PositiveInt | None = None
     """The longest reply, when it is generated. By default 32 for a local model and 1,024 for a hosted one."""
+
+    def load(self, named: Input, context: Context) -> Benchmark:
+        return _keys_alone(Path(named.path), named.read_options()) or super().load(named, context)
 
     def measure(self, model: Candidate, benchmark: Benchmark, context: Context) -> Measured:
         method = self._method(model, context)
@@ -106,6 +115,27 @@ class Choice(Task):
                 letters = read_letters(reply or "", item.options, several=_has_several(item))
                 found[item.id] = Pick(item, letters, answered=reply is not None)
         return [found[item.id] for item in items]
+
+
+def _keys_alone(path: Path, options: ReadOptions) -> Benchmark | None:
+    """A file of predictions whose references are letters, without the questions' options."""
+    columns = {plain(column): column for column in preview(path, options, limit=1).columns} if path.is_file() else {}
+    if (
+        not {"prediction", "reference"} <= columns.keys()
+        or columns.keys() & {*FIELDS["options"]}
+        or option_columns(columns)
+    ):
+        return None
+    rows = read_predictions(path, options)[0]
+    keys = ["".join(sorted(re.sub(r"[\W_]", "", row.reference or "").upper())) for row in rows]
+    if not all(re.fullmatch("[A-J]+", key) for key in keys):
+        return None
+    count = max(ord(max("".join(keys))) - ord("A") + 1, 4)
+    items = [
+        Record.choice(row.question or "", [""] * count, key, id=row.id or f"#{place}")
+        for place, (row, key) in enumerate(zip(rows, keys, strict=True), 1)
+    ]
+    return Benchmark(path.name, items, notes=[f"The file lists no options, so each question is taken to have {count}."])
 
 
 class _Examples:

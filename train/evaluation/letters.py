@@ -13,7 +13,7 @@ _CUES = (
     r"|\b(?:choose|select|pick|go with)\b)"
     r"|答案(?:应该?|就)?[是为選选]?|(?:正确|最佳)的?选项[是为]?|(?<![不能排])[选選]择?(?!项)|答"
 )
-_LEAD = r"""[\s:="'「【(\[{]*(?:(?i:options?|letter)|选项)?[\s"'(\[]*"""
+_LEAD = r"""[\s】\]:="'「【(\[{]*(?:(?i:options?|letter)|选项)?[\s"'(\[]*"""
 _DOUBT = re.compile(r"[)\]]?\s*(?:or\b|或|还是)\s*[(\[]?[A-Z]\b", re.ASCII)
 _DENIED = re.compile(r"[)\]]?\s*(?:is (?:not|wrong|incorrect)|项?(?:不对|不正确|是?错误))")
 
