@@ -99,7 +99,7 @@ def examples(per_class: int) -> pl.DataFrame:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("forms", nargs="*", default=["ngrams", "embeddings"])
+    parser.add_argument("forms", nargs="*", default=["ngrams"])
     parser.add_argument("--per-class", type=int, default=300)
     parser.add_argument("--folds", type=int, default=len(FOLDS))
     parser.add_argument("--options", type=json.loads, default={}, help="more of DistillConfig, as JSON")
