@@ -17,7 +17,7 @@ from medcurate.curate.calibration.design import RIGHT, UNDRAWN, WAITING, WRONG, 
 
 TARGET, DROP_TARGET, CONFIDENCE = 0.95, 0.8, 0.95
 SIMULATIONS, RECORDS, ROUNDS, DRAW = 1000, 4000, 5, 200
-REPLAYS, REPLAY_DRAW, COPIES = 25, 50, 40
+REPLAYS, REPLAY_DRAW, COPIES = 11, 50, 40
 
 Chance = Callable[[np.ndarray], np.ndarray]
 # The chance that a record with a score from 0 to 1 is acceptable, and that a reviewer skips one that is not.
