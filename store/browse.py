@@ -106,8 +106,8 @@ def lines(db: Database, seqs: Sequence[int], step: str | None = None) -> list[Li
         SELECT a.seq, a.digest, a.id, a.status, a.lang, s.name, if($step::VARCHAR IS NULL, a.score, o.score),
                a.seq IN (SELECT seq FROM standing_verdicts)
         FROM (FROM standings WHERE {listed}) a
-        LEFT JOIN steps s USING (position)
-        LEFT JOIN (SELECT seq, score FROM outcomes JOIN steps USING (position) WHERE name = $step AND {listed}) o USING (seq)
+        LEFT JOIN steps s ON s.position = a.position
+        LEFT JOIN (FROM outcomes JOIN steps USING (position) WHERE name = $step AND {listed}) o USING (seq)
         """,
         {"step": step},
     )

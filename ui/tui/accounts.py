@@ -8,6 +8,7 @@ from .look import counted, figure
 
 if TYPE_CHECKING:
     from ...curate.review.settling import Settled
+    from ...store.evaluations import Evaluation
     from ...store.exporters import ExportResult
     from ...train.job import RunResult
     from ...train.results import TrainingResult
@@ -58,4 +59,10 @@ def job_lines(result: "RunResult") -> list[str]:
     if result.waiting:
         lines.append(f"Paused for {counted(result.open_questions, 'question')}. Serve, pull, and run the recipe again.")
     lines += [line for each in result.exports for line in export_lines(each)]
-    return lines + (training_lines(result.training) if result.training else [])
+    lines += training_lines(result.training) if result.training else []
+    return lines + list(map(_evaluated, result.evaluations))
+
+
+def _evaluated(result: "Evaluation") -> str:
+    figures = ", ".join(f"{name.replace('_', ' ')} {figure(each.value)}" for name, each in result.metrics.items())
+    return f"{result.model} on {result.benchmark}: {figures}."

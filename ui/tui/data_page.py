@@ -138,7 +138,8 @@ class DataPage(Page):
         def check(values: dict[str, Any]) -> "ReadOptions":
             mapped = {name: values.pop(name) for name in FIELDS if name in values}
             mended = ReadOptions.parse({**values, "map": mapped} if mapped else values, "reading")
-            preview(path, mended, 1)
+            if problem := preview(path, mended, 1).problem:
+                raise MedcurateError(problem)
             return mended
 
         advice = "The column that holds this, by name or by number from 1. title+body joins two."

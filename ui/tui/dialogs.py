@@ -21,6 +21,12 @@ class Dialog(ModalScreen[T | None]):
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "close", "Close")]
 
+    around = 2
+    """The rows that the frame takes besides the part that scrolls."""
+
+    def on_resize(self) -> None:
+        self.query_one("VerticalScroll, Choices").styles.max_height = max(self.size.height - self.around, 1)
+
     def frame(self, title: str, hint: str = "", classes: str = "") -> Vertical:
         frame = Vertical(classes=f"dialog {classes}")
         frame.border_title, frame.border_subtitle = one_line(title), one_line(hint)
@@ -47,6 +53,7 @@ class Message(Dialog[bool]):
         Binding("pagedown", "scroll(10)", "Page down"),
     ]
     AUTO_FOCUS = "#close"
+    around = 7
 
     def __init__(self, heading: str, body: RenderableType, classes: str = "", confirm: str = "") -> None:
         super().__init__()

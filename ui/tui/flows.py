@@ -2,7 +2,7 @@
 
 import os
 import traceback
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Coroutine
 from functools import partial, wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
@@ -20,7 +20,7 @@ def flow(method: Callable[Concatenate[Node, P], Awaitable[None]]) -> Callable[Co
 
     @wraps(method)
     def start(self: Node, /, *arguments: P.args, **keywords: P.kwargs) -> None:
-        self.run_worker(partial(_guarded, self, partial(method, self, *arguments, **keywords)), method.__name__)
+        _start(self, partial(_guarded, self, partial(method, self, *arguments, **keywords)), method.__name__)
 
     return start
 
@@ -41,9 +41,13 @@ def catches_up(method: Callable[[Node], Awaitable[None]]) -> Callable[[Node], No
     def start(self: Node) -> None:
         running, vars(self)[flag] = flag in vars(self), True
         if not running:
-            self.run_worker(partial(repeat, self), method.__name__)
+            _start(self, partial(repeat, self), method.__name__)
 
     return start
+
+
+def _start(node: DOMNode, work: Callable[[], Coroutine[None, None, None]], name: str) -> None:
+    node.run_worker(work, name)
 
 
 async def _guarded(node: DOMNode, work: Callable[[], Awaitable[Any]]) -> None:

@@ -46,6 +46,7 @@ class Form(Dialog[T]):
     """`check` gets the values that are set, off the UI thread. What it returns is the form's result."""
 
     app: "Curator"
+    around = 12
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("down", "app.focus_next", "Next"),
         Binding("up", "app.focus_previous", "Previous"),

@@ -34,8 +34,8 @@ class FunnelTable(DataTable[Text]):
         scrolled = self.scroll_y
         self.clear(columns=True)
         self.add_column(Text("  pass"), width=name_width)
-        for name in COUNTS:
-            self.add_column(Text(name, justify="right"), width=count_width)
+        for column in COUNTS:
+            self.add_column(Text(column, justify="right"), width=count_width)
         self.add_column(Text(), width=bar_width)
         for row in rows:
             step = counts.get(row.name) if row.has_run else None

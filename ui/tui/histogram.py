@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
+from numpy.typing import NDArray
 from rich.text import Text
 from textual import events
 from textual.message import Message
@@ -77,6 +79,11 @@ class Histogram(Widget, can_focus=True):
             ends = [float(scores[tail]), float(scores[-1 - tail]), *self.spread.bounds()]
         return Axis.over(min(ends), max(ends), self.size.width)
 
+    def counts(self) -> NDArray[np.intp]:
+        axis = self.axis
+        edges = axis.first + (np.arange(axis.bins + 1) - 0.5) * axis.step
+        return self.spread.histogram(edges) if self.spread else np.zeros(axis.bins, np.intp)
+
     def zone(self, score: float) -> str:
         return "keep" if score >= self.bounds["keep"] else "review" if score > self.bounds["drop"] else "drop"
 
@@ -84,28 +91,23 @@ class Histogram(Widget, can_focus=True):
         if self.spread is None or not len(self.spread.scores):
             return Text(self.remark, FAINT)
         axis, height = self.axis, max(self.size.height - 2, 1)
-        counts = self.spread.histogram(axis.first + (np.arange(axis.bins + 1) - 0.5) * axis.step)
+        counts = self.counts()
         sizes = np.log1p(counts) if self.logarithmic else counts
         eighths = np.ceil(sizes / sizes.max() * height * 8).astype(int)
         colours = [COLOURS[self.zone(axis.centre(place))] for place in range(axis.bins)]
         guides = {axis.column(value): name for name, value in sorted(self.bounds.items(), key=self._active_last)}
+        heights, styles = np.repeat(eighths, axis.columns), [each for each in colours for _ in range(axis.columns)]
         rows = []
         for level in reversed(range(height)):
-            row = Text()
-            for column in range(axis.width):
-                block = EIGHTHS[min(max(eighths[column // axis.columns] - level * 8, 0), 8)]
-                if block == " " and column in guides:
-                    row.append("│" if guides[column] == self.active else "┊", COLOURS[guides[column]])
-                else:
-                    row.append(block, colours[column // axis.columns])
-            rows.append(row)
-        line = [
-            ("▲" if guides[column] == self.active else "△", f"bold {COLOURS[guides[column]]}")
-            if column in guides
-            else ("─", colours[column // axis.columns])
-            for column in range(axis.width)
-        ]
-        chart = Text("\n").join([*rows, Text.assemble(*line), Text(_labels(axis), FAINT)])
+            cells = list(zip((EIGHTHS[each] for each in np.clip(heights - level * 8, 0, 8)), styles, strict=True))
+            for column, bound in guides.items():
+                if cells[column][0] == " ":
+                    cells[column] = "│" if bound == self.active else "┊", COLOURS[bound]
+            rows.append(_in_runs(cells))
+        line = [("─", style) for style in styles]
+        for column, bound in guides.items():
+            line[column] = "▲" if bound == self.active else "△", COLOURS[bound]
+        chart = Text("\n").join([*rows, _in_runs(line), Text(_labels(axis), FAINT)])
         chart.no_wrap = True
         return chart
 
@@ -123,6 +125,12 @@ class Histogram(Widget, can_focus=True):
         if spot := event.get_content_offset(self):
             axis = self.axis
             self.post_message(self.Pointed(axis.centre(min(spot.x // axis.columns, axis.bins - 1)), grabs=grabs))
+
+
+def _in_runs(cells: list[tuple[str, str]]) -> Text:
+    """One span for each run of a style. One for each cell would take longer to draw than all the rest."""
+    runs = groupby(cells, key=lambda cell: cell[1])
+    return Text.assemble(*(("".join(sign for sign, _ in run), style) for style, run in runs))
 
 
 def _labels(axis: Axis) -> str:

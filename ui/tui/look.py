@@ -7,6 +7,7 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.terminal_theme import TerminalTheme
 from rich.text import Text
+from textual.color import Color
 from textual.theme import Theme
 
 from ..text import printable
@@ -30,8 +31,9 @@ THEME = Theme(
     },
 )
 # Styles below name terminal colours, which Textual maps through this table, or through its own for a light theme.
-_PALETTE = [(18, 22, 29), (236, 122, 128), (108, 199, 136), (232, 189, 98), (122, 162, 247), (199, 146, 234), (79, 179, 191), (213, 219, 229)]  # fmt: skip
-TERMINAL_COLOURS = TerminalTheme(_PALETTE[0], _PALETTE[-1], _PALETTE, [(110, 122, 140), *_PALETTE[1:]])
+_BLACK_TO_WHITE = "#12161d #ec7a80 #6cc788 #e8bd62 #7aa2f7 #c792ea #4fb3bf #d5dbe5"
+_PALETTE = [Color.parse(colour).rgb for colour in _BLACK_TO_WHITE.split()]
+TERMINAL_COLOURS = TerminalTheme(_PALETTE[0], _PALETTE[-1], _PALETTE, [(124, 136, 154), *_PALETTE[1:]])
 
 FAINT = "bright_black"
 COLOURS = {

@@ -98,7 +98,7 @@ class PipelinePage(Page):
             self._place = None
         self.table.show(self.rows, self.app.summary.funnel, task.stages if task else {}, cursor)
         waiting = any(row.step and not row.has_run for row in self.rows) or self.app.summary.funnel.pending
-        self.table.border_subtitle = Text("r runs what is new", "yellow") if waiting and not task else Text()
+        self.table.border_subtitle = "[$warning]r runs what is new" if waiting and not task else ""
         self._describe()
 
     def _follow_progress(self) -> None:
@@ -224,7 +224,8 @@ class PipelinePage(Page):
         question = Message(
             f"Remove {chosen.name}?", "Its options are lost. What it has measured stays.", confirm="Remove"
         )
-        if not chosen.chosen() or await self.app.push_screen_wait(question):
+        agreed = await self.app.push_screen_wait(question) if chosen.chosen() else True
+        if agreed:
             self._replace(place, 1, [], max(place - 1, 0))
 
     @flow

@@ -13,7 +13,7 @@ from textual.strip import Strip
 
 from ...store.browse import Line, lines
 from .flows import catches_up
-from .look import COLOURS, FAINT, figure, fitted, one_line
+from .look import COLOURS, FAINT, fitted, one_line
 
 if TYPE_CHECKING:
     from .app import Curator
@@ -143,6 +143,6 @@ class RecordList(ScrollView, can_focus=True):
             (f"{line.status:<7}", COLOURS[line.status]),
             ("* " if line.judged else "  ", "bold cyan"),
             fitted(name, self._id_width),
-            (f" {figure(line.score):>6} ", FAINT),
+            (f" {'' if line.score is None else format(line.score, '.2f'):>6} ", FAINT),
             one_line(line.opening),
         )

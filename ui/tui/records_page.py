@@ -204,7 +204,8 @@ class RecordsPage(Page):
     @flow
     async def action_undo(self) -> None:
         async with self._judging:
-            last = self.app.workspace.exists and await self.app.background.call(last_verdict, self.corpus, "operator")
+            exists = self.app.workspace.exists
+            last = await self.app.background.call(last_verdict, self.corpus, "operator") if exists else None
             if not last:
                 self.notify("There is no verdict of yours to undo.")
                 return

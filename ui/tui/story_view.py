@@ -16,10 +16,21 @@ from ...curate.privacy import PLACEHOLDER
 from ...store import Corpus, Record
 from ...store.story import Story, answers_about, counterparts, story
 from .look import COLOURS, FAINT, counted, figure, joined, one_line, plain
-from .record_text import LONGEST, Mark, found, marked, record_view
+from .record_text import LONGEST, Mark, Wrapped, found, marked, record_view
 
 REDACTED, SOUGHT, WEIGHTY, HARMLESS = "bold magenta", "black on yellow", "bold black on red", "underline yellow"
-TOLD_ELSEWHERE = {"judges", "other_id", "other_seq", "words", "other_words", "stage", "difference"}
+TOLD_ELSEWHERE = {
+    "judges",
+    "other_id",
+    "other_seq",
+    "words",
+    "other_words",
+    "stage",
+    "difference",
+    "hits",
+    "complexity",
+    "quality",
+}
 
 
 def story_view(corpus: Corpus, record_id: str, words: str = "", *, original: bool = False) -> RenderableType:
@@ -31,12 +42,17 @@ def story_view(corpus: Corpus, record_id: str, words: str = "", *, original: boo
     parts = [joined([Text(told.status, f"bold {COLOURS[told.status]}"), *(one_line(f, FAINT) for f in facts if f)])]
     return Group(
         *parts,
+        *(_in_short(each) for each in told.decisions if each["verdict"] != "keep"),
         *_text(told, words, original),
+        *_comparisons(told, counterparts(corpus, told)),
         _heading("Passes"),
         _decisions(told) if told.decisions else Text("No pass has seen this record.", FAINT),
-        *_comparisons(told, counterparts(corpus, told)),
         *_people(told, answers_about(corpus, record.seq or 0)),
     )
+
+
+def _in_short(decision: dict[str, Any]) -> Text:
+    return one_line(f"{decision['pass']}: {decision['reason']}", COLOURS[decision["verdict"]])
 
 
 def _heading(title: str) -> RenderableType:
@@ -87,7 +103,7 @@ def _decisions(told: Story) -> RenderableType:
         reason = each["reason"] if not judges else _without_opinions(each["reason"], details["judges"])
         score = Text(f"score {figure(each['score'])}", "bold") if each["score"] is not None else None
         lines = [joined([score, reason]), *judges, _pairs(rest)]
-        table.add_row(one_line(each["pass"], "bold"), Text(each["verdict"], style), joined(lines, "\n"))
+        table.add_row(one_line(each["pass"], "bold"), Text(each["verdict"], style), Wrapped(joined(lines, "\n")))
     return table
 
 
@@ -126,7 +142,7 @@ def _side_by_side(ours: Record, theirs: Record) -> RenderableType:
         marks: list[list[Mark]] = [
             [(s.start, s.end, HARMLESS if s.harmless else WEIGHTY) for s in side] for side in spans
         ]
-        table.add_row(*map(marked, texts, marks), end_section=True)
+        table.add_row(*map(Wrapped, map(marked, texts, marks)), end_section=True)
     return table
 
 

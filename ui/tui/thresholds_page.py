@@ -69,7 +69,7 @@ class ThresholdsPage(Page):
         step = next((step for step in scored if step.name == self._step_name), scored[-1] if scored else None)
         before, chart.remark = chart.spread, "Reading the scores…" if step else NO_SCORES
         chart.refresh()
-        chart.spread = spread = step and await self.app.background.call(Spread, self.corpus, step)
+        chart.spread = spread = await self.app.background.call(Spread, self.corpus, step) if step else None
         self.set_class(spread is None or not len(spread.scores), "empty")
         if spread:
             chart.remark, self._openings = f"No record's verdict depends on the bounds of {spread.step.name}.", {}
@@ -84,6 +84,10 @@ class ThresholdsPage(Page):
     def _bounds(self) -> tuple[float, float]:
         return self.histogram.bounds["keep"], self.histogram.bounds["drop"]
 
+    @property
+    def is_read(self) -> bool:
+        return all(each.seq in self._openings for box in self.nearest.values() for each in box.neighbours)
+
     def _draw(self) -> None:
         chart = self.histogram
         chart.refresh()
@@ -91,12 +95,17 @@ class ThresholdsPage(Page):
             chart.border_title, chart.border_subtitle = "Scores", ""
             return
         keep_at, drop_at = self._bounds
-        facts = [f"{len(spread.scores):,} scores", f"{spread.unmoved:,} decided otherwise" if spread.unmoved else ""]
-        chart.border_title = joined([one_line(spread.step.name), *facts, "log scale" * chart.logarithmic])
+        facts = [
+            f"{len(spread.scores):,} scores, {chart.counts().max():,} in the tallest bar",
+            f"{spread.unmoved:,} decided otherwise" if spread.unmoved else "",
+        ]
+        chart.border_title = one_line(
+            " · ".join(filter(None, [spread.step.name, *facts, "log scale" * chart.logarithmic]))
+        )
         by_rank = spread.step.band and spread.step.band.by_rank
         remark = f"keeps {spread.step.band.reasons()[0].removeprefix('among ')}" if spread.step.band and by_rank else ""
         moved = self._bounds != spread.bounds()
-        chart.border_subtitle = Text("preview · enter applies · esc resets", "yellow") if moved else Text(remark)
+        chart.border_subtitle = "[$warning]preview · enter applies · esc resets" if moved else Text(remark)
         tally, stored = spread.tally(keep_at, drop_at), spread.tally(*spread.bounds())
         self.counts.update(_tally_view(tally, stored, keep_at, drop_at), layout=False)
         self._list_nearest()

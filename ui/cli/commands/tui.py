@@ -27,6 +27,6 @@ def command(workspace: Path) -> None:
         app = Curator(opened)
         app.run()
         if not app.background.finish():
-            tell("Stopped in the middle of a batch. Finished work is saved; run it again to resume.")
+            tell("Left while work was running. What was finished is saved; run it again to resume.")
             os._exit(INTERRUPTED)  # A thread cannot be killed, and the store survives this as it survives a crash.
     sys.exit(app.return_code)

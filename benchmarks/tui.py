@@ -1,0 +1,128 @@
+"""How quickly the TUI answers on 1,000,000 records.
+
+    benchmarks/tui.py FOLDER [RECORDS]
+
+The first call builds a workspace in FOLDER, which takes about two minutes and 2 GB. Later calls take seconds.
+"""
+
+import asyncio
+import os
+import pty
+import select
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+from common import print_table, shared, timed
+from textual import events
+
+import medcurate
+from medcurate.store.browse import RecordFilter
+from medcurate.ui.tui.app import Curator
+from medcurate.ui.tui.records_page import RecordsPage
+from medcurate.ui.tui.thresholds_page import ThresholdsPage
+from medcurate.ui.tui.workspace import Workspace
+
+TERMS = "patient treatment symptoms disease blood pain 患者 治疗 症状 疾病 血压 疼痛"
+RECIPE = {"passes": [{"keyword": {"terms": TERMS.split(), "keep_at": 2, "drop_at": 0.5}}]}
+COLUMNS, ROWS, REPEATS = 140, 40, 12
+
+
+def build(folder: Path, count: int) -> None:
+    with TemporaryDirectory() as scratch, medcurate.Corpus(folder) as corpus:
+        file = Path(scratch) / "corpus.jsonl"
+        with file.open("wb") as output:
+            subprocess.run([sys.executable, shared("make_corpus.py"), str(count)], stdout=output, check=True)
+        medcurate.run(corpus, RECIPE, [file])
+
+
+def opening(folder: Path) -> float:
+    """From starting the command on a pseudo-terminal until the funnel is on it."""
+    ours, theirs = pty.openpty()
+    environment = {**os.environ, "COLUMNS": str(COLUMNS), "LINES": str(ROWS), "TERM": "xterm-256color"}
+    command, seen, start = [sys.executable, "-m", "medcurate", "tui", "-w", str(folder)], b"", time.perf_counter()
+    with subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, env=environment) as process:
+        seconds = None
+        while process.poll() is None:
+            if select.select([ours], [], [], 0.05)[0]:
+                seen += os.read(ours, 1 << 16)
+            if seconds is None and "■".encode() in seen:
+                seconds = time.perf_counter() - start
+                os.write(ours, b"q")
+    os.close(ours)
+    os.close(theirs)
+    if seconds is None:
+        sys.exit(seen.decode(errors="replace"))
+    return seconds
+
+
+async def answers(folder: Path) -> dict[str, list[float]]:
+    """From a key until all that it calls for is read, and the whole screen is rendered."""
+    times: dict[str, list[float]] = {}
+    with Workspace(folder) as workspace:
+        app = Curator(workspace)
+        async with app.run_test(size=(COLUMNS, ROWS)) as pilot:
+            thresholds, page = app.query_one(ThresholdsPage), app.query_one(RecordsPage)
+
+            async def until(condition: Callable[[], object]) -> None:
+                while not condition():
+                    await asyncio.sleep(0.001)
+
+            async def measure(
+                name: str, act: str | Callable[[], None], state: Callable[[], object], done: Callable[[], object]
+            ) -> None:
+                await until(lambda: app.idle)
+                await pilot.pause(0.1)
+                await until(lambda: app.idle)
+                before, start = state(), time.perf_counter()
+                app.post_message(events.Key(act, None)) if isinstance(act, str) else act()
+                await until(lambda: state() != before and done())
+                app.screen._compositor.render_full_update()
+                times.setdefault(name, []).append(time.perf_counter() - start)
+
+            def bounds() -> object:
+                return dict(thresholds.histogram.bounds)
+
+            def place() -> object:
+                return id(page.records.seqs), page.records.cursor
+
+            def listed() -> bool:
+                return page.records.is_read
+
+            await measure("open the Thresholds tab", "3", bounds, lambda: thresholds.is_read)
+            for _ in range(REPEATS):
+                await measure("move a threshold, with the nearest records", "right", bounds, lambda: thresholds.is_read)
+            await measure("open the Records tab", "4", place, listed)
+            for _ in range(REPEATS):
+                await measure("next page", "pagedown", place, listed)
+            await measure("last page", "end", place, listed)
+            for _ in range(REPEATS):
+                await measure("another record's story", "up", lambda: page.story.content, lambda: True)
+            for name, wanted in (
+                ("filter by pass, verdict and language", RecordFilter(step="keyword", verdict="drop", lang="zh")),
+                ("search all the text", RecordFilter("anesthesia")),
+            ):
+                await measure(name, lambda wanted=wanted: page.show(wanted), place, listed)
+                for _ in range(min(REPEATS, len(page.records.seqs) // ROWS)):
+                    await measure(f"next page after: {name}", "pagedown", place, listed)
+        app.background.finish()
+    return times
+
+
+def main(folder: str, count: str = "1000000") -> None:
+    if not Path(folder).exists():
+        print(f"Built the workspace in {timed(lambda: build(Path(folder), int(count)))[1]:.0f} s.")
+    with medcurate.Corpus(folder, read_only=True) as corpus:
+        print(f"{corpus.status().input:,} records, load average {os.getloadavg()[0]:.1f}\n")
+    times = {"open, until the funnel shows": [opening(Path(folder)) for _ in range(3)]}
+    times |= asyncio.run(answers(Path(folder)))
+    rows = [(name, len(each), round(1000 * median(each)), round(1000 * max(each))) for name, each in times.items()]
+    print_table(["action", "times", "median ms", "slowest ms"], rows)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:]) if 2 <= len(sys.argv) <= 3 else sys.exit(__doc__)
