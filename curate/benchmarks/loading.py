@@ -58,7 +58,7 @@ def load_benchmark(
     check_exists(named, frozen)
     reader = _Reader()
     path = Path(named.path).expanduser()
-    items = reader.read(named.path, named.read_options())
+    items = reader.read_own(named.path, named.read_options())
     return reader.benchmark(named.path if named.path.startswith("hf:") else path.resolve().name, items)
 
 
@@ -82,12 +82,16 @@ class _Reader:
         self.rejects: list[Reject] = []
         self.notes: list[str] = []
 
-    def read(self, path: str | Path, options: ReadOptions, subject: str = "") -> list[Record]:
+    def read_own(self, path: str, options: ReadOptions) -> list[Record]:
+        """A user's file may call its answers `reference`, or have none."""
         columns = _columns_without_answer(path, options)
         if "reference" in columns:
             options = options.model_copy(update={"map": {"answer": columns["reference"], **options.map}})
         elif column := _question_column(columns, options):
             return self._questions(path, options, column)
+        return self.read(path, options)
+
+    def read(self, path: str | Path, options: ReadOptions, subject: str = "") -> list[Record]:
         records = read_records(path, options, on_reject=self.rejects.append)
         if not subject:
             return list(records)

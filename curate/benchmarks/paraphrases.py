@@ -17,6 +17,8 @@ SHARED_WEIGHT = 0.4
 COMMON = 30
 """A word that more items have finds no candidates."""
 CANDIDATES = 3
+QUOTABLE = 6
+"""An answer of this many bytes, or more, does not turn up in another by chance."""
 # The encoder's cost grows with length, and an answer shows what it says in its opening.
 QUESTION_CHARACTERS, ANSWER_CHARACTERS = 1500, 200
 
@@ -43,7 +45,9 @@ class Paraphrases:
         unanswered = (pl.col("answer_item") == "") | (pl.col("answer") == "")
         alone = pairs.filter(unanswered, pl.col("cosine") >= (1 + self.at_least) / 2)
         alike = pairs.filter(~unanswered, pl.col("cosine") >= self.at_least)
-        agreeing = alike.filter(self._cosines(alike, "answer") >= self.at_least)
+        right = plain(pl.col("answer_item")).str.strip_chars(" .。")
+        quotes = plain(pl.col("answer")).str.contains(right, literal=True) & (right.str.len_bytes() >= QUOTABLE)
+        agreeing = alike.filter(quotes | (self._cosines(alike, "answer") >= self.at_least))
         best = pl.concat([alone, agreeing]).sort("cosine", "item", descending=True).unique("row", keep="first")
         return best.select("row", "item", "cosine").rows()
 

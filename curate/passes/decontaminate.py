@@ -39,7 +39,7 @@ class Decontaminate(RecordPass):
     similarity: float = Field(0.85, gt=0, le=1)
     """The cosine from which a record's question and answer are an item's in other words."""
     exhaustive: bool = False
-    """Embed every question, not only those that share rare words with an item. Slow, but it finds translations."""
+    """Embed every question, not only those that share rare words with an item. Slow; it finds some translations."""
     model: str = MULTILINGUAL_ENCODER
     """The sentence encoder."""
 

@@ -1,6 +1,5 @@
 """Training and testing every arm of a grid. Finished models and scores are reused, so the same call resumes."""
 
-import gc
 from collections import defaultdict
 from dataclasses import dataclass, field
 from statistics import fmean
@@ -57,7 +56,6 @@ def ablate(grid: Grid, context: Context) -> Ablation:
         for seed in grid.seeds:
             for name in grid.arms:
                 runs[name].append(_run(grid, name, seed, selections, context))
-                gc.collect()
         table = _table(grid, runs)
         logged.update(table.as_dict())
     return table

@@ -20,7 +20,7 @@ from ...store.readers import ReadOptions, preview
 from ...store.readers.names import FIELDS, option_columns, plain
 from ...store.records import Message, Record
 from .candidates import Candidate, Decoding, OnThisMachine, Question
-from .intervals import Estimates, Measured, figures, means
+from .intervals import Estimates, Measured, figures, percentages
 from .letters import read_letters
 from .predictions import read_predictions
 from .task import Task, is_public
@@ -208,7 +208,7 @@ def _question(item: Record, examples: Sequence[Record], public: bool) -> Questio
 
 
 def _accuracy(picks: Sequence[Pick]) -> Estimates:
-    return means({"accuracy": [100.0 * (pick.letters == pick.item.part("key")) for pick in picks]})
+    return percentages({"accuracy": [pick.letters == pick.item.part("key") for pick in picks]})
 
 
 def _chance(picks: Sequence[Pick]) -> Figure:

@@ -1,7 +1,7 @@
 """Bootstrap intervals. The resamples depend on the number of items alone, so two models' draws are paired."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -19,8 +19,13 @@ class Estimate:
 
     value: float
     draws: Numbers
+    trials: int = 0
+    """For a percentage of items, their number."""
 
     def figure(self) -> Figure:
+        if self.trials and self.value in (0, 100):  # Every resample is the same, so take Wilson's interval.
+            reach = 100 * Z**2 / (self.trials + Z**2)
+            return Figure(self.value, max(self.value - reach, 0), min(self.value + reach, 100))
         draws = self.draws[np.isfinite(self.draws)]
         if len(draws) < 2:
             return Figure(self.value)
@@ -65,6 +70,12 @@ def means(columns: Mapping[str, ArrayLike], weights: ArrayLike | None = None) ->
         np.column_stack([table, sizes]),
         lambda sums: dict(zip(columns, sums[:-1] / (sums[-1] or np.nan), strict=True)),
     )
+
+
+def percentages(columns: Mapping[str, ArrayLike]) -> Estimates:
+    """The share of the items for which each column is true."""
+    hits = {name: 100.0 * np.asarray(column) for name, column in columns.items()}
+    return {name: replace(each, trials=len(hits[name])) for name, each in means(hits).items()}
 
 
 def average(runs: Sequence[Estimate]) -> Estimate:

@@ -1,5 +1,6 @@
 """Anonymous pairwise judging. Each pair is shown twice, so that a judge's liking for a place names no winner."""
 
+import math
 import random
 from collections.abc import Sequence
 from typing import Literal
@@ -18,7 +19,7 @@ from ...curate.review.ranking import unsigned
 from ...store.errors import UsageError
 from ...store.evaluations import Group
 from .candidates import Candidate, candidate, is_hosted
-from .intervals import Estimates, Measured, figures, means
+from .intervals import Estimates, Measured, figures, means, percentages
 from .task import NothingJudged, Task, is_public, last_question
 from .text import Sampling
 
@@ -96,7 +97,7 @@ class Judge(Judged):
             [pair for own in by_aspect.values() for pair in own] if hypnos else overall
         )
         other_side = rival.name if rival else REFERENCE
-        notes = [_verdict(estimates, model.name, other_side), *notes]
+        notes = [_verdict(counts["wins"], counts["losses"], model.name, other_side), *notes]
         if self.judge in (model.name, other_side):
             notes.append("The judge is one of the two sides, and models favour their own answers.")
         return self.result(
@@ -173,8 +174,8 @@ def _outcome(pair: tuple[int, int]) -> int:
 def _shares(pairs: Sequence[tuple[int, int]]) -> Estimates:
     """`votes` is the model's share of all single votes, a tie counting half: the form of Hypnos's Table III."""
     outcomes = np.array([_outcome(pair) for pair in pairs])
-    shares = {name: 100.0 * (outcomes == sign) for name, sign in (("win", 1), ("tie", 0), ("loss", -1))}
-    return means({**shares, "margin": 100.0 * outcomes, "votes": [50 + 25 * (one - other) for one, other in pairs]})
+    shares = percentages({name: outcomes == sign for name, sign in (("win", 1), ("tie", 0), ("loss", -1))})
+    return shares | means({"margin": 100.0 * outcomes, "votes": [50 + 25 * (one - other) for one, other in pairs]})
 
 
 def _position_bias(pairs: Sequence[tuple[int, int]]) -> Estimates:
@@ -183,8 +184,9 @@ def _position_bias(pairs: Sequence[tuple[int, int]]) -> Estimates:
     return means({"chose_first": [100 * pair.count(1) for pair in pairs]}, decisive) if any(decisive) else {}
 
 
-def _verdict(estimates: Estimates, model: str, rival: str) -> str:
-    margin = estimates["margin"].figure()
-    if margin.low is None or margin.high is None or margin.low <= 0 <= margin.high:
-        return "No winner: the interval of wins less losses includes 0."
-    return f"The winner is {model if margin.low > 0 else rival}."
+def _verdict(wins: int, losses: int, model: str, rival: str) -> str:
+    """By the exact sign test, since a bootstrap would crown a model that won two pairs of two."""
+    as_lopsided = 2 * sum(math.comb(wins + losses, count) for count in range(min(wins, losses) + 1))
+    if 20 * as_lopsided >= 2 ** (wins + losses):
+        return "No winner: chance could give these wins and losses."
+    return f"The winner is {model if wins > losses else rival}."

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from ...store.evaluations import Evaluation, Figure, Metrics
+from ...store.evaluations import Evaluation, Figure
 from ...store.withheld import Frozen
 from ...train.evaluation.comparison import comparisons
 from .output import show, table
@@ -12,11 +12,13 @@ if TYPE_CHECKING:
     from ...train.evaluation.ablation import Ablation
 
 BAR_WIDTH = 32
-MOST_COLUMNS = 5
-GROUP_HEADINGS = {"choice": "subject", "judge": "aspect", "dialogue": "round"}
+MOST_COLUMNS = 3
+GROUPS = {"choice": ("subject", "accuracy"), "judge": ("aspect", "votes"), "dialogue": ("round", "mean")}
+ALWAYS_COUNTED = ("correct", "unreadable", "wins", "ties", "losses")
 LABELS = {
     "rouge_l": "ROUGE-L",
     "gleu": "GLEU",
+    "votes": "share of votes",
     "margin": "win − loss",
     "chose_first": "judge chose the first (fair: 50)",
     "subject_mean": "mean of subjects",
@@ -42,33 +44,44 @@ def show_evaluations(results: Sequence[Evaluation], *, details: bool = True) -> 
     for comparison in comparisons(results):
         show()
         show(comparison.title, "bold")
-        digits = 3 if comparison.results[0].task == "loss" else 2
-        _show_rows("model", [(each.model, each.items, each.metrics) for each in comparison.results], digits)
+        _show_models(comparison.results)
         for each in comparison.results:
             _show_details(each, details=details, named=len(comparison.results) > 1)
     if results:
-        show("\nIn brackets: 95% bootstrap intervals.", "dim")
+        show("\nIn brackets: 95% intervals.", "dim")
 
 
-def _show_rows(heading: str, rows: Sequence[tuple[str, int, Metrics]], digits: int = 2) -> None:
+def _show_models(results: Sequence[Evaluation]) -> None:
     """Many metrics go down the page, so that the table fits a terminal."""
-    names = list(dict.fromkeys(name for _, _, metrics in rows for name in metrics))
-    cells = [[written(metrics.get(name), digits) for name in names] for _, _, metrics in rows]
+    names = list(dict.fromkeys(name for each in results for name in each.metrics))
+    cells = [[written(each.metrics.get(name), 3 if each.task == "loss" else 2) for name in names] for each in results]
+    headers = ["model", "items", *map(label, names)]
+    rows = [[each.model, f"{each.items:,}", *own] for each, own in zip(results, cells, strict=True)]
     if len(names) > MOST_COLUMNS:
-        lines = [[label(name), *column] for name, column in zip(names, zip(*cells, strict=True), strict=True)]
-        show(table(["", *(name for name, _, _ in rows)], [["items", *(f"{row[1]:,}" for row in rows)], *lines]))
-    else:
-        lines = [[name, items, *own] for (name, items, _), own in zip(rows, cells, strict=True)]
-        show(table([heading, "items", *map(label, names)], lines))
+        headers, *rows = map(list, zip(headers, *rows, strict=True))
+    show(table(headers, rows))
+
+
+def _show_groups(result: Evaluation) -> None:
+    """Only the leading figure has its interval here. --json has them all."""
+    heading, leading = GROUPS[result.task]
+    names = [name for name in result.groups[0].metrics if name != "margin"]
+    rows = [
+        [each.name, each.items]
+        + [written(each.metrics[name] if name == leading else Figure(each.metrics[name].value)) for name in names]
+        for each in result.groups
+    ]
+    show(table([heading, "items", *map(label, names)], rows))
 
 
 def _show_details(result: Evaluation, *, details: bool, named: bool) -> None:
-    counts = [f"{name.replace('_', ' ')} {count:,}" for name, count in result.counts.items() if name != "runs"]
-    for line in (", ".join(counts).capitalize() + ".", *result.notes):
+    worth_saying = {name: n for name, n in result.counts.items() if name in ALWAYS_COUNTED or (n and name != "runs")}
+    counts = ", ".join(f"{name.replace('_', ' ')}: {count:,}" for name, count in worth_saying.items())
+    for line in [f"{counts.capitalize()}."] * bool(counts) + result.notes:
         show(f"{result.model}: {line}" if named else line)
-    if details and result.groups and result.task in GROUP_HEADINGS:
+    if details and result.groups and result.task in GROUPS:
         show(f"\n{result.model}" if named else "")
-        _show_rows(GROUP_HEADINGS[result.task], [(each.name, each.items, each.metrics) for each in result.groups])
+        _show_groups(result)
     if details and result.task == "dialogue":
         _show_chart(result)
 
@@ -76,11 +89,11 @@ def _show_details(result: Evaluation, *, details: bool, named: bool) -> None:
 def _show_chart(result: Evaluation) -> None:
     rounds = [*((each.name, each.metrics) for each in result.groups), ("all", result.metrics)]
     for aspect in (name for name in result.metrics if name != "mean"):
-        show(f"\n{aspect:<10}1{'5':>{BAR_WIDTH - 1}}")
+        show(f"\n{aspect:<13}1{'5':>{BAR_WIDTH - 1}}")
         for name, metrics in rounds:
             value = metrics[aspect].value
             bar = "█" * round((value - 1) / 4 * BAR_WIDTH)
-            show(f"{name:>9} {bar:·<{BAR_WIDTH}} {value:.2f}")
+            show(f"{name:>12} {bar:·<{BAR_WIDTH}} {value:.2f}")
 
 
 def show_frozen(frozen: Frozen) -> None:

@@ -43,6 +43,13 @@ def model_options(command: Command) -> Command:
     return command
 
 
+def judging_options(command: Command) -> Command:
+    command = model_options(command)
+    for option in (dry_run_option, prompts_option, max_tokens_option, temperature_option, judge_option):
+        command = option(command)
+    return command
+
+
 def inputs(benchmarks: Sequence[str], options: "ReadOptions") -> list[dict[str, Any]]:
     return [{"path": each, **options.chosen()} for each in benchmarks]
 
@@ -176,18 +183,13 @@ def loss(benchmark: str, **flags: Any) -> None:
 
 @click.command("judge")
 @click.argument("benchmark")
-@judge_option
 @click.option("--against", metavar="MODEL", help="The other side, given like --model.  [default: the references]")
 @click.option(
     "--form",
     type=click.Choice(["aquila", "hypnos"]),
     help="One overall verdict, or usefulness, harmfulness and redundancy.  [default: aquila]",
 )
-@temperature_option
-@max_tokens_option
-@prompts_option
-@dry_run_option
-@model_options
+@judging_options
 def judge(benchmark: str, **flags: Any) -> None:
     """Win, tie and loss in anonymous pairs, and the judge's position bias. A side must win in both orders.
 
@@ -200,17 +202,12 @@ def judge(benchmark: str, **flags: Any) -> None:
 
 @click.command("dialogue")
 @click.argument("benchmark")
-@judge_option
 @click.option(
     "--history",
     type=click.Choice(["reference", "own"]),
     help="Whose earlier answers the model sees.  [default: reference]",
 )
-@temperature_option
-@max_tokens_option
-@prompts_option
-@dry_run_option
-@model_options
+@judging_options
 def dialogue(benchmark: str, **flags: Any) -> None:
     """Score each round of cmtmedqa, cmb-clin or a file of dialogues from 1 to 5 on four aspects."""
     from ...train.evaluation.dialogue import Dialogue

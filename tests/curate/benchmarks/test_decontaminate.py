@@ -75,7 +75,9 @@ def test_the_pass_names_the_item_and_finds_it_in_other_words(corpus, tmp_path):
     exam = str(write_items(tmp_path / "exam.jsonl", EXAM))
     records = [
         Record.choice(EXAM[2].part("user"), EXAM[2].parts("option")[::-1], "E"),
-        Record.qa("After one single dose, the adrenal cortex is suppressed by what induction agent?", "Etomidate"),
+        Record.qa(
+            "After one single dose, the adrenal cortex is suppressed by what induction agent?", "Etomidate, for a day."
+        ),
         Record.qa("恶性高热治疗时，特效的药物是哪一种？", "丹曲林"),
         Record.qa("Which induction agent spares the adrenal cortex after a single dose?", "Ketamine"),
         Record.qa("How is a sprained ankle treated?", "With rest, ice and a bandage."),
@@ -87,9 +89,9 @@ def test_the_pass_names_the_item_and_finds_it_in_other_words(corpus, tmp_path):
 
 
 def test_an_exhaustive_search_finds_a_translation(corpus, tmp_path):
-    item = Record.qa("How many hours should a patient fast before surgery?", "At least eight hours.")
+    item = Record.qa("What is the most common cause of death after a heart attack?", "Heart failure.")
     exam = str(write_items(tmp_path / "exam.jsonl", [item]))
-    records = [Record.qa("患者手术前应该禁食多少小时？", "至少八个小时。"), Record.document("Short.")]
+    records = [Record.qa("心脏病发作后最常见的死亡原因是什么？", "心脏衰竭。"), Record.document("Short.")]
     assert [row["verdict"] for row in decided(corpus, records, benchmarks=exam, exhaustive=True)] == ["drop", "keep"]
 
 

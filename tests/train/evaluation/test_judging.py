@@ -67,6 +67,13 @@ def test_a_judge_with_a_habit_names_no_winner(judged, provider, form, habit):
     assert result["chose_first"] == (50 if (form, habit) == ("hypnos", "label") else 100)
 
 
+def test_a_few_wins_make_no_winner(judged, provider):
+    provider.reply = fair
+    result = judged("--limit", 4)
+    assert result["counts"]["wins"] > result["counts"]["losses"]
+    assert result["notes"][0].startswith("No winner")
+
+
 def test_an_unreadable_judgement_is_no_verdict(judged, provider):
     provider.reply = lambda call: JUNK
     assert "Nothing could be judged" in judged(code=1)

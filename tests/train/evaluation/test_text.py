@@ -14,7 +14,7 @@ from nltk.translate.gleu_score import corpus_gleu, sentence_gleu
 from rouge_score.rouge_scorer import RougeScorer
 
 from medcurate import Record
-from medcurate.train.evaluation.intervals import means, over_seeds
+from medcurate.train.evaluation.intervals import means, over_seeds, percentages
 from medcurate.train.evaluation.metrics import NAMES, splitter, text_metrics
 from support.exams import write_items, write_rows
 
@@ -96,6 +96,8 @@ def test_intervals_cover_the_truth_and_differences_are_paired():
     draw = np.random.default_rng(0)
     intervals = [means({"x": draw.random(80) < 0.3})["x"].figure() for _ in range(60)]
     assert 52 <= sum(each.low <= 0.3 <= each.high for each in intervals) < 60
+
+    assert percentages({"x": [False] * 8})["x"].figure().high == pytest.approx(32.44, abs=0.01)
 
     hardness = draw.normal(0, 5, 50)
     arms = [
