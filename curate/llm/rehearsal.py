@@ -64,7 +64,7 @@ class Rehearsal(LLM):
 
     def charges(self, step: str, scale: float = 1.0) -> list[Charge]:
         """`scale` takes the figures from a sample to the whole."""
-        by_model = defaultdict(list)
+        by_model: dict[str, list[Request]] = defaultdict(list)
         for request in self.unanswered.values():
             by_model[request.model].append(request)
         charges = []
