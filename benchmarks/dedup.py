@@ -89,13 +89,13 @@ def labelled_pairs() -> dict[str, list[tuple[str, str, bool]]]:
 
 
 def measure_pairs() -> None:
-    rows = []
     for title, labelled in labelled_pairs().items():
+        rows = []
         truth = np.array([label for _, _, label in labelled])
         for method, found in merged([(Record.document(a), Record.document(b)) for a, b, _ in labelled]).items():
             right = (found & truth).sum()
             rows.append([title, method, found.sum(), right / max(found.sum(), 1), right / truth.sum()])
-    print_table(["pairs", "method", "merged", "precision", "recall"], rows)
+        print_table(["pairs", "method", "merged", "precision", "recall"], rows)
 
 
 def medquad() -> list[Record]:
