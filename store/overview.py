@@ -11,14 +11,16 @@ from .database import Database
 from .selection import Selection
 
 LARGEST_EXAMPLE = 100_000
+STRETCH = 5_000
 
-# Where a person saw an identifier that the rules missed, the rules would miss it again.
+# Where a person saw an identifier that the rules missed, the rules would miss it again, and in its copies too.
+MISSED = """
+    SELECT seq FROM verdicts WHERE question = 'identifier' AND verdict = 'drop' AND NOT undone
+    UNION ALL SELECT seq FROM review_answers WHERE seq IS NOT NULL AND (answer->>'verdict') = 'missed'
+"""
 SHOWABLE = f"""
-    SELECT seq, size FROM records WHERE NOT forgotten AND size <= {LARGEST_EXAMPLE:d}
-    AND seq NOT IN (
-        SELECT seq FROM verdicts WHERE question = 'identifier' AND verdict = 'drop' AND NOT undone
-        UNION ALL SELECT seq FROM review_answers WHERE seq IS NOT NULL AND (answer->>'verdict') = 'missed'
-    )
+    SELECT seq, size, lang FROM records WHERE NOT forgotten AND size <= {LARGEST_EXAMPLE:d}
+    AND seq NOT IN ({MISSED} UNION ALL SELECT seq FROM measurements WHERE duplicate_of IN ({MISSED}))
     AND ($through = 0 OR seq IN (SELECT seq FROM outcomes WHERE position = $through AND verdict <> 'failed'))
 """
 
@@ -44,27 +46,30 @@ def final_reasons(db: Database, examples: int, through: int) -> list[dict[str, A
 
 
 def stated_reasons(db: Database, seqs: Sequence[int]) -> dict[tuple[int, str], dict[str, Any]]:
-    """By record and pass: the `reason`, without the name of a person who gave it, `score` and `duplicate_of`."""
+    """By record and pass: the `reason`, without the name of a person who gave it, and `duplicate_of`."""
     wanted = f"seq IN ({_listed(seqs)})"
-    rows = db.objects(
-        f"SELECT seq, pass, reason, score, duplicate_of FROM decisions WHERE {wanted} AND verdict <> 'keep'"
-    )
+    rows = db.objects(f"SELECT seq, pass, reason, duplicate_of FROM decisions WHERE {wanted} AND verdict <> 'keep'")
     for seq, signed, note in db.rows(f"SELECT seq, why, reason FROM standing_verdicts WHERE {wanted}"):
         for row in (row for row in rows if row["seq"] == seq):
             row["reason"] = row["reason"].replace(signed, note).removeprefix("; ")
     return {(row["seq"], row["pass"]): row for row in rows}
 
 
-def latest_versions(db: Database, seqs: Sequence[int]) -> Selection:
-    """These records as the last pass that saw them left them."""
+def first_and_last_versions(db: Database, seqs: Sequence[int]) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Two batches of these records: as they were read, and as the last pass that saw them left them."""
     query = f"""
-        SELECT seq, coalesce(o.revised, c.digest, r.digest) AS digest, size, kind, lang
+        SELECT seq, coalesce(o.revised, c.digest, r.digest) AS digest, r.digest AS first, size, kind, lang
         FROM (FROM records WHERE seq IN ({_listed(seqs)})) r LEFT JOIN corrections c USING (seq)
         LEFT JOIN (
             SELECT seq, arg_max(revised, position) AS revised FROM outcomes WHERE seq IN ({_listed(seqs)}) GROUP BY seq
         ) o USING (seq) ORDER BY seq
     """
-    return Selection(db, db.frame(query))
+    # A batch reads all the text between its first record and its last.
+    stretches = db.frame(query).with_columns(stretch=pl.col("seq") // STRETCH).partition_by("stretch")
+    return (
+        pl.concat(Selection(db, index.with_columns(digest="first")).collect() for index in stretches),
+        pl.concat(Selection(db, index).collect() for index in stretches),
+    )
 
 
 def _listed(seqs: Sequence[int]) -> str:
@@ -129,8 +134,11 @@ def duplicate_groups(db: Database, examples: int, through: int) -> dict[str, Any
     }
 
 
-def spared_pairs(db: Database, examples: int, through: int) -> list[dict[str, Any]]:
-    """Look-alikes that were not merged, by `code` and `difference`: how many `pairs`, and some of the `closest`."""
+def spared_pairs(db: Database, examples: int, through: int, language: str) -> list[dict[str, Any]]:
+    """Look-alikes that were not merged, by `code` and `difference`: how many `pairs`, and some of the `closest`.
+
+    Short pairs in this language come first.
+    """
     query = f"""
         WITH showable AS ({SHOWABLE}), named AS (
             SELECT o.seq, code, (details->>'other_seq')::BIGINT AS other, details->>'difference' AS difference,
@@ -144,12 +152,12 @@ def spared_pairs(db: Database, examples: int, through: int) -> list[dict[str, An
             FROM named WHERE other IS NOT NULL GROUP BY ALL
         )
         SELECT code, difference, count(*) AS pairs,
-               coalesce(list([one, two] ORDER BY a.size > 1500, similarity DESC, one, two)
+               coalesce(list([one, two] ORDER BY a.lang <> $language, a.size > 1500, similarity DESC, one, two)
                         FILTER (a.size + b.size IS NOT NULL), [])[:{examples:d}] AS closest
         FROM pairs LEFT JOIN showable a ON a.seq = one LEFT JOIN showable b ON b.seq = two
         GROUP BY code, difference ORDER BY difference = 'wording', pairs DESC, difference
     """
-    return db.objects(query, {"through": through})
+    return db.objects(query, {"through": through, "language": language})
 
 
 def identifier_counts(db: Database) -> dict[str, Any]:

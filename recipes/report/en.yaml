@@ -109,10 +109,10 @@ scores:
   about: >-
     Bars count the records at each score, coloured by what that check did with them. A record can go against its zone
     when a person has decided it, or when the check had a doubt.
-  drop: zone up to {at}
-  below: zone below {at}
-  between: zone in between
-  keep: zone from {at}
+  drop: score {at} or less
+  below: score below {at}
+  between: in between
+  keep: score {at} or more
   median: Median {score}.
   by_rank: Rank decided here, not a fixed line.
   cut: The broken bar is not to scale.
@@ -143,7 +143,7 @@ guard:
     5 mg is not 50 mg, and left is not right. Before two similar records are merged, a guard reads what differs.
     It kept {n:,} pair{s} apart:
   conflicts_title: Answers that contradict each other
-  conflicts: "In {n:,} pair{s} the same question has opposing answers, so both records were sent to review."
+  conflicts: "In {n:,} pair{s} the same question has opposing answers, which is a matter for a physician."
   pair: "Difference: {what}"
   differs: a difference that may matter
   harmless: a harmless difference
@@ -151,8 +151,10 @@ privacy:
   short: Privacy
   title: Patient identifiers
   found: "Identifiers were found and replaced in {held:,} of {n:,} record{s} checked ({share})."
+  clear: "No identifier was found in the {n:,} record{s} checked."
   about: An identifier counts once in each record that holds it.
   none: No privacy check has run, so the training set may hold patient identifiers. Only this page was redacted.
+  unsought: "{what} were not looked for, and stay in the training set."
   not_reached: No record has been through the privacy check yet.
 review:
   short: Physicians
@@ -166,7 +168,7 @@ review:
   alpha: Agreement (α)
   alpha_about: "Krippendorff's α: 1 is full agreement and 0 is chance. It is undefined (–) when every answer is the same."
   audit: "Blind audit: {step}, {day}"
-  audit_about: The share of a random sample that was valid as it stood, by {n:,} reviewer{s}.
+  audit_about: The share of a random sample that was valid as it stood, as judged by {n:,} reviewer{s}.
   incomplete: The audit is not finished.
   arm: "{when}: {valid:,} of {n:,}"
   calibration: "Calibration: {step}"
@@ -174,7 +176,7 @@ review:
     On {n:,} physicians' answer{s}, and with {confidence} confidence, at least {target} of the {kept:,} records that
     scored {at} or more are acceptable.
   certified_drop: At least {target} of the {dropped:,} that scored {at} or less are not.
-  moved: The line has been moved since, so this does not describe the records that are kept now.
+  moved: A line has been moved, or the scoring changed, since, so this does not describe the records that are kept now.
   ranking: "Blind ranking of answers: {name}"
   ranking_about: >-
     Rankings given: {rankings:,}, on {n:,} question{s}. The best answer scores {best} and the worst 1.
@@ -207,13 +209,13 @@ evaluations:
   ablation: Training on different selections
   seeds: Means of {n} training run{s}.
   tokens: Tokens trained on
-  gap: "{metric}: difference from “{arm}”"
-  gap_about: Where a line crosses the dashed zero, no difference is shown.
+  gap: "{metric}, as a difference from “{arm}”"
+  gap_about: Where a line crosses the dashed zero, the difference may be chance.
 cost:
   short: Cost
   title: Cost
   none: No language model was called, so nothing was spent.
-  total: "{cost} for {n:,} call{s} to language models, at the prices that were given."
+  total: "Language models cost {cost} for {n:,} call{s}, in the currency of the prices that were given."
   unpriced: "No price is known for {n:,} call{s}."
   calls: Calls
   failed: Failed
@@ -327,7 +329,7 @@ tasks:
 task_notes:
   choice: Per cent correct. The dashed line is chance.
   text: Shared wording, from 0 to 100. It does not show that an answer is right.
-  loss: Lower is better.
+  loss: How much the held-out answers surprise the model.
   judge: Per cent of questions. Right of the dashed line, the model wins more often than it loses.
   dialogue: Each reply is scored from 1 to 5.
 settings:
@@ -343,7 +345,7 @@ metrics:
   accuracy: Accuracy
   chance: Chance
   subject_mean: Mean of subjects
-  loss: Loss
+  loss: Loss (lower is better)
   win: Wins
   tie: Ties
   defeat: Losses

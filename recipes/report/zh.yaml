@@ -105,10 +105,10 @@ scores:
   short: 得分
   title: 分数线划在哪里
   about: 柱高是各分数段的记录数，颜色是该项检查的结论。经人工判定或检查存疑的记录，结论可能与所在区间不同。
-  drop: 区间：{at} 及以下
-  below: 区间：低于 {at}
-  between: 区间：两线之间
-  keep: 区间：{at} 及以上
+  drop: 得分 {at} 及以下
+  below: 得分 低于 {at}
+  between: 两线之间
+  keep: 得分 {at} 及以上
   median: 中位数 {score}。
   by_rank: 此项按名次取舍，没有固定分数线。
   cut: 断开的柱未按比例绘制。
@@ -137,16 +137,18 @@ guard:
   title: 相似，但不相同
   saved: 5 mg 不是 50 mg，左侧不是右侧。合并相似记录之前，会先核对两者的差异。因此未合并的有 {n:,} 对：
   conflicts_title: 相互矛盾的回答
-  conflicts: 有 {n:,} 对记录问题相同而回答相反，两条均已送审。
+  conflicts: 有 {n:,} 对记录问题相同而回答相反，需由医生判定。
   pair: 差异：{what}
   differs: 可能重要的差异
   harmless: 无关紧要的差异
 privacy:
   short: 隐私
   title: 患者身份信息
-  found: 已检查的 {n:,} 条记录中，{held:,} 条（{share}）含身份信息，均已替换。
+  found: 已检查的 {n:,} 条记录中，{held:,} 条（{share}）发现身份信息并已替换。
+  clear: 已检查的 {n:,} 条记录中未发现身份信息。
   about: 同一项信息在一条记录中只计一次。
   none: 未运行隐私检查，训练集可能含有患者身份信息。仅本页做了脱敏。
+  unsought: 未检查{what}，这类信息仍留在训练集中。
   not_reached: 尚无记录经过隐私检查。
 review:
   short: 医生审核
@@ -166,7 +168,7 @@ review:
   calibration: 分数线校准：{step}
   certified: 根据医生的 {n:,} 份答复，在 {confidence} 的置信水平下，得分不低于 {at} 的 {kept:,} 条记录中至少 {target} 合格。
   certified_drop: 得分不高于 {at} 的 {dropped:,} 条中至少 {target} 不合格。
-  moved: 此后分数线已被调整，上述结论不适用于目前保留的记录。
+  moved: 此后分数线或评分方式已有变动，上述结论不适用于目前保留的记录。
   ranking: 回答的盲法排序：{name}
   ranking_about: "{n:,} 个问题，共 {rankings:,} 份排序。最好的回答得 {best} 分，最差的得 1 分。均值 ± 标准差。"
 judges:
@@ -198,12 +200,12 @@ evaluations:
   seeds: 取 {n} 次训练的均值。
   tokens: 训练词元数
   gap: "{metric}：与“{arm}”之差"
-  gap_about: 线段跨过零点虚线时，不能认为存在差异。
+  gap_about: 线段跨过零点虚线时，差异可能出于偶然。
 cost:
   short: 费用
   title: 费用
   none: 未调用语言模型，没有产生费用。
-  total: 调用语言模型 {n:,} 次，按所填单价共计 {cost}。
+  total: 调用语言模型 {n:,} 次，按所填单价共计 {cost}（币种与单价相同）。
   unpriced: 有 {n:,} 次调用单价未知。
   calls: 调用次数
   failed: 失败
@@ -317,7 +319,7 @@ tasks:
 task_notes:
   choice: 正确率（%）。虚线为随机作答的水平。
   text: 措辞的重合度，0 至 100，不代表回答正确。
-  loss: 越低越好。
+  loss: 模型对留出答案的预测误差。
   judge: 占题数的百分比。位于虚线右侧表示胜多于负。
   dialogue: 每条回复按 1 至 5 分评分。
 settings:
@@ -333,7 +335,7 @@ metrics:
   accuracy: 正确率
   chance: 随机水平
   subject_mean: 各科均值
-  loss: 损失
+  loss: 损失（越低越好）
   win: 胜
   tie: 平
   defeat: 负

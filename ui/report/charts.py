@@ -32,7 +32,7 @@ class Axis:
 
     @property
     def ticks(self) -> list[float]:
-        step = round_step((self.high - self.low) / 6)
+        step = round_step((self.high - self.low) / 7)
         first, last = math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9)
         return [round(number * step, 10) for number in range(first, last + 1)]
 

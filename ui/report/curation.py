@@ -5,8 +5,9 @@ from typing import Any
 
 import polars as pl
 
+from ...curate.privacy.rule import TYPES
 from ...store import Corpus, overview
-from ...store.steps import Step, stored_steps
+from ...store.steps import stored_steps
 from .charts import histogram
 from .excerpts import opening, side_by_side
 from .redacting import Names, redacted_records
@@ -16,14 +17,19 @@ MOST_SLICES = 6
 MOST_REASONS_WITH_EXAMPLES = 40
 # Their reasons quote the other record, and their pairs have sections of their own.
 PAIRED = ("dedup",)
+GRAVEST = ("number", "unit", "sign", "negation", "side", "route", "drug", "population", "key", "answer")
 
 
 def curation(corpus: Corpus, words: Wording, names: Names, examples: int) -> dict[str, Any]:
     funnel, steps = corpus.status(), stored_steps(corpus)
-    through, ranges = _stricter_privacy(corpus, steps), overview.score_ranges(corpus)
+    privacy_steps = [step.position for step in steps if pass_of(step.name) == "privacy"]
+    options = _privacy_options(corpus)
+    # The page's own redaction is by rules, and would find less than a privacy pass that uses a model.
+    through = max(privacy_steps, default=0) if any(each.get("model") for each in options) else 0
+    ranges = overview.score_ranges(corpus)
     reasons = overview.final_reasons(corpus, examples, through)
     duplicates = overview.duplicate_groups(corpus, examples, through)
-    spared = overview.spared_pairs(corpus, 2 * examples, through)
+    spared = overview.spared_pairs(corpus, 2 * examples, through, words.language)
     guarded, conflicts = _pairs(spared, "guarded", 2 * examples), _pairs(spared, "conflict", examples)
     _add_examples(corpus, reasons, [*duplicates["largest"], *guarded["shown"], *conflicts["shown"]])
     unreadable = overview.unreadable_by_file(corpus)[:MOST_SLICES]
@@ -42,25 +48,25 @@ def curation(corpus: Corpus, words: Wording, names: Names, examples: int) -> dic
         "duplicates": duplicates,
         "guarded": guarded,
         "conflicts": conflicts,
-        "has_privacy": any(pass_of(step.name) == "privacy" for step in steps),
+        "has_privacy": bool(privacy_steps),
+        "unsought": [kind for kind in TYPES if options and all(kind not in o.get("types", TYPES) for o in options)],
         "privacy": overview.identifier_counts(corpus),
     }
 
 
-def _stricter_privacy(corpus: Corpus, steps: list[Step]) -> int:
-    """The position of a privacy pass that uses a model, or 0. The page's own redaction, by rules, would find less."""
-    passes = (corpus.setting("recipe") or {}).get("passes", [])
-    if not any(isinstance(each, dict) and (each.get("privacy") or {}).get("model") for each in passes):
-        return 0
-    return max((step.position for step in steps if pass_of(step.name) == "privacy"), default=0)
+def _privacy_options(corpus: Corpus) -> list[dict[str, Any]]:
+    passes = [
+        {each: {}} if isinstance(each, str) else each for each in (corpus.setting("recipe") or {}).get("passes", [])
+    ]
+    return [each["privacy"] or {} for each in passes if "privacy" in each]
 
 
 def _pairs(spared: list[dict[str, Any]], code: str, most: int) -> dict[str, Any]:
-    """Examples take turns among the kinds of difference."""
+    """Examples take turns among the kinds of difference, the gravest first."""
     kinds = [row for row in spared if row["code"] == code]
     queues = [
         [{"seq": one, "other_seq": other, "difference": row["difference"]} for one, other in row["closest"]]
-        for row in kinds
+        for row in sorted(kinds, key=lambda row: row["difference"] not in GRAVEST)
     ]
     return {
         "count": sum(row["pairs"] for row in kinds),

@@ -22,7 +22,6 @@ from .wording import Wording
 HEADLINES = {"choice": "accuracy", "text": "rouge_l", "loss": "loss", "judge": "margin", "dialogue": "mean"}
 NAMED_SETTINGS = ("against", "judge")
 SETTINGS = ("shots", "method", "form", "history", "tokenizer", "limit", *NAMED_SETTINGS)
-MOST_ROUNDS = 10
 
 
 def evidence(corpus: Corpus, words: Wording, names: Names) -> dict[str, Any]:
@@ -50,13 +49,19 @@ def evidence(corpus: Corpus, words: Wording, names: Names) -> dict[str, Any]:
 
 
 def _calibrations(corpus: Corpus) -> list[dict[str, Any]]:
-    """The latest of each pass. Its promise holds only while its bound is `in_force`."""
-    bands = {step.name: step.band for step in stored_steps(corpus)}
+    """The latest of each pass. Its promise is `in_force` only while its bounds are, on the same scores."""
+    bands = {
+        step.name: step.band
+        for step in stored_steps(corpus)
+        if (moved := corpus.setting(f"bounds:{step.name}")) and moved["replaces"]["measure"] == step.measure
+    }
     latest = {run["result"]["step"]: run["result"] for run in past_runs(corpus, "calibrate") if run["ending"] == "done"}
     return [
         {
             **result,
-            "in_force": bool((band := bands.get(step)) and not band.by_rank and band.keep_at == result["keep_at"]),
+            "in_force": (band := bands.get(step)) is not None
+            and band.keep_at == result["keep_at"]
+            and result["drop_at"] in (None, band.drop_at),
             "chosen": next(row for row in result["trade"] if row["keep_at"] == result["keep_at"]),
         }
         for step, result in latest.items()
@@ -75,7 +80,7 @@ def _test(results: list[Evaluation], words: Wording, names: Names) -> dict[str, 
     chance = first.metrics["chance"].value if "chance" in first.metrics else None
     baseline = 0 if first.task == "judge" else chance
     points = [(each.model, each.metrics[headline]) for each in models if headline in each.metrics]
-    groups = list(dict.fromkeys(group.name for each in results for group in each.groups))
+    groups = list(dict.fromkeys(group.name for each in results for group in each.groups if each.task != "text"))
     return {
         "task": first.task,
         "benchmark": benchmark,
@@ -88,7 +93,7 @@ def _test(results: list[Evaluation], words: Wording, names: Names) -> dict[str, 
         "axis": Axis(1, 5) if first.task == "dialogue" else _axis([figure for _, figure in points], baseline),
         "groups": {
             name: [next((group for group in each.groups if group.name == name), None) for each in results]
-            for name in (groups[:MOST_ROUNDS] if first.task == "dialogue" else groups * (first.task != "text"))
+            for name in groups
         },
         "notes": list(dict.fromkeys(names.sentence(note) for each in results for note in each.notes)),
     }

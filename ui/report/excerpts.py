@@ -48,9 +48,11 @@ def side_by_side(one: Record, other: Record) -> tuple[Excerpt, Excerpt]:
     sides: tuple[list[tuple[str, list[Piece]]], ...] = ([], [])
     for ours, theirs in (pairs[at] for at in chosen):
         marks = differing_spans(ours[1], theirs[1]) if ours[1] != theirs[1] else ([], [])
+        # Where only one side has added words, the other shows the place that lacks them.
+        place = [Span(span.start, span.start, span.harmless) for span in (marks[0] or marks[1])[:1]]
         for side, (role, text), spans in zip(sides, (ours, theirs), marks, strict=True):
             if role:
-                side.append((role, _pieces(text, spans)))
+                side.append((role, _pieces(text, spans or place)))
     return _excerpt(one, sides[0], len(_parts(one))), _excerpt(other, sides[1], len(_parts(other)))
 
 
@@ -78,10 +80,12 @@ def _pieces(text: str, spans: Sequence[Span]) -> list[Piece]:
     shown = sorted(sorted(spans, key=lambda span: span.harmless)[:MOST_PLACES])
     marks = {at: "harmless" if span.harmless else "differs" for span in spans for at in range(span.start, span.end)}
     windows: list[list[int]] = []
+    context = OPENING_BYTES if _head(text, OPENING_BYTES) == text else CONTEXT_BYTES
     for span in shown:
-        end = span.start + len(_head(text[span.start : span.end], OPENING_BYTES))
-        start = span.start - len(_head(text[: span.start][::-1], CONTEXT_BYTES))
-        end += len(_head(text[end:], CONTEXT_BYTES))
+        start = min(span.start, len(text))
+        end = start + len(_head(text[start : span.end], OPENING_BYTES))
+        start -= len(_head(text[:start][::-1], context))
+        end += len(_head(text[end:], context))
         if windows and start <= windows[-1][1]:
             windows[-1][1] = max(end, windows[-1][1])
         else:

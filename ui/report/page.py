@@ -18,7 +18,7 @@ from .charts import Axis
 from .curation import curation
 from .evidence import evidence
 from .redacting import Names
-from .wording import Wording, dollars, percent
+from .wording import Wording, money, percent
 
 HERE = Path(__file__).parent
 MOST_EXAMPLES = 20
@@ -49,7 +49,7 @@ def render_report(corpus: Corpus, *, language: str = "en", title: str | None = N
     templates = Environment(
         loader=FileSystemLoader(HERE), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    templates.filters |= {"n": "{:,}".format, "g": "{:.4g}".format, "percent": percent, "dollars": dollars}
+    templates.filters |= {"n": "{:,}".format, "g": "{:g}".format, "percent": percent, "money": money}
     templates.globals |= {"t": words, "names": names, "Axis": Axis, "Figure": Figure}
     page = templates.get_template("page.html").render(
         title=title or words("page.title"),

@@ -2,17 +2,13 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-
-import polars as pl
 
 from ...curate.privacy import find_identifiers, redact, redact_batch
 from ...curate.privacy.labels import _identifying as identifying
 from ...store.database import Database
-from ...store.overview import latest_versions
+from ...store.overview import first_and_last_versions
 from ...store.records import Record, text_lists, to_records
 
-STRETCH = 5_000
 _FOLDERS = re.compile(r"(?<![\w/\\.<])(?:~|\.\.?|[A-Za-z]:)?[/\\](?:[^\s/\\]+[/\\])+")
 _PATH = re.compile(r"(?:local:)?(?:[/\\~.]|[A-Za-z]:[/\\])")
 _DATA_FILE = re.compile(r"(?i)\.(?:jsonl?|ndjson|[ct]sv|xlsx?|parquet|txt|md|gz)$")
@@ -59,20 +55,22 @@ def redacted_records(
 ) -> tuple[dict[int, Record], dict[int, str]]:
     """Records and the remarks about them, whether or not a privacy pass has seen them.
 
-    A remark is redacted as a part of its record, since a name alone is only known for one from the record's text.
+    Both are redacted together with the record as it was read, which may be all that shows a word to be a name.
     """
     if not seqs:
         return {}, {}
-    selection = latest_versions(db, seqs)
-    # A batch reads all the text between its first record and its last.
-    stretches = sorted({seq // STRETCH for seq in seqs})
-    batch = pl.concat(selection.filter(pl.col("seq") // STRETCH == at).collect() for at in stretches)
-    originals = list(to_records(batch))
-    texts = [[*each.texts, _FOLDERS.sub("", remarks.get(each.seq or 0, ""))] for each in originals]
-    cleaned = redact_batch(batch.with_columns(texts=text_lists(texts)))["texts"].to_list()
+    first, last = first_and_last_versions(db, seqs)
+    originals, latest = list(to_records(first)), list(to_records(last))
+    texts = [
+        [*now.texts, _FOLDERS.sub("", remarks.get(seq, "")), *original.texts]
+        for seq, original, now in zip(first["seq"], originals, latest, strict=True)
+    ]
+    cleaned = redact_batch(first.with_columns(texts=text_lists(texts))).select("seq", "texts", "meta").rows()
     records, safe_remarks = {}, {}
-    for seq, original, (*own, remark) in zip(batch["seq"], originals, cleaned, strict=True):
-        records[seq] = replace(original, texts=own, id=_safe_id(original, own), meta={}, source=None, generator=None)
+    for (seq, redacted, meta), original, now, raw_meta in zip(cleaned, originals, latest, first["meta"], strict=True):
+        own, remark = redacted[: len(now.texts)], redacted[len(now.texts)]
+        name = _safe_id(original, before="\n".join([*original.texts, raw_meta]), after="\n".join([*redacted, meta]))
+        records[seq] = Record(now.kind, now.roles, own, id=name, lang=now.lang)
         safe_remarks[seq] = _without_fragments(remark, own)
     return records, safe_remarks
 
@@ -87,13 +85,13 @@ def _squeezed(text: str) -> str:
     return re.sub(r"[\W_]", "", text).casefold()
 
 
-def _safe_id(original: Record, redacted: Sequence[str]) -> str:
-    """A long number may be a patient's, and so may an id that was redacted from the text."""
+def _safe_id(original: Record, *, before: str, after: str) -> str:
+    """A long number may be a patient's, and so may an id that was redacted from the record."""
     name = original.id or ""
     stem, _, row = name.rpartition(":")
     from_file = stem == original.source and row.isdigit()
     own = _last_part(stem) if from_file else name
-    was_redacted = any(own in text for text in original.texts) and not any(own in text for text in redacted)
+    was_redacted = len(own) > 3 and own in before and own not in after
     if _is_personal(own) or was_redacted or _LONG_NUMBER.search(own) or re.search(r"[/\\]|^.{49}", own):
         return f"record#{original.seq}"
     return f"{own}:{row}" if from_file else own

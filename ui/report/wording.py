@@ -11,6 +11,7 @@ class Wording:
     def __init__(self, language: str) -> None:
         if language not in (known := bundled_names("report")):
             raise UsageError(f"The report has no language '{language}'. Choose {' or '.join(known)}.")
+        self.language = language
         self._words: dict[str, dict[str, str]] = read_yaml(BUNDLED / "report" / f"{language}.yaml")
 
     def __call__(self, key: str, **values: Any) -> str:
@@ -47,5 +48,6 @@ def percent(part: float, whole: float = 1) -> str:
     return f"{share:.1f}".removesuffix(".0") + "%"
 
 
-def dollars(amount: float) -> str:
-    return "<$0.01" if 0 < amount < 0.005 else f"${amount:,.2f}"
+def money(amount: float) -> str:
+    """Prices are in whatever currency the user gave them in."""
+    return "<0.01" if 0 < amount < 0.005 else f"{amount:,.2f}"
