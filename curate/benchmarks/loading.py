@@ -147,9 +147,8 @@ def _from_folder(name: str, path: Path, options: ReadOptions) -> Benchmark:
         if not (file := path if path.is_file() else entry.test.find(path, subject)):
             reader.notes.append(f"{path} lacks the subject {subject}.")
             continue
-        folder = path.parent if path.is_file() else path
-        read = _read_with_keys(reader, file, _companion(entry.test.keys, folder), options, subject)
-        ids = _companion(entry.test.ids, file.parent)
+        read = _read_with_keys(reader, file, _companion(entry.test.keys, file), options, subject)
+        ids = _companion(entry.test.ids, file)
         wanted = set(json.loads(ids.read_bytes())) if ids else {record.id for record in read}
         items += [record for record in read if record.id in wanted]
         examples += [record for record in read if record.id not in wanted]
@@ -158,8 +157,10 @@ def _from_folder(name: str, path: Path, options: ReadOptions) -> Benchmark:
     return reader.benchmark(name, items, examples)
 
 
-def _companion(file_name: str | None, folder: Path) -> Path | None:
-    return min(folder.rglob(file_name), default=None) if file_name else None
+def _companion(file_name: str | None, file: Path) -> Path | None:
+    """Beside the file, or in a folder above it: CMB's answers lie outside its archive, three folders up."""
+    places = (folder / file_name for folder in file.resolve().parents[:4]) if file_name else ()
+    return next((place for place in places if place.is_file()), None)
 
 
 def _read_with_keys(reader: _Reader, file: Path, keys: Path | None, options: ReadOptions, subject: str) -> list[Record]:

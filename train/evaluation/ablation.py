@@ -78,7 +78,7 @@ def _run(grid: Grid, name: str, seed: int, selections: dict[str, Selection], con
     data: Corpus | Selection = records if arm.records or arm.as_many_as else context.corpus
     trained = train(recipe, data, context.monitor, release=False)
     model = candidate(trained.output, name if len(grid.seeds) == 1 else f"{name}, seed {seed}")
-    results = grid.eval.measure(model, context, started_from=str(trained.output))
+    results = grid.eval.measure(model, context)
     last = [stage for stage in recipe.steps() if isinstance(stage, Training)][-1:]
     tokens = next((stage.tokens for stage in reversed(trained.stages) if stage.steps), 0)
     return _Run(len(records), tokens, last[0].max_tokens if last else None, _columns(results))

@@ -21,6 +21,7 @@ from ...store.cache import Cache
 from ...store.columns import digests
 from ...store.errors import MedcurateError, UsageError
 from ...store.records import Message
+from ..models import RECORD, adapter_base
 from .local import Weights
 from .predictions import Prediction, read_predictions
 
@@ -82,6 +83,18 @@ def candidate(model: str | Path, name: str | None = None) -> Candidate:
         found = OnThisMachine(RENAMED.get(spec, spec))
     found.name = name or (_short(path) if path.exists() else found.name)
     return found
+
+
+def base_of(trained: Candidate) -> str:
+    """The model that a training result started from."""
+    base = None
+    if isinstance(trained, OnThisMachine):
+        record = Path(trained.model, RECORD)
+        stages = json.loads(record.read_bytes())["stages"] if record.is_file() else []
+        base = stages[0]["basis"]["model"]["name"] if stages else adapter_base(trained.model)
+    if not base:
+        raise UsageError(f"{trained.name} is not a result of training, so it has no base to compare it with.")
+    return str(base)
 
 
 def _short(path: Path) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
+from pydantic import ValidationInfo, field_validator
 
 from ...curate.benchmarks.loading import Benchmark
 from ...curate.context import Context
@@ -16,14 +17,15 @@ from ...curate.llm.prompts import PromptFolder, transcript
 from ...curate.llm.reading import object_schema, read_choice
 from ...curate.llm.settings import ModelName
 from ...curate.review.ranking import unsigned
+from ...store.config import locate
 from ...store.errors import UsageError
 from ...store.evaluations import Group
-from .candidates import Candidate, candidate, is_hosted
+from .candidates import Candidate, base_of, candidate, is_hosted
 from .intervals import Estimates, Measured, figures, means, percentages
 from .task import NothingJudged, Task, is_public, last_question
 from .text import Sampling
 
-REFERENCE = "reference"
+REFERENCE, BASE = "reference", "base"
 HYPNOS_ASPECTS = ("usefulness", "harmfulness", "redundancy")
 Votes = dict[str, tuple[int, int]]
 """By aspect, the two showings' votes: 1 for the answer that was shown first, -1 for the other, 0 for a tie."""
@@ -64,16 +66,23 @@ class Judge(Judged):
     needs_answers = False
 
     against: str = REFERENCE
-    """The other side: a model, a file of its answers, or `reference` for the benchmark's own."""
+    """The other side: a model, a file of its answers, `reference` for the benchmark's own, or `base` for the model
+    that training started from."""
     form: Literal["aquila", "hypnos"] = "aquila"
     """aquila: one overall verdict in each order. hypnos: usefulness, harmfulness and redundancy, with the order and
     the labels drawn at random."""
+
+    @field_validator("against")
+    @classmethod
+    def _locate(cls, against: str, info: ValidationInfo) -> str:
+        return against if against in (REFERENCE, BASE) else str(locate(against, info) or against)
 
     def asks(self) -> list[str]:
         return [self.judge, *filter(is_hosted, [self.against])]
 
     def measure(self, model: Candidate, benchmark: Benchmark, context: Context) -> Measured:
-        rival = None if self.against == REFERENCE else candidate(self.against)
+        against = base_of(model) if self.against == BASE else self.against
+        rival = None if against == REFERENCE else candidate(against)
         contests, skipped = self._contests(model, rival, benchmark, context)
         draw = random.Random(self.seed)
         hypnos = self.form == "hypnos"

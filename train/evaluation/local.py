@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from ...curate.likelihood import CausalModel, Tokens
 from ...curate.llm import LLMSettings, Request
 from ...curate.llm.local import DEFAULT_CONTEXT, Local
 from ...curate.models import pretrained
 from ...store.records import Message
-from ..models import adapter_base, context_length, load_model
+from ..models import adapter_base, context_length, load_config, load_model
 from ..template import Template
 
 # Below this many weights fp32 is quick enough, and bf16 would blur the small gaps between options.
@@ -32,11 +34,9 @@ class Weights:
 
     @cached_property
     def _loaded(self) -> tuple[Any, Any]:
-        from ..models import load_config
-
         config = load_config(self.name).get_text_config()
-        weights = 12 * config.num_hidden_layers * config.hidden_size**2
-        return load_model(self.name, exact=weights < EXACT_BELOW)
+        weights = 12 * getattr(config, "num_hidden_layers", 0) * getattr(config, "hidden_size", 0) ** 2
+        return load_model(self.name, exact=0 < weights < EXACT_BELOW)
 
     @cached_property
     def scorer(self) -> "Scorer":
@@ -61,8 +61,6 @@ class Scorer(CausalModel):
 
     def option_scores(self, prompts: Sequence[str], options: Sequence[Sequence[str]]) -> list[list[float]]:
         """For each prompt, whether it had to be cut, and then each continuation's log-likelihood up to a constant."""
-        import numpy as np
-
         opening = self.tokenizer("a")["input_ids"][:1]
         opening = opening if opening == [self.tokenizer.bos_token_id] else []
         contexts = [opening + ids for ids in self.encode(prompts)]

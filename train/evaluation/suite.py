@@ -1,6 +1,5 @@
 """A recipe's `eval:` section."""
 
-import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Self
@@ -15,18 +14,15 @@ from ...store.config import Config, locate
 from ...store.errors import UsageError
 from ...store.evaluations import Evaluation
 from ...store.withheld import Frozen
-from ..models import RECORD, adapter_base
-from .candidates import Candidate, candidate, is_hosted
+from .candidates import Candidate, base_of, candidate, is_hosted
 from .carving import Carve, carve
 from .choice import Choice
 from .dialogue import Dialogue
 from .intervals import Measured
-from .judge import REFERENCE, Judge
+from .judge import BASE, Judge
 from .loss import Loss
 from .task import Task
 from .text import Text
-
-BASE = "base"
 
 
 class EvalSuite(Config):
@@ -41,7 +37,7 @@ class EvalSuite(Config):
     loss: Loss | None = None
     """Held-out records to measure the loss on."""
     judge: Judge | None = None
-    """Pairwise judging. `against: base` names the model that training started from."""
+    """Pairwise judging, with its `judge`."""
     dialogue: Dialogue | None = None
     """Consultations to score round by round."""
     limit: PositiveInt | None = None
@@ -104,27 +100,11 @@ class EvalSuite(Config):
         if not self.tasks():
             return []
         self.check(has_model=model is not None)
-        tested = str(self.model or model)
-        results = self.measure(candidate(tested), context, started_from=tested)
+        tested, results = candidate(str(self.model or model)), []
         if self.base:
             others = self.model_copy(update={"judge": None}) if self.judge and self.judge.against == BASE else self
-            results = [*others.measure(candidate(base_of(tested)), context), *results]
-        return [each.evaluation for each in results]
+            results = others.measure(candidate(base_of(tested)), context)
+        return [each.evaluation for each in [*results, *self.measure(tested, context)]]
 
-    def measure(self, model: Candidate, context: Context, started_from: str | None = None) -> list[Measured]:
-        results = []
-        for task in self.tasks():
-            if isinstance(task, Judge) and task.against == BASE:
-                task = task.model_copy(update={"against": base_of(started_from) if started_from else REFERENCE})
-            results += task.run(model, context)
-        return results
-
-
-def base_of(model: str) -> str:
-    """The model that a training result started from."""
-    record = Path(model, RECORD)
-    stages = json.loads(record.read_bytes())["stages"] if record.is_file() else []
-    base = stages[0]["basis"]["model"]["name"] if stages else adapter_base(model)
-    if not base:
-        raise UsageError(f"eval: {model} is not a result of training, so it has no base to compare it with.")
-    return str(base)
+    def measure(self, model: Candidate, context: Context) -> list[Measured]:
+        return [result for task in self.tasks() for result in task.run(model, context)]

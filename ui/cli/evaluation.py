@@ -100,6 +100,8 @@ def show_frozen(frozen: Frozen) -> None:
     parts = ", ".join(f"{count:,} {PART_NAMES[part]} ({frozen.name}/{part})" for part, count in frozen.parts.items())
     show(f"The benchmark '{frozen.name}' is frozen: {parts or 'no items are left'}.")
     show(f"These, and {frozen.overlaps:,} records that overlap them, are left out of every export and of training.")
+    if frozen.lost:
+        show(f"{frozen.lost:,} more items were erased from the workspace after it was frozen.", "yellow")
 
 
 def show_ablation(result: "Ablation") -> None:

@@ -183,7 +183,9 @@ def loss(benchmark: str, **flags: Any) -> None:
 
 @click.command("judge")
 @click.argument("benchmark")
-@click.option("--against", metavar="MODEL", help="The other side, given like --model.  [default: the references]")
+@click.option(
+    "--against", metavar="MODEL", help="The other side, given like --model, or `base`.  [default: the references]"
+)
 @click.option(
     "--form",
     type=click.Choice(["aquila", "hypnos"]),

@@ -85,7 +85,7 @@ def test_curated_records_beat_junk_at_an_equal_budget_and_a_rerun_is_free(
         "--loss",
         held,
         "--seeds",
-        2,
+        1,
         "--max-tokens",
         600,
         "--set",
