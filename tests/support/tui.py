@@ -68,11 +68,14 @@ class User:
 
 
 @asynccontextmanager
-async def using(folder, size=(80, 24)):
+async def using(folder, size=(80, 24), *, footer=False):
+    """Building the footer anew for each tab and dialog would take a third of the tests' time."""
     with Workspace(folder) as workspace:
         app = Curator(workspace)
         async with app.run_test(size=size, notifications=True) as pilot:
             user = User(pilot)
+            if not footer:
+                await app.query_one("Footer").remove()
             await user.rest()
             yield user
         assert app.background.finish()

@@ -40,7 +40,7 @@ class Curator(App[None]):
     VERTICAL_BREAKPOINTS = [(0, "-short"), (34, "-tall")]  # noqa: RUF012
     BINDINGS: ClassVar[list[BindingType]] = [
         *(Binding(str(place + 1), f"page({place})", show=False) for place in range(5)),
-        Binding("ctrl+c", "cancel", "Cancel"),
+        Binding("ctrl+c", "cancel", show=False),
         Binding("question_mark", "help", "Help"),
         Binding("q", "quit", "Quit"),
     ]
@@ -69,7 +69,7 @@ class Curator(App[None]):
             yield Static(one_line(self.workspace.folder.resolve().name), id="where")
         yield from self.pages
         yield self.status
-        yield Footer(compact=False, show_command_palette=False)
+        yield Footer(show_command_palette=False)
 
     def on_mount(self) -> None:
         self.set_interval(TICK_SECONDS, self._tick)
@@ -93,7 +93,7 @@ class Curator(App[None]):
         self._tabs.active = page.label
         for each in self.pages:
             each.display = each is page
-        page.screen.set_focus(page.query_one(page.main))
+        page.enter()
         self._freshen()
         return page
 
@@ -147,14 +147,12 @@ class Curator(App[None]):
             await asyncio.sleep(TICK_SECONDS)
         self.last_task = task = Task(title, stops_on_quit=stops_on_quit)
         self._stages_seen = 0
-        self.call_later(self.refresh_bindings)
         try:
             return await self.background.perform(task, work)
         finally:
             self.tasks_done += stops_on_quit
             self._pass_on(task)
             if self.is_running:
-                self.refresh_bindings()
                 self.reload()
 
     def settle(self) -> None:
@@ -177,12 +175,11 @@ class Curator(App[None]):
     def idle(self) -> bool:
         return self._opened and self.background.idle and not self._unsettled
 
-    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        return self.background.task is not None if action == "cancel" else True
-
     def action_cancel(self) -> None:
         if self.background.task:
             self.background.task.monitor.cancel()
+        else:
+            self.notify("Nothing is running. Press q to quit.")
 
     def action_help(self) -> None:
         self.push_screen(Message("Keys", help_page(self, self.pages)))
@@ -191,6 +188,8 @@ class Curator(App[None]):
         if not screen.is_modal:
             yield from palette(self, self.pages)
             yield SystemCommand("Help", "Every key, tab by tab (?)", self.action_help)
+        if self.background.task:
+            yield SystemCommand("Cancel", f"Stop this: {self.background.task.title} (^c)", self.action_cancel)
         yield SystemCommand("Theme", "Change the colours", self.action_change_theme)
         yield SystemCommand("Quit", "Stop any work and leave (q)", self._quit)
 

@@ -25,6 +25,12 @@ if TYPE_CHECKING:
     from ...store.readers import Preview, ReadOptions
 
 PREVIEWED_RECORDS, PREVIEWED_LENGTH, SOURCES_LISTED = 3, 300, 50
+REPLACE = Field(
+    "replace",
+    "If the file was read before, drop the records that it no longer gives, with their verdicts.",
+    default=False,
+    choices=(True, False),
+)
 WELCOME = {
     "↑ ↓": "Pick a file, to see how it would be read",
     "/": "Type a path, a pattern or hf:NAME",
@@ -49,6 +55,7 @@ class DataPage(Page):
         super().__init__()
         self.picked: str | None = None
         self._options: dict[str, ReadOptions] = {}
+        self._replacing: dict[str, bool] = {}
         self._shown, self._sources = Static(), Static()
 
     def compose(self) -> ComposeResult:
@@ -135,21 +142,24 @@ class DataPage(Page):
         except MedcurateError:  # An encoding or a separator may be what it lacks.
             columns, detected = [], {}
 
-        def check(values: dict[str, Any]) -> "ReadOptions":
+        def check(values: dict[str, Any]) -> tuple["ReadOptions", bool]:
+            replacing = values.pop("replace", False)
             mapped = {name: values.pop(name) for name in FIELDS if name in values}
             mended = ReadOptions.parse({**values, "map": mapped} if mapped else values, "reading")
             if problem := preview(path, mended, 1).problem:
                 raise MedcurateError(problem)
-            return mended
+            return mended, replacing
 
         advice = "The column that holds this, by name or by number from 1. title+body joins two."
         names = sorted(FIELDS, key=lambda name: (name not in detected, name not in ("question", "answer")))
         fields = [Field(name, advice, hint=detected.get(name, ""), offers=columns) for name in names]
+        fields += [*fields_of(ReadOptions, ["map"]), REPLACE]
         given = {name: value for name, value in options.chosen().items() if name != "map"} | options.map
+        given["replace"] = self._replacing.get(path, False)
         note = f"Columns: {', '.join(columns)}" if columns else ""
-        form = Form(f"How to read {Path(path).name}", fields + fields_of(ReadOptions, ["map"]), given, check, note=note)
+        form = Form(f"How to read {Path(path).name}", fields, given, check, note=note)
         if mended := await self.app.push_screen_wait(form):
-            self._options[path] = mended
+            self._options[path], self._replacing[path] = mended
             self._show_preview()
 
     @flow
@@ -166,7 +176,7 @@ class DataPage(Page):
             from ...store.readers.inputs import check_paths
 
             check_paths([path])
-            return ingest(self.corpus, path, options, monitor)
+            return ingest(self.corpus, path, options, monitor, replace=self._replacing.get(str(path), False))
 
         from ..cli.reading import show_sources
 

@@ -98,7 +98,8 @@ class Picker(Dialog[int]):
         for name in names:
             name.truncate(width, overflow="ellipsis", pad=True)
         lines = [
-            Text.assemble(name, "  ", one_line(each[1], "dim")) for name, each in zip(names, self.choices, strict=True)
+            Text.assemble(name, "  ", plain(each[1].replace("\n", " "), "dim"))
+            for name, each in zip(names, self.choices, strict=True)
         ]
         with self.frame(self.heading, "enter choose · esc cancel"):
             yield Choices(*lines, compact=True)

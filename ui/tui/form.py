@@ -33,6 +33,7 @@ class Entry(Input):
     def __init__(self, value: str = "", hint: str = "", offers: Sequence[str] = (), **more: Any) -> None:
         suggester = SuggestFromList(map(printable, offers), case_sensitive=False) if offers else None
         super().__init__(value, printable(hint), suggester=suggester, compact=True, **more)
+        self.cursor_blink = False
 
     def replace(self, text: str, start: int, end: int) -> None:
         super().replace(printable(text).replace("\t", " "), start, end)
@@ -90,7 +91,7 @@ class Form(Dialog[T]):
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         if field := self.fields.get(event.widget.name or ""):
-            kind = "← → choose" if field.choices else field.type
+            kind = "space changes it" if field.choices else field.type
             self.query_one("#advice", Static).update(Text.assemble(plain(field.help), plain(f" ({kind})", FAINT)))
 
     def on_input_submitted(self) -> None:

@@ -134,7 +134,8 @@ def _in_runs(cells: list[tuple[str, str]]) -> Text:
 
 
 def _labels(axis: Axis) -> str:
-    every = next(count for count in (1, 2, 4, 10, 20) if count * axis.columns >= 8)
+    round_steps = (count for count in (1, 2, 4, 5, 10, 20) if f"{count * axis.step:.1e}"[:3] in ("1.0", "2.0", "5.0"))
+    every = next((count for count in round_steps if count * axis.columns >= 7), 20)
     line = ""
     for place in range(axis.bins):
         if round(axis.centre(place) / axis.step) % every == 0:

@@ -3,8 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from rich.console import Group, RenderableType
-from rich.table import Table
+from rich.console import RenderableType
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -19,7 +18,7 @@ from .fields import Field
 from .flows import catches_up, flow
 from .form import Form, ask_config
 from .funnel_table import FunnelTable
-from .look import COLOURS, FAINT, counted, joined, one_line, plain
+from .look import one_line, plain
 from .records_page import RecordsPage
 from .tab import Page, titled
 
@@ -130,30 +129,10 @@ class PipelinePage(Page):
         )
 
     def _description(self, row: "Row") -> RenderableType:
-        from ...curate.registry import summary
+        from .pass_view import pass_view
 
-        settings = [
-            Text.assemble((f"{name} ", FAINT), (Field(name, "").written(value), "cyan"))
-            for name, value in row.settings.items()
-            if name != "enabled"
-        ]
         counts = next((step for step in self.app.summary.funnel.passes if step.name == row.name and row.has_run), None)
-        facts = [
-            *(settings or [Text("default options", FAINT)]),
-            Text(f"keeps if {row.step.band.reasons()[0]}", FAINT) if row.step and row.step.band else None,
-            Text(f"rewrote {counted(counts.rewritten, 'record')}", FAINT) if counts and counts.rewritten else None,
-        ]
-        table = Table.grid(padding=(0, 2), expand=True)
-        table.add_column(justify="right")
-        table.add_column()
-        table.add_column(ratio=1, no_wrap=True)
-        for each in self._reasons if counts else ():
-            if each["pass"] == row.name:
-                style, code = COLOURS[each["verdict"]], each["code"] or each["verdict"]
-                table.add_row(
-                    Text(f"{each['records']:,}", style), one_line(code, style), one_line(each["example_reason"])
-                )
-        return Group(plain(summary(type(row.curation_pass))), joined(facts), Text(), table)
+        return pass_view(row, counts, [each for each in self._reasons if counts and each["pass"] == row.name])
 
     def use(self, recipe: "Recipe", place: int = 0) -> None:
         self.recipe, self._place, self._edited = recipe, place, True

@@ -51,7 +51,7 @@ def _recipes() -> list[tuple[str, str]]:
             content = read_yaml(find_yaml(name))
         except UsageError:
             continue
-        if isinstance(content, Mapping) and "passes" in content:
+        if isinstance(content, Mapping) and (name in names or "passes" in content):
             found.append((name, str(content.get("description", ""))))
     return found
 

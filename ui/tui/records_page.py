@@ -55,7 +55,8 @@ class RecordsPage(Page):
         self.wanted = RecordFilter()
         self.records, self.story = RecordList(), Static()
         self._entry, self._reader = Entry(hint="/ search"), VerticalScroll(self.story, id="story")
-        self._near, self._original = 0, False
+        self._near = self._told_seq = 0
+        self._original_of: int | None = None
         self._told: object = None
         self._found_after: object = None
         self._judging = asyncio.Lock()
@@ -67,6 +68,9 @@ class RecordsPage(Page):
         with Container(id="panes"):
             yield titled(self.records, "Records")
             yield titled(self._reader, "")
+
+    def enter(self) -> None:
+        self._zoom(False)
 
     def reload(self) -> None:
         self._told = None
@@ -109,10 +113,9 @@ class RecordsPage(Page):
         if line is None and not len(self.records.seqs):
             self._told, self._reader.border_title = None, ""
             self.story.update("")
-        if line is None or (subject := (line, self.wanted.words, self._original)) == self._told:
+        if line is None or (subject := (line, self.wanted.words, line.seq == self._original_of)) == self._told:
             return
-        is_another = self._reader.border_title != one_line(line.id).markup
-        self._told, self._original = subject, self._original and not is_another
+        is_another, self._told, self._told_seq = line.seq != self._told_seq, subject, line.seq
         self.story.update(await self.app.background.call(self._story_of, line))
         self._reader.border_title = one_line(line.id)
         if is_another:
@@ -121,14 +124,15 @@ class RecordsPage(Page):
     def _story_of(self, line: Line) -> RenderableType:
         from .story_view import story_view
 
-        return story_view(self.corpus, line.id, self.wanted.words, original=self._original)
+        return story_view(self.corpus, line.id, self.wanted.words, original=line.seq == self._original_of)
 
     def action_original(self) -> None:
-        self._original = not self._original
+        seq = self.records.current.seq if self.records.current else None
+        self._original_of = None if self._original_of == seq else seq
         self._tell()
 
     def action_search(self) -> None:
-        self.remove_class("zoomed")
+        self._zoom(False)
         self._entry.focus()
 
     def on_input_changed(self, changed: Input.Changed) -> None:
@@ -154,7 +158,8 @@ class RecordsPage(Page):
         values = [None, *(value for value, _ in counts)]
         chosen = getattr(self.wanted, facet)
         scope = f" at {self.wanted.step}" if self.wanted.step and facet in ("verdict", "code") else ""
-        choices = [("any", ""), *((value, f"{count:,}") for value, count in counts)]
+        width = len(f"{self.app.summary.funnel.input:,}")
+        choices = [("any", ""), *((value, f"{count:,}".rjust(width)) for value, count in counts)]
         picker = Picker(f"Filter by {FACETS[facet]}{scope}", choices, values.index(chosen) if chosen in values else 0)
         if (place := await self.app.push_screen_wait(picker)) is not None:
             changes: dict[str, Any] = {"code": None} if facet == "step" else {}
@@ -167,9 +172,12 @@ class RecordsPage(Page):
         self.action_zoom()
 
     def action_zoom(self) -> None:
-        self.toggle_class("zoomed")
-        self._reader.border_subtitle = Text("← → record · esc back" if self.has_class("zoomed") else "")
-        self.screen.set_focus(self._reader if self.has_class("zoomed") else self.records)
+        self._zoom(not self.has_class("zoomed"))
+
+    def _zoom(self, zoomed: bool) -> None:
+        self.set_class(zoomed, "zoomed")
+        self._reader.border_subtitle = Text("← → record · esc back" * zoomed)
+        self.screen.set_focus(self._reader if zoomed else self.records)
 
     def action_step(self, by: int) -> None:
         self.records.action_move(by)

@@ -9,6 +9,7 @@ from .background import Task
 from .look import COLOURS, FAINT, counted, fitted, joined, one_line
 from .workspace import Summary
 
+CANCEL = Text.assemble((" ^c", "bold cyan"), " stop")
 SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏"
 
 
@@ -26,7 +27,7 @@ class StatusLine(Widget):
 
     def render(self) -> Text:
         if self.running:
-            return fitted(self._progress(self.running), self.size.width)
+            return fitted(self._progress(self.running), self.size.width - CANCEL.cell_len) + CANCEL
         return fitted(_account(self.summary) if self.summary else Text("Opening…", FAINT), self.size.width)
 
     def _progress(self, task: Task) -> Text:
@@ -46,8 +47,8 @@ class StatusLine(Widget):
             ]
         )
         stage = one_line(event.stage, "bold")
-        stage.truncate(24, overflow="ellipsis")
-        width = min(self.size.width - stage.cell_len - figures.cell_len - 4, 30) if event.total else 0
+        stage.truncate(max(self.size.width - figures.cell_len - CANCEL.cell_len - 3, 10), overflow="ellipsis")
+        width = min(self.size.width - stage.cell_len - figures.cell_len - CANCEL.cell_len - 4, 30) if event.total else 0
         done = round(width * min(event.done / (event.total or 1), 1))
         bar = Text.assemble(("━" * done, "cyan"), ("━" * (width - done), FAINT)) if width > 3 else None
         return Text.assemble(spinner, joined([stage, bar, figures], " "))

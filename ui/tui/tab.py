@@ -30,6 +30,9 @@ class Page(Container):
     def corpus(self) -> Corpus:
         return self.app.workspace.corpus
 
+    def enter(self) -> None:
+        self.screen.set_focus(self.query_one(self.main))
+
     def reload(self) -> None:
         """Show the workspace as it is now. Called when it has changed, as soon as this tab is in view."""
 

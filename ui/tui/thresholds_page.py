@@ -26,7 +26,9 @@ from .nearest import Nearest
 from .records_page import RecordsPage
 from .tab import Page, titled
 
-LANGUAGE_COLOURS = {"zh": "blue", "en": "cyan", "mixed": "magenta", "other": FAINT}
+LANGUAGE_COLOURS = {"zh": "magenta", "en": "cyan", "mixed": "blue", "other": FAINT}
+LOPSIDED = 0.4
+"""With more than this share in one bar, the others can be told apart only on a log scale."""
 NO_SCORES = "No pass with scores has run yet. Run one, such as deita or keyword, in the Pipeline tab."
 
 
@@ -75,6 +77,8 @@ class ThresholdsPage(Page):
             chart.remark, self._openings = f"No record's verdict depends on the bounds of {spread.step.name}.", {}
             if before is None or before.step != spread.step:
                 self.action_reset()
+            if before is None or before.step.measure != spread.step.measure:
+                chart.logarithmic = bool(chart.counts().max() > len(spread.scores) * LOPSIDED)
         self._draw()
 
     def on_resize(self) -> None:

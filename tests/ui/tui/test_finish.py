@@ -77,7 +77,7 @@ async def test_training_draws_its_loss_and_leaves_the_workspace_open(prepare, tm
         await user.submit(max_steps="4")
         assert "Trained for 4 steps" in user.screen
         await user.until(lambda: "step 4" in user.screen and user.app.query("LossCurve"))
-        curve = json.loads(Path("adapter/training.json").read_text())["stages"][0]["curve"]
+        curve = json.loads(Path("adapter/training.json").read_text())["stages"][0]["result"]["curve"]
         drawn = user.app.query_one("LossCurve").points
         assert [loss for _, loss in drawn] == pytest.approx([point["loss"] for point in curve])
         await user.until(lambda: any("⠀" < sign <= "⣿" for sign in user.screen))

@@ -126,6 +126,7 @@ async def test_a_paid_pass_shows_its_estimate_and_calls_only_when_agreed(prepare
     Path("paid.yaml").write_text("""
         variables: {judge: {required: a model}}
         passes: [mask, {cross_filter: {judges: "${judge}"}}]
+        export: out.jsonl
     """)
     records = [Record.qa(f"Dose {n}?", f"Ask your doctor. SCORE={n}", id=f"r{n}") for n in (2, 9)]
     async with using(prepare(records, None), (140, 40)) as user:
@@ -142,14 +143,16 @@ async def test_a_paid_pass_shows_its_estimate_and_calls_only_when_agreed(prepare
         await user.press(key, "y")
         assert len(provider.calls) == 2
         assert statuses(user.corpus) == {"r2": "dropped", "r9": "kept"}
+        assert Path("out.jsonl").exists() == (key == "R")
         assert "2 model calls, cost 0.00036" in user.screen
         await user.press("4")
         rationale = user.corpus.explain("r2").decisions[-1]["details"]["judges"][0]["rationale"]
         assert f"openai:judge gives 2 · {rationale[:15]}" in user.screen
 
 
-async def test_the_help_and_the_palette_offer_the_tabs_commands(prepare, graded):
-    async with using(prepare(graded)) as user:
+async def test_the_footer_the_help_and_the_palette_offer_the_tabs_commands(prepare, graded):
+    async with using(prepare(graded), footer=True) as user:
+        await user.until(lambda: "q Quit" in user.screen and "r Run" in user.screen)
         await user.press("question_mark")
         assert "Switch this pass off or on" in user.screen
         await user.press("escape", "ctrl+p")

@@ -41,7 +41,8 @@ async def test_a_moved_bound_is_previewed_then_stored_and_nothing_is_scored_agai
 
 async def test_bounds_are_typed_clicked_and_reset_and_never_cross(prepare, graded):
     async with using(prepare(graded, {"passes": [Length(keep_share=0.5)]})) as user:
-        await user.press("3")
+        await user.pilot.click("#Thresholds")
+        await user.rest()
         chart = user.app.page.histogram
         assert counts(user)["keep"][:3] == ["≥", "7", "6"]
         await user.press("e")
