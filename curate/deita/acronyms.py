@@ -7,7 +7,7 @@ DOTTED = re.compile(r"\b(?:[A-Za-z]\.){2,6}")
 WORD = re.compile(r"[a-z]+")
 SKIPPED = frozenset({"a", "and", "in", "of", "the", "to", "with"})
 MOST_WORDS = 60
-LONG_WORD = 10
+LONG_WORD = 8
 
 
 def spelt_out(answer: str, question: str) -> str:

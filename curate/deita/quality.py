@@ -27,6 +27,8 @@ SHORT_BYTES, QUESTION_PIECES, ANSWER_PIECES = 300, 32, 40
 SCALE = (0, 0.02, 0.13, 1), (LOWEST, 1.1, 2.3, HIGHEST)
 # However well it matches, an answer rises only as far as its specifics take it.
 CEILING = (0, 0.25, 0.6, 1.3, 2.4), (1.4, 2, 3, 4.8, HIGHEST)
+# A specific answer with even a faint tie to its question is a case for a person, so it gets a quality in this range.
+DOUBTED, FAINT_COVERAGE = (1.65, 2.0), 0.07
 
 Weights = dict[str, dict[str, float]]
 """Logistic models. `match`: is it this question's answer? `meaning`: the same, by the encoder. `grade`: a good one?"""
@@ -68,7 +70,13 @@ def quality(found: Signals | None, weights: Weights | None = None) -> tuple[floa
     level, ceiling = float(np.interp(merit, *SCALE)), float(np.interp(found.specifics, *CEILING))
     if ceiling < min(level, 3):
         return ceiling, "the answer adds little that is specific"
+    if level < DOUBTED[1] and _may_be_related(found):
+        level = float(np.interp(level, (LOWEST, DOUBTED[1]), DOUBTED))
     return min(level, ceiling), _in_words(match, enough, found)
+
+
+def _may_be_related(found: Signals) -> bool:
+    return found.specifics >= 1 and (found.names_subject or found.aspect > 0 or found.coverage >= FAINT_COVERAGE)
 
 
 def _chance(weights: dict[str, float], found: Signals) -> float:

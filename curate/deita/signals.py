@@ -53,6 +53,8 @@ class Signals(NamedTuple):
     """The same sum, with rare terms counting far more than everyday ones, and no logarithm."""
     focus: float
     """The share of its words that stand in sentences tied to the question."""
+    names_subject: bool
+    """It has the question's rarest term, if only in a sentence that says nothing new."""
     refers: bool
     """All that it says on the subject is where to look it up."""
     chinese: bool
@@ -78,7 +80,8 @@ def signals(question: str, answer: str, background: str = "") -> Signals | None:
     question = normalise(question[:MOST_CHARACTERS])
     answer = normalise(spelt_out(answer[:MOST_CHARACTERS], question))
     own = terms(words(question))
-    statements = _statements(_without_echo(answer, question), {term.stem for term in own})
+    unechoed = _without_echo(answer, question)
+    statements = _statements(unechoed, {term.stem for term in own})
     if not statements:
         return None
     asked = _Bag((own + terms(words(normalise(background))))[:MOST_QUESTION_TERMS])
@@ -109,6 +112,7 @@ def signals(question: str, answer: str, background: str = "") -> Signals | None:
         substance=float(np.log1p(added.sum() + figure)),
         specifics=float(added @ said.weights * (CHINESE_SPECIFICS if chinese else 1) + figure),
         focus=min(1.0, float(ties @ [statement.length for statement in statements]) / _length(answer)),
+        names_subject=_names_subject(own, unechoed),
         refers=bool(on_the_subject) and all(map(cues().referral.found_in, on_the_subject)),
         chinese=chinese,
         question=question,
@@ -171,6 +175,11 @@ def _ties(statements: list[Statement], said: _Bag, to_question: Numbers) -> Numb
 def _aspect(question: str, opening: str) -> float:
     given = [gives.found_in(opening) for asks, gives in cues().aspects.values() if asks.found_in(question)]
     return 2 * sum(given) / len(given) - 1 if given else 0.0
+
+
+def _names_subject(asked: list[Term], answer: str) -> bool:
+    subject = max(asked, key=lambda term: term.weight, default=None)
+    return subject is not None and subject.weight > COMMON_WEIGHT and subject.stem in answer
 
 
 def _figure(question: str, first: Statement) -> bool:

@@ -166,7 +166,7 @@ class Deita(Scored, RecordPass):
             reason += f" on average over {len(ratings)} turns"
             remark = weakest.remark and f"turn {number} is the weakest: {weakest.remark}"
         if quality < POOR_QUALITY:
-            remark = "; ".join(filter(None, [remark, "the quality is too poor to keep it unread"]))
+            reason += ", which is poor"
         return {
             "score": fmean(r.complexity * r.quality for r in ratings),
             # A hard question must not carry a poor answer past the bound unseen.

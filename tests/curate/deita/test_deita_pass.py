@@ -77,7 +77,7 @@ def test_a_hard_question_does_not_carry_an_empty_answer_into_the_export(corpus):
     (row,) = decided(corpus, "deita").values()
     assert row["score"] > 5
     assert row["verdict"] == "review"
-    assert "too poor" in row["reason"]
+    assert "quality 1.0, which is poor" in row["reason"]
 
 
 @pytest.mark.parametrize(

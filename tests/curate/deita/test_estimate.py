@@ -103,6 +103,7 @@ def test_padding_never_raises_quality(lang):
         ("What causes nonalcoholic steatohepatitis?", "NASH", "nonalcoholic steatohepatitis"),
         ("How common is phenylketonuria?", "PKU", "phenylketonuria"),
         ("What is the outlook for tetralogy of Fallot?", "TF", "tetralogy fallot"),
+        ("What is monomelic amyotrophy?", "MMA", "monomelic amyotrophy"),
         ("What causes diabetes?", "DNA", "DNA"),
         ("What causes pancreatitis?", "PE", "PE"),
     ],
@@ -114,6 +115,17 @@ def test_an_acronym_stands_for_the_question_s_words(question, short, long):
 def test_a_list_belongs_to_its_lead_in_and_a_bare_figure_answers_how_much():
     listed = ("What are the complications of gout?", "Complications of gout include\n  - tophi\n  - nephrolithiasis")
     assert min(scores(listed, ("How many chromosomes does a human cell have?", "46."))) >= Deita().keep_at
+
+
+def test_a_specific_answer_with_a_faint_tie_is_not_dropped_unread():
+    answer = (
+        "Any of these can be a symptom of glaucoma. Halos appear around street lamps, the cornea turns hazy, and "
+        "the pupil stays wide. Peripheral vision narrows over years, until driving and stairs become hazardous. "
+        "The eyeball may be stony hard, with vomiting and a frontal headache. Infants have large watery eyes that "
+        "shun daylight, and their lids squeeze shut."
+    )
+    assert scores(("What are the symptoms of glaucoma?", answer))[0] > Deita().drop_at
+    assert scores(("What causes gout?", answer))[0] <= Deita().drop_at
 
 
 def test_translations_score_alike():
