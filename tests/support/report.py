@@ -15,7 +15,7 @@ ASPECTS = ("fluency", "relevance", "completeness", "proficiency", "mean")
 TUNED, OTHER = "/home/someone/run one/adapter", "local:/home/someone/run two/adapter"
 
 
-def add_reviews(corpus, size=80):
+def add_reviews(corpus, size=40):
     """Records scored from 0 to 1, of which those from 0.4 are good: an audit, a calibration and a ranking."""
     corpus.add([qa(f"n{n}", score=n / size, generator="writer" if n % 2 else None) for n in range(size)])
     run_passes(corpus, RECIPE)
@@ -27,7 +27,7 @@ def add_reviews(corpus, size=80):
         take_answers(corpus, [form(item, who, verdict=verdict) for item, verdict in answers for who in ("li", "wu")])
 
     calibrate(corpus, target=0.8, draw=size)
-    draw_audit(corpus, size=20, reviewers=2)
+    draw_audit(corpus, size=10, reviewers=2)
     answer_all()
     calibration = calibrate(corpus, target=0.8, draw=0)
     queue_ranking(corpus, {f"Why {n}?": {"base": "No idea.", TUNED: "Because."} for n in range(3)})

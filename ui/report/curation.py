@@ -55,7 +55,7 @@ def curation(corpus: Corpus, words: Wording, names: Names, examples: int) -> dic
 
 
 def _privacy_options(corpus: Corpus) -> list[dict[str, Any]]:
-    passes = [
+    passes: list[dict[str, Any]] = [
         {each: {}} if isinstance(each, str) else each for each in (corpus.setting("recipe") or {}).get("passes", [])
     ]
     return [each["privacy"] or {} for each in passes if "privacy" in each]

@@ -3,10 +3,11 @@
 import base64
 import hashlib
 from datetime import date
+from functools import cache
 from os import PathLike
 from pathlib import Path
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup
 
 from ... import __version__
@@ -46,12 +47,9 @@ def render_report(corpus: Corpus, *, language: str = "en", title: str | None = N
     words = Wording(language)
     names = Names(words("page.withheld"))
     style = (HERE / "report.css").read_text(encoding="utf-8")
-    templates = Environment(
-        loader=FileSystemLoader(HERE), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    templates.filters |= {"n": "{:,}".format, "g": "{:g}".format, "percent": percent, "money": money}
-    templates.globals |= {"t": words, "names": names, "Axis": Axis, "Figure": Figure}
-    page = templates.get_template("page.html").render(
+    page = _template().render(
+        t=words,
+        names=names,
         title=title or words("page.title"),
         today=date.today().isoformat(),
         version=__version__,
@@ -63,6 +61,16 @@ def render_report(corpus: Corpus, *, language: str = "en", title: str | None = N
         **evidence(corpus, words, names),
     )
     return page.encode(errors="replace")
+
+
+@cache
+def _template() -> Template:
+    templates = Environment(
+        loader=FileSystemLoader(HERE), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    templates.filters |= {"n": "{:,}".format, "g": "{:g}".format, "percent": percent, "money": money}
+    templates.globals |= {"Axis": Axis, "Figure": Figure}
+    return templates.get_template("page.html")
 
 
 def _check(corpus: Corpus, target: Path) -> None:

@@ -1,6 +1,7 @@
 """The report's words, from recipes/report/LANGUAGE.yaml."""
 
 import re
+from functools import cache
 from typing import Any
 
 from ...curate.bundled import BUNDLED, bundled_names, read_yaml
@@ -12,7 +13,7 @@ class Wording:
         if language not in (known := bundled_names("report")):
             raise UsageError(f"The report has no language '{language}'. Choose {' or '.join(known)}.")
         self.language = language
-        self._words: dict[str, dict[str, str]] = read_yaml(BUNDLED / "report" / f"{language}.yaml")
+        self._words = _phrases(language)
 
     def __call__(self, key: str, **values: Any) -> str:
         """The phrase "section.name", filled in. Its `{s}` is the plural ending for the value `n`."""
@@ -33,6 +34,11 @@ class Wording:
     def reason(self, step: str, code: str | None) -> str:
         general = self.term("reasons", code) if code else self.step(step)
         return self.term("reasons", f"{pass_of(step)}/{code}", general)
+
+
+@cache
+def _phrases(language: str) -> dict[str, dict[str, str]]:
+    return dict(read_yaml(BUNDLED / "report" / f"{language}.yaml"))
 
 
 def pass_of(step: str) -> str:

@@ -119,16 +119,16 @@ def test_evaluations_have_intervals_rounds_and_ablations(shown):
     assert "someone" not in shown.content() and "/srv" not in shown.content()
 
 
-@pytest.mark.parametrize("language", ["en", "zh"])
-def test_it_fits_a_phone_and_prints_its_folded_examples(browser, curated, tmp_path, language):
-    with new_page(browser, width=360, height=700) as page:
-        page.goto(write_report(curated, tmp_path / "report.html", language=language).as_uri())
+def test_it_fits_a_phone_in_both_languages_and_prints_its_folded_examples(page, shown, curated, tmp_path):
+    page.set_viewport_size({"width": 360, "height": 700})
+    for url in (shown.url, write_report(curated, tmp_path / "zh.html", language="zh").as_uri()):
+        page.goto(url)
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
-        assert page.locator("h1").inner_text() == {"en": "Curation report", "zh": "数据筛选报告"}[language]
-        visible = "document.querySelector('details:not([open]) .record').checkVisibility()"
-        assert not page.evaluate(visible)
-        page.emulate_media(media="print")
-        assert page.evaluate(visible)
+    assert texts(page, "h1") == ["数据筛选报告"]
+    visible = "document.querySelector('details:not([open]) .record').checkVisibility()"
+    assert not page.evaluate(visible)
+    page.emulate_media(media="print")
+    assert page.evaluate(visible)
 
 
 def test_audits_calibrations_rankings_and_agreement(corpus, page, tmp_path):

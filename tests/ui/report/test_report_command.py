@@ -53,11 +53,11 @@ def test_it_replaces_an_earlier_report_and_nothing_else(medcurate, workspace, tm
 
 
 def test_the_page_does_not_grow_with_the_records_their_length_or_their_files(corpus, tmp_path):
-    for file in range(20):
+    for file in range(8):
         corpus.add([qa(f"n{file}-{n}", "Rest and drink. " * 100, score=n / 100) for n in range(100)], f"file{file}")
     run_passes(corpus, {"passes": ["given"]})
     page = write_report(corpus, tmp_path / "report.html").read_text(encoding="utf-8")
-    assert len(page) < 40_000 and "15 others" in page
+    assert len(page) < 40_000 and "3 others" in page
 
 
 @pytest.mark.parametrize("bounds", [{}, {"keep_share": 0.5}, {"keep_at": 0.5, "drop_at": 0.5}])

@@ -7,14 +7,7 @@ from ..options import json_option, workspace_option
 
 
 @click.command("report")
-@click.option(
-    "-o",
-    "--output",
-    required=True,
-    type=click.Path(readable=False, allow_dash=True),
-    metavar="FILE",
-    help="The HTML file to write, or - for stdout.",
-)
+@click.option("-o", "--output", required=True, type=click.Path(), metavar="FILE", help="An HTML file, or - for stdout.")
 @click.option("--language", type=click.Choice(["en", "zh"]), default="en", help="English (the default) or Chinese.")
 @click.option("--title", metavar="TEXT", help="The page's heading.")
 @click.option(
