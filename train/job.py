@@ -119,7 +119,7 @@ class Job:
                 result.exports.append(export(corpus, config, context.monitor))
             if self.training:
                 result.training = train(self.training, corpus, context.monitor, release=release)
-            result.evaluations = self.suite.run(result.training and result.training.output, context)
+            result.evaluations = self.suite.run(result.training.output if result.training else None, context)
         return result
 
     def _curate(self, context: Context) -> None:
