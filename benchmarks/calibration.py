@@ -16,17 +16,17 @@ from medcurate.curate.calibration.choice import Choice
 from medcurate.curate.calibration.design import RIGHT, UNDRAWN, WAITING, WRONG, Side
 
 TARGET, DROP_TARGET, CONFIDENCE = 0.95, 0.8, 0.95
-SIMULATIONS, RECORDS, ROUNDS, DRAW = 1000, 4000, 5, 200
+RECORDS, ROUNDS, DRAW = 4000, 5, 200
 REPLAYS, REPLAY_DRAW, COPIES = 11, 50, 40
 
 Chance = Callable[[np.ndarray], np.ndarray]
-# The chance that a record with a score from 0 to 1 is acceptable, and that a reviewer skips one that is not.
-WORLDS: dict[str, tuple[Chance, float]] = {
-    "a good scorer": (lambda score: 0.995 / (1 + np.exp(-20 * (score - 0.3))), 0),
-    "quality that sinks slowly through the target": (lambda score: 0.87 + 0.13 * score, 0),
-    "every threshold just short of the target": (lambda score: np.full(len(score), 0.945), 0),
-    "poor records among the best scored": (lambda score: np.where(score > 0.97, 0.85, np.minimum(0.99, 2 * score)), 0),
-    "reviewers who skip half of the poor records": (lambda score: 0.87 + 0.13 * score, 0.5),
+# The chance that a record with a score from 0 to 1 is acceptable, that a reviewer skips one that is not, and the runs.
+WORLDS: dict[str, tuple[Chance, float, int]] = {
+    "a good scorer": (lambda score: 0.995 / (1 + np.exp(-20 * (score - 0.3))), 0, 1000),
+    "quality that sinks slowly through the target": (lambda score: 0.87 + 0.13 * score, 0, 1000),
+    "every threshold just short of the target": (lambda score: np.full(len(score), 0.945), 0, 100),
+    "poor records at the top": (lambda score: np.where(score > 0.97, 0.85, np.minimum(0.99, 2 * score)), 0, 100),
+    "reviewers who skip half of the poor records": (lambda score: 0.87 + 0.13 * score, 0.5, 100),
 }
 
 
@@ -65,11 +65,11 @@ def simulate(seed: int, chance: Chance, skipping: float) -> list[float]:
 def promise() -> None:
     """A promise counts as held only if it was true at every look."""
     rows = []
-    for name, world in WORLDS.items():
-        *shares, answers = np.array([simulate(seed, *world) for seed in range(SIMULATIONS)], float).T
-        rows.append([name, *(f"{share.mean():.1%}" for share in shares), round(np.median(answers))])
+    for name, (*world, runs) in WORLDS.items():
+        *shares, answers = np.array([simulate(seed, *world) for seed in range(runs)], float).T
+        rows.append([name, runs, *(f"{share.mean():.1%}" for share in shares), round(np.median(answers))])
     headers = ["keep promise held", "among the unjudged", "drop promise held", "plain sample share held"]
-    print_table(["corpus", *headers, "certified", "median answers"], rows)
+    print_table(["corpus", "runs", *headers, "certified", "median answers"], rows)
 
 
 def replay(scores: np.ndarray, good: np.ndarray, target: float, seed: int) -> tuple[int, int, int, bool]:
