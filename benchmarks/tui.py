@@ -17,6 +17,7 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
+import psutil
 from common import print_table, shared, timed
 from textual import events
 
@@ -30,6 +31,8 @@ from medcurate.ui.tui.workspace import Workspace
 TERMS = "patient treatment symptoms disease blood pain 患者 治疗 症状 疾病 血压 疼痛"
 RECIPE = {"passes": [{"keyword": {"terms": TERMS.split(), "keep_at": 2, "drop_at": 0.5}}]}
 COLUMNS, ROWS, REPEATS = 140, 40, 12
+Seconds = tuple[float, float]
+"""On the clock, and of CPU in all threads. Other work on the machine changes the second far less."""
 
 
 def build(folder: Path, count: int) -> None:
@@ -40,7 +43,7 @@ def build(folder: Path, count: int) -> None:
         medcurate.run(corpus, RECIPE, [file])
 
 
-def opening(folder: Path) -> float:
+def opening(folder: Path) -> Seconds:
     """From starting the command on a pseudo-terminal until the funnel is on it."""
     ours, theirs = pty.openpty()
     environment = {**os.environ, "COLUMNS": str(COLUMNS), "LINES": str(ROWS), "TERM": "xterm-256color"}
@@ -51,7 +54,7 @@ def opening(folder: Path) -> float:
             if select.select([ours], [], [], 0.05)[0]:
                 seen += os.read(ours, 1 << 16)
             if seconds is None and "■".encode() in seen:
-                seconds = time.perf_counter() - start
+                seconds = time.perf_counter() - start, sum(psutil.Process(process.pid).cpu_times()[:2])
                 os.write(ours, b"q")
     os.close(ours)
     os.close(theirs)
@@ -60,9 +63,9 @@ def opening(folder: Path) -> float:
     return seconds
 
 
-async def answers(folder: Path) -> dict[str, list[float]]:
+async def answers(folder: Path) -> dict[str, list[Seconds]]:
     """From a key until all that it calls for is read, and the whole screen is rendered."""
-    times: dict[str, list[float]] = {}
+    times: dict[str, list[Seconds]] = {}
     with Workspace(folder) as workspace:
         app = Curator(workspace)
         async with app.run_test(size=(COLUMNS, ROWS)) as pilot:
@@ -70,7 +73,7 @@ async def answers(folder: Path) -> dict[str, list[float]]:
 
             async def until(condition: Callable[[], object]) -> None:
                 while not condition():
-                    await asyncio.sleep(0.001)
+                    await asyncio.sleep(0.003)
 
             async def measure(
                 name: str, act: str | Callable[[], None], state: Callable[[], object], done: Callable[[], object]
@@ -78,11 +81,11 @@ async def answers(folder: Path) -> dict[str, list[float]]:
                 await until(lambda: app.idle)
                 await pilot.pause(0.1)
                 await until(lambda: app.idle)
-                before, start = state(), time.perf_counter()
+                before, start, used = state(), time.perf_counter(), time.process_time()
                 app.post_message(events.Key(act, None)) if isinstance(act, str) else act()
                 await until(lambda: state() != before and done())
                 app.screen._compositor.render_full_update()
-                times.setdefault(name, []).append(time.perf_counter() - start)
+                times.setdefault(name, []).append((time.perf_counter() - start, time.process_time() - used))
 
             def bounds() -> object:
                 return dict(thresholds.histogram.bounds)
@@ -120,8 +123,11 @@ def main(folder: str, count: str = "1000000") -> None:
         print(f"{corpus.status().input:,} records, load average {os.getloadavg()[0]:.1f}\n")
     times = {"open, until the funnel shows": [opening(Path(folder)) for _ in range(3)]}
     times |= asyncio.run(answers(Path(folder)))
-    rows = [(name, len(each), round(1000 * median(each)), round(1000 * max(each))) for name, each in times.items()]
-    print_table(["action", "times", "median ms", "slowest ms"], rows)
+    rows = []
+    for name, each in times.items():
+        clock, cpu = zip(*each, strict=True)
+        rows.append((name, len(each), *(round(1000 * seconds) for seconds in (median(clock), max(clock), median(cpu)))))
+    print_table(["action", "times", "median ms", "slowest ms", "median CPU ms"], rows)
 
 
 if __name__ == "__main__":

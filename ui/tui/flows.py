@@ -1,4 +1,4 @@
-"""Decorators that turn a widget's coroutine into a worker whose failure is a dialog."""
+"""Decorators that run a widget's methods so that a failure is a dialog."""
 
 import os
 import traceback
@@ -47,7 +47,7 @@ def catches_up(method: Callable[[Node], Awaitable[None]]) -> Callable[[Node], No
 
 
 def _start(node: DOMNode, work: Callable[[], Coroutine[None, None, None]], name: str) -> None:
-    node.run_worker(work, name)
+    node.run_worker(work, name)  # type: ignore[arg-type]  # Textual's hint leaves the result's type unsolved.
 
 
 async def _guarded(node: DOMNode, work: Callable[[], Awaitable[Any]]) -> None:
@@ -56,8 +56,26 @@ async def _guarded(node: DOMNode, work: Callable[[], Awaitable[Any]]) -> None:
     except Cancelled as stop:
         node.app.notify(str(stop), severity="warning")
     except Exception as error:
-        if node.app.is_running:
-            node.app.push_screen(Message("Paused" if isinstance(error, Paused) else "Error", explained(error), "error"))
+        _show(node, error)
+
+
+def guarded(method: Callable[Concatenate[Node, P], None]) -> Callable[Concatenate[Node, P], None]:
+    """For what runs on the UI thread itself, where Textual would answer an error by closing."""
+
+    @wraps(method)
+    def run(self: Node, /, *arguments: P.args, **keywords: P.kwargs) -> None:
+        try:
+            method(self, *arguments, **keywords)
+        except Exception as error:
+            _show(self, error)
+
+    return run
+
+
+def _show(node: DOMNode, error: Exception) -> None:
+    app, message = node.app, explained(error)
+    if app.is_running and not (isinstance(app.screen, Message) and app.screen.body == message):
+        app.push_screen(Message("Paused" if isinstance(error, Paused) else "Error", message, "error"))
 
 
 def explained(error: Exception) -> str:

@@ -20,12 +20,12 @@ TAIL = 0.002
 
 @dataclass(frozen=True)
 class Axis:
-    """Bins centred on `first`, `first + step` and so on, each `columns` wide."""
+    """Bins centred on `first`, `first + step` and so on, spread over `width` columns."""
 
     first: float
     step: float
     bins: int
-    columns: int
+    width: int
 
     @classmethod
     def over(cls, low: float, high: float, width: int) -> "Axis":
@@ -35,7 +35,7 @@ class Axis:
         step = next(power * factor for factor in (1, 2, 2.5, 5, 10) if power * factor >= rough)
         first = math.floor(low / step)
         bins = math.ceil((low + span) / step) - first + 1
-        return cls(first * step, step, bins, max(width // bins, 1))
+        return cls(first * step, step, bins, width)
 
     def centre(self, place: float) -> float:
         return tidy(self.first + place * self.step)
@@ -44,8 +44,11 @@ class Axis:
         return min(max(math.floor(((value - self.first) / self.step + 0.5) * self.columns), 0), self.width - 1)
 
     @property
-    def width(self) -> int:
-        return self.bins * self.columns
+    def columns(self) -> float:
+        return self.width / self.bins
+
+    def bin_at(self, column: int) -> int:
+        return min(int((column + 0.5) / self.columns), self.bins - 1)
 
 
 def tidy(value: float) -> float:
@@ -96,7 +99,8 @@ class Histogram(Widget, can_focus=True):
         eighths = np.ceil(sizes / sizes.max() * height * 8).astype(int)
         colours = [COLOURS[self.zone(axis.centre(place))] for place in range(axis.bins)]
         guides = {axis.column(value): name for name, value in sorted(self.bounds.items(), key=self._active_last)}
-        heights, styles = np.repeat(eighths, axis.columns), [each for each in colours for _ in range(axis.columns)]
+        places = [axis.bin_at(column) for column in range(axis.width)]
+        heights, styles = eighths[places], [colours[place] for place in places]
         rows = []
         for level in reversed(range(height)):
             cells = list(zip((EIGHTHS[each] for each in np.clip(heights - level * 8, 0, 8)), styles, strict=True))
@@ -124,7 +128,7 @@ class Histogram(Widget, can_focus=True):
     def _point(self, event: events.MouseEvent, *, grabs: bool) -> None:
         if spot := event.get_content_offset(self):
             axis = self.axis
-            self.post_message(self.Pointed(axis.centre(min(spot.x // axis.columns, axis.bins - 1)), grabs=grabs))
+            self.post_message(self.Pointed(axis.centre(axis.bin_at(spot.x)), grabs=grabs))
 
 
 def _in_runs(cells: list[tuple[str, str]]) -> Text:

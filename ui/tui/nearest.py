@@ -8,7 +8,7 @@ from textual.message import Message
 from textual.widget import Widget
 
 from ...store.spread import Neighbour
-from .look import COLOURS, FAINT, figure, fitted, one_line
+from .look import COLOURS, FAINT, fitted, one_line
 
 
 class Nearest(Widget):
@@ -28,7 +28,7 @@ class Nearest(Widget):
         self.neighbours = neighbours
         self._rows = [
             Text.assemble(
-                (f"{figure(each.score):>6} ", COLOURS[zone(each.score)]),
+                (f"{each.score:>#6.4g} ", COLOURS[zone(each.score)]),
                 one_line(openings[each.seq]) if each.seq in openings else ("…", FAINT),
             )
             for each in neighbours

@@ -118,7 +118,7 @@ class PipelinePage(Page):
 
     @property
     def row(self) -> "Row | None":
-        return self.rows[self.table.cursor_row] if self.table.cursor_row < len(self.rows) else None
+        return self.rows[self.table.cursor_row] if 0 <= self.table.cursor_row < len(self.rows) else None
 
     def _describe(self) -> None:
         box, row = self.query_one("#about"), self.row

@@ -12,11 +12,14 @@ from ...curate.plan import plan, stored_recipe
 from ...curate.recipe import Recipe
 from ...curate.runner import run_passes, run_steps
 from ...store import Corpus, Monitor
+from ...store.steps import stored_steps
 from .dialogs import Message
 from .look import FAINT, counted, figure, grid
 
 if TYPE_CHECKING:
     from .app import Curator
+
+UNFORESEEN = "A pass before a paid one has changed. Any record whose text it changes goes to the provider again."
 
 
 def carry_through(corpus: Corpus, monitor: Monitor) -> None:
@@ -31,14 +34,18 @@ def carry_through(corpus: Corpus, monitor: Monitor) -> None:
 async def run_the_passes(app: "Curator", recipe: Recipe, until: str | None) -> None:
     corpus = app.workspace.corpus
 
-    def price(monitor: Monitor) -> Estimate:
+    def price(monitor: Monitor) -> tuple[Estimate, bool]:
         recipe.check()
-        names = [step.name for step, _ in plan(corpus, recipe)]
-        ahead = names[: names.index(until) + 1] if until else names
-        whole = estimate(corpus, recipe)
-        return Estimate([charge for charge in whole.charges if charge.step in ahead], whole.upper_bound)
+        planned = plan(corpus, recipe)
+        ahead = planned[: next((step.position for step, _ in planned if step.name == until), None)]
+        whole, names = estimate(corpus, recipe), {step.name for step, _ in ahead}
+        last_paid = max((step.position for step, each in ahead if each.remote), default=1)
+        # The estimate cannot know what a changed pass will rewrite, and rewritten text is paid for again.
+        unforeseen = [step for step, _ in planned[: last_paid - 1]] != stored_steps(corpus)[: last_paid - 1]
+        return Estimate([charge for charge in whole.charges if charge.step in names], whole.upper_bound), unforeseen
 
-    if await _agreed(app, await app.perform("Checking the recipe", price), recipe):
+    expected, unforeseen = await app.perform("Checking the recipe", price)
+    if await _agreed(app, expected, recipe, UNFORESEEN if unforeseen and not expected.calls else ""):
         funnel = await app.perform(
             "Running the passes", lambda monitor: run_passes(corpus, recipe, monitor, until=until)
         )
@@ -94,5 +101,5 @@ async def _agreed(app: "Curator", expected: Estimate, recipe: Recipe, preface: s
             ),
             Text(f"{limit}{priced}. The key b in the Pipeline tab sets both.", FAINT),
         ]
-    heading = "Call these models?" if expected.calls else "Run the whole recipe?"
+    heading = "Call these models?" if expected.calls else "Run it?"
     return bool(await app.push_screen_wait(Message(heading, Group(*parts), confirm="Run")))

@@ -34,8 +34,8 @@ class StatusLine(Widget):
         spinner = Text(SPINNER[self._ticks % len(SPINNER)] + " ", "cyan")
         if task.monitor.cancelled:
             return spinner + Text("Stopping after this batch…", "yellow")
-        if (event := task.latest) is None:
-            return spinner + one_line(f"{task.title}…")
+        if (event := task.latest) is None or event.done == event.total:
+            return spinner + joined([one_line(f"{task.title}…"), event and one_line(event.note, "yellow")])
         rate = task.rate(event.stage)
         left = timedelta(seconds=round((event.total - event.done) / rate)) if rate and event.total else None
         figures = joined(

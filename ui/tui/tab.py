@@ -10,6 +10,7 @@ from textual.widget import Widget
 
 from ...store import Corpus
 from .dialogs import Message
+from .flows import guarded
 from .look import one_line
 
 if TYPE_CHECKING:
@@ -25,6 +26,12 @@ class Page(Container):
     """Selects the widget that has the focus when the tab opens."""
 
     stale = True
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        for name, method in list(vars(cls).items()):
+            if name.startswith(("on_", "action_")):
+                setattr(cls, name, guarded(method))
 
     @property
     def corpus(self) -> Corpus:

@@ -44,6 +44,12 @@ async def test_passes_are_added_moved_switched_configured_run_and_saved(prepare,
     ]
 
 
+async def test_the_last_pass_can_be_removed(prepare, graded):
+    async with using(prepare(graded, {"passes": ["mask"]})) as user:
+        await user.press("x", "down", "up", "enter")
+        assert "No passes yet" in user.screen
+
+
 @pytest.mark.parametrize("name", built_in_passes())
 def test_a_form_reads_back_every_default_that_it_writes(name):
     for field in fields_of(pass_class(name)):
@@ -109,7 +115,7 @@ async def test_quitting_during_a_run_asks_and_then_stops_it_cleanly(unrun):
         assert corpus.value("SELECT count(score) FROM measurements") == 4
 
 
-async def test_a_fault_in_a_pass_is_a_dialog(prepare, graded, monkeypatch):
+async def test_a_fault_in_a_pass_or_in_a_key_is_a_dialog(prepare, graded, monkeypatch):
     monkeypatch.setattr(Length, "measure", lambda *_: {}["[/oops]"])
     Path("slow.yaml").write_text("passes: [length]")
     async with using(prepare(graded, None)) as user:
@@ -119,6 +125,10 @@ async def test_a_fault_in_a_pass_is_a_dialog(prepare, graded, monkeypatch):
         await user.until(lambda: "Unexpected KeyError: '[/oops]'" in user.screen)
         await user.press("escape", "4")
         assert "pending" in user.screen
+
+        monkeypatch.setattr(user.app.page.records, "action_move", lambda by: 1 / 0)
+        await user.pilot.press("right")
+        await user.until(lambda: "Unexpected ZeroDivisionError" in user.screen)
 
 
 @pytest.mark.parametrize("key", ["r", "R"])
@@ -145,6 +155,12 @@ async def test_a_paid_pass_shows_its_estimate_and_calls_only_when_agreed(prepare
         assert statuses(user.corpus) == {"r2": "dropped", "r9": "kept"}
         assert Path("out.jsonl").exists() == (key == "R")
         assert "2 model calls, cost 0.00036" in user.screen
+        if key == "r":
+            await user.press("e")
+            await user.submit(word="doctor")
+            await user.press("r")
+            assert (user.dialog, len(provider.calls)) == ("Run it?", 2)
+            await user.press("n")
         await user.press("4")
         rationale = user.corpus.explain("r2").decisions[-1]["details"]["judges"][0]["rationale"]
         assert f"openai:judge gives 2 · {rationale[:15]}" in user.screen

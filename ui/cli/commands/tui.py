@@ -11,6 +11,7 @@ INTERRUPTED = 130
 @workspace_option
 def command(workspace: Path) -> None:
     """Do the whole job in the terminal: read files, run passes, move thresholds, browse records, export, train."""
+    import gc
     import os
     import sys
 
@@ -20,8 +21,12 @@ def command(workspace: Path) -> None:
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise UsageError("The TUI needs a terminal. In a script, use 'medcurate status', 'explain' or 'sql'.")
 
+    gc.disable()  # Going through the libraries' objects again and again slows the start, and makes scrolling stutter.
     from ...tui.app import Curator
     from ...tui.workspace import Workspace
+
+    gc.freeze()
+    gc.enable()
 
     with Workspace(workspace) as opened:
         app = Curator(opened)
