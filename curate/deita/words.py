@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import cache, lru_cache, reduce
+from functools import cache, lru_cache
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -81,13 +81,14 @@ class Vocabulary:
         rarity = _between(sum(self._encoder.surprisal(pieces)), PLAIN_SURPRISAL, RARE_SURPRISAL)
         clinical = _between(float((self._clinical @ vector).max()), 0.2, 0.45)
         if HAS_HAN.match(word):
+            blended = np.add(vector / 2, self._by_character(word), dtype=np.float32)
             # Ordinary Chinese words often take several pieces, so rarity alone overrates them.
-            return Term(root, max(LIGHTEST, (rarity + clinical) / 2), unit(vector / 2 + self._by_character(word)))
+            return Term(root, max(LIGHTEST, (rarity + clinical) / 2), unit(blended))
         return Term(root, max(LIGHTEST, rarity, (rarity + clinical) / 2), vector)
 
     def _by_character(self, word: str) -> Vectors:
         """Chinese terms that share a rare character are mostly related, however they are cut into pieces."""
-        return unit(reduce(np.add, map(self._character, word)))
+        return unit(np.array([self._character(character) for character in word], np.float32).sum(0))
 
     def _stressed(self, character: str) -> Vectors:
         piece = [self._encoder.piece(character)]
