@@ -89,6 +89,8 @@ def _measure_each(curation_pass: RecordPass, ledger: Ledger, context: Context) -
     # No one pays for a score that a person's verdict outranks.
     todo = ledger.unmeasured(skip_judged=curation_pass.remote)
     if not todo:
+        if curation_pass.redacts:  # A file's name reaches the data card even if none of its records gets this far.
+            curation_pass.prepare(todo, context)
         return
     applies = curation_pass.applies()
     if others := todo.filter(~applies):

@@ -72,3 +72,14 @@ def test_the_llama_factory_entry_joins_those_that_are_there(corpus, tmp_path):
     registry.write_text("{broken")
     card_of(corpus, tmp_path)
     assert registry.read_text() == "{broken"
+
+
+def test_a_personal_file_name_is_withheld_though_none_of_its_records_reaches_privacy(corpus, tmp_path):
+    files = {"ward.csv": QUESTIONS, "dana_whitlock.csv": [("x", "What should I do about it?", "ok")]}
+    for name, rows in files.items():
+        ingest(corpus, saved(tmp_path, as_csv([HEADER, *rows]), name))
+        run_passes(corpus, {"passes": ["clean", "privacy"]})
+    assert [each["pass"] for each in corpus.explain("x").decisions] == ["clean"]
+    text = export(corpus, ExportConfig(output=tmp_path / "out.jsonl")).card.read_text(encoding="utf-8")
+    assert "ward.csv" in text
+    assert "whitlock" not in text
