@@ -21,7 +21,7 @@ _Sheets = dict[str, Callable[[], Iterator[Line]]]
 def workbook(path: Path, format_name: str, options: ReadOptions) -> Table:
     """Every visible sheet that holds records, one after the other."""
     opened = partial(_opened, path, format_name, options.sheet)
-    with opened() as sheets:
+    with opened() as (sheets, hidden):
         size = SAMPLE_ROWS + (options.header_row or 0)
         headers = {name: find_header(list(islice(lines(), size)), options) for name, lines in sheets.items()}
     headers = {name: header for name, header in headers.items() if header.names}
@@ -33,6 +33,7 @@ def workbook(path: Path, format_name: str, options: ReadOptions) -> Table:
         chosen = {name: header for name, header in headers.items() if header.names == widest.names}
     notes = [note for name, header in chosen.items() for note in header.notes(f" of the sheet '{name}'")]
     notes += [f"Skipped the sheet '{name}', whose columns are not known." for name in headers if name not in chosen]
+    notes += [f"Skipped the hidden sheet '{name}'; --sheet reads it." for name in sorted(hidden)]
     if len(chosen) > 1:
         notes.append(f"Read the sheets {', '.join(chosen)}; --sheet picks one.")
     first = next(iter(chosen.values()))
@@ -47,7 +48,7 @@ def workbook(path: Path, format_name: str, options: ReadOptions) -> Table:
 
 def _rows(opened: Callable[[], Any], headers: dict[str, Header]) -> Iterator[Row]:
     before = 0  # Row numbers run on from sheet to sheet.
-    with opened() as sheets:
+    with opened() as (sheets, _):
         for name, header in headers.items():
             last = 0
             for number, row in sheets[name]():
@@ -62,13 +63,15 @@ def _rows(opened: Callable[[], Any], headers: dict[str, Header]) -> Iterator[Row
 
 
 @contextmanager
-def _opened(path: Path, format_name: str, only: str | None) -> Iterator[_Sheets]:
+def _opened(path: Path, format_name: str, only: str | None) -> Iterator[tuple[_Sheets, set[str]]]:
+    """The sheets to read, and the names of those that are left out for being hidden."""
     try:
         with path.open("rb") as file:
             sheets, hidden = _xlsx(file) if format_name == "xlsx" else _other(path)
             if only is not None and only not in sheets:
                 raise Unreadable(f"it has no sheet '{only}'. {did_you_mean(only, sheets)}")
-            yield {name: lines for name, lines in sheets.items() if name == only or not (only or name in hidden)}
+            wanted = {name: lines for name, lines in sheets.items() if name == only or not (only or name in hidden)}
+            yield wanted, set() if only else hidden
     except MedcurateError:
         raise
     except Exception as error:  # The parsers raise whatever their zip and XML libraries do.

@@ -125,6 +125,7 @@ def test_a_workbook_gives_what_its_sheets_show(tmp_path):
     book["hidden"].sheet_state = "hidden"
     book.save(path := tmp_path / "a.xlsx")
     assert triples(path) == [("007", "Share?", "50%"), *CHINESE]
+    assert "Skipped the hidden sheet 'hidden'; --sheet reads it." in preview(path).notes
     assert triples(path, sheet="hidden") == QUESTIONS
     with pytest.raises(MedcurateError, match="Did you mean 'hidden'"):
         triples(path, sheet="hiden")
