@@ -119,6 +119,24 @@ def test_datasets_loads_every_layout(mixed, tmp_path):
     assert datasets.Dataset.from_parquet(str(tmp_path / "a.parquet"), cache_dir=tmp_path).to_list() == table.to_list()
 
 
+def test_a_field_that_starts_out_empty_has_one_type_on_every_line(corpus, tmp_path):
+    import datasets
+
+    rows = [{"question": f"Why {n}?", "answer": "So.", "ward": None, "generator": None} for n in range(60)]
+    rows.append({"question": "Why not?", "answer": "So.", "ward": "ICU", "generator": "local:m"})
+    (source := tmp_path / "in.jsonl").write_text("".join(json.dumps(row) + "\n" for row in rows), encoding="utf-8")
+    ingest(corpus, source)
+    export(corpus, ExportConfig(output=(output := tmp_path / "out.jsonl"), metadata=True))
+    lines = [json.loads(line) for line in output.read_text(encoding="utf-8").splitlines()]
+    assert len({tuple((key, type(value)) for key, value in line.items()) for line in lines}) == 1
+    loaded = datasets.Dataset.from_json(str(output), cache_dir=tmp_path, chunksize=1024)
+    assert (len(loaded), loaded[-1]["generator"], json.loads(loaded[-1]["metadata"])) == (
+        61,
+        "local:m",
+        {"ward": "ICU"},
+    )
+
+
 def test_metadata_is_left_out_unless_asked_for_and_is_then_the_redacted_one(corpus, tmp_path):
     corpus.add([Record.qa("Why?", "So.", meta={"phone": "13812345678", "ward": "ICU"})])
     assert "identifiers included" in exported(corpus, tmp_path, metadata=True)[1].notes[0]
