@@ -11,7 +11,10 @@ def alias_ids(db: Database, pattern: str) -> int:
     """Call each record `record#SEQ` whose own id matches the pattern, and return how many they were."""
     query = "UPDATE records SET id = 'record#' || seq WHERE id = own_id AND regexp_matches(id, ?)"
     with db.transaction():
-        return int(db.value(query, [pattern]))
+        count = int(db.value(query, [pattern]))
+        if count:
+            _rename_pairs(db)
+    return count
 
 
 def file_names(db: Database) -> pl.DataFrame:
@@ -35,3 +38,12 @@ def alias_files(db: Database, sources: Sequence[int]) -> None:
             chosen=chosen,
         )
         db.execute("UPDATE sources SET name = 'withheld/file-' || source WHERE source IN (FROM chosen)", chosen=chosen)
+        _rename_pairs(db)
+
+
+def _rename_pairs(db: Database) -> None:
+    """A pair's id is made from that of its record."""
+    db.execute("""
+        UPDATE records SET id = p.id || '#pair' FROM derivations d JOIN records p ON p.seq = d.parent
+        WHERE d.seq = records.seq AND suffix(records.id, '#pair')
+    """)

@@ -94,7 +94,10 @@ def _ids(db: Database, seqs: Sequence[int]) -> list[str]:
 def _duplicates(db: Database, seqs: Sequence[int]) -> list[int]:
     """The other records of the groups that deduplication put these in."""
     query = """
-        WITH links AS (SELECT seq, duplicate_of FROM measurements WHERE duplicate_of IS NOT NULL AND verdict = 'drop'),
+        WITH links AS (
+            SELECT seq, duplicate_of FROM measurements
+            WHERE duplicate_of IS NOT NULL AND verdict = 'drop' AND code IS DISTINCT FROM 'similar_question'
+        ),
         survivors AS (FROM gone UNION SELECT duplicate_of FROM links SEMI JOIN gone USING (seq))
         (FROM survivors UNION SELECT seq FROM links WHERE duplicate_of IN (FROM survivors))
         EXCEPT FROM gone EXCEPT SELECT seq FROM records WHERE forgotten

@@ -10,7 +10,7 @@ from .database import Database
 from .revisions import add_revisions
 from .sources import invalidate_outcomes
 
-Question = Literal["quality", "duplicate", "identifier", "topic", "preference"]
+Question = Literal["quality", "duplicate", "identifier", "topic", "preference", "benchmark"]
 Role = Literal["physician", "operator"]
 
 
@@ -59,11 +59,15 @@ def correct(db: Database, seq: int, texts: Sequence[str], *, who: str) -> None:
         raise ValueError("A correction needs one text for each of the record's roles.")
     revision = original.with_columns(pl.Series("texts", [list(texts)]))
     revision = revision.with_columns(content_digests(revision))
-    copies = "SELECT seq FROM decisions WHERE duplicate_of = ? AND verdict = 'drop'"
+    repeats = """
+        SELECT seq FROM decisions WHERE duplicate_of = ? AND verdict = 'drop'
+            AND code IS DISTINCT FROM 'similar_question' AND decided_by <> 'benchmark'
+        UNION SELECT seq FROM derivations WHERE parent = ?
+    """
     with db.transaction():
-        # Its duplicates repeat the fault, and would return once they no longer match it.
-        for (copy,) in db.rows(copies, [original["id"][0]]):
-            reason = f"a duplicate of {original['id'][0]}, which had to be corrected"
+        # What was made from it repeats the fault. So do its duplicates, which would return once they no longer match.
+        for (copy,) in db.rows(repeats, [original["id"][0], seq]):
+            reason = "it repeats a record that had to be corrected"
             add_verdict(db, copy, "drop", role="physician", who=who, question="quality", reason=reason)
         add_revisions(db, revision)
         _enter(db, seq)

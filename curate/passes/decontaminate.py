@@ -24,7 +24,7 @@ class Decontaminate(RecordPass):
     """Drop the records that hold an item of a benchmark, in its own words or in others."""
 
     name = "decontaminate"
-    question = "duplicate"
+    question = "benchmark"
     batch_size = 10_000
 
     benchmarks: NamedList | None = None

@@ -43,6 +43,9 @@ CREATE TABLE revisions (
 -- The revision that enters the first pass in place of the original.
 CREATE TABLE corrections (seq BIGINT NOT NULL, digest UBIGINT NOT NULL, who VARCHAR NOT NULL);
 
+-- A record that was made from another, such as a preference pair, and so holds some of its text.
+CREATE TABLE derivations (seq BIGINT NOT NULL, parent BIGINT NOT NULL);
+
 CREATE TABLE cache (namespace VARCHAR NOT NULL, key UBIGINT NOT NULL, seq BIGINT, value BLOB NOT NULL);
 
 CREATE TABLE settings (key VARCHAR PRIMARY KEY, value JSON NOT NULL);

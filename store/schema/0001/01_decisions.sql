@@ -60,6 +60,11 @@ WHERE NOT undone
 QUALIFY number = max(number) OVER (PARTITION BY seq, question, role)
     AND (role = 'physician' OR NOT bool_or(role = 'physician') OVER (PARTITION BY seq));
 
+-- What was made from a record holds its text, and so goes when a person drops that record.
+CREATE VIEW inherited_drops AS
+SELECT DISTINCT ON (d.seq) d.seq, v.role, v.question
+FROM derivations d JOIN standing_verdicts v ON v.seq = d.parent AND v.verdict = 'drop';
+
 -- What enters the first pass.
 CREATE VIEW entries AS
 SELECT seq, coalesce(c.digest, r.digest) AS digest, false AS held, NULL::DOUBLE AS score
@@ -83,7 +88,9 @@ LEFT JOIN (
 ) o USING (seq)
 LEFT JOIN corrections c USING (seq)
 LEFT JOIN (SELECT DISTINCT seq FROM withheld) w USING (seq)
-LEFT JOIN (SELECT DISTINCT seq FROM standing_verdicts WHERE verdict = 'drop') refused USING (seq);
+LEFT JOIN (
+    SELECT seq FROM standing_verdicts WHERE verdict = 'drop' UNION SELECT seq FROM inherited_drops
+) refused USING (seq);
 
 -- One row for each record at each step that it reached, and one for each drop outside the steps:
 -- by a person where no step had asked, by `forget`, or for a frozen benchmark.
@@ -109,6 +116,10 @@ SELECT r.id, v.role, 'drop', NULL, v.why, NULL, NULL, v.role, v.role, false, v.q
        (SELECT count(*) + 1 FROM steps)::INTEGER, v.seq
 FROM standing_verdicts v JOIN records r USING (seq)
 WHERE v.verdict = 'drop' AND v.number NOT IN (SELECT overruled_by FROM outcomes WHERE overruled_by IS NOT NULL)
+UNION ALL
+SELECT id, role, 'drop', NULL, 'made from a record that the ' || role || ' dropped', NULL, NULL, role, role, false,
+       question, (SELECT count(*) + 1 FROM steps)::INTEGER, seq
+FROM inherited_drops JOIN records USING (seq)
 UNION ALL
 SELECT id, 'forget', 'drop', NULL, 'erased by medcurate forget', NULL, NULL, 'forgotten', 'operator', false, 'any', 0, seq
 FROM records WHERE forgotten

@@ -17,6 +17,3 @@ CREATE TABLE replies (
 -- Requests that wait in a provider's batch job, so that the next run collects them and does not send them again.
 CREATE TABLE batched_requests (model VARCHAR NOT NULL, job VARCHAR NOT NULL, key UBIGINT NOT NULL, seq BIGINT,
                                prompt VARCHAR NOT NULL, prompt_version VARCHAR NOT NULL);
-
--- A record that was made from another, such as a preference pair, and so holds some of its text.
-CREATE TABLE derivations (seq BIGINT NOT NULL, parent BIGINT NOT NULL);
