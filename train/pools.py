@@ -125,6 +125,10 @@ class _Copier:
         funnel = corpus.status()
         if funnel.review and "review" not in self.wanted.statuses:
             self.monitor.say(f"{self.name}: {funnel.review:,} records that wait for review are left out.")
+        if funnel.failed and not {"failed", "pending"} & set(self.wanted.statuses):
+            self.monitor.say(
+                f"{self.name}: {funnel.failed:,} records that have no verdict yet are left out. Run the recipe again."
+            )
         # A frozen benchmark's items count as dropped, and a recipe may ask for what was dropped.
         return corpus.select(*self.wanted.statuses, where=f"NOT withheld AND ({self.wanted.where}\n)")
 

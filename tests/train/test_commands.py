@@ -13,7 +13,7 @@ import torch
 import yaml
 from click.testing import CliRunner
 
-from medcurate import Corpus, Record
+from medcurate import Corpus, Record, run_passes
 from medcurate.train.batches import Batches
 from medcurate.train.chat import Chat
 from medcurate.train.cluster import Cluster
@@ -106,6 +106,14 @@ def test_a_recipe_selects_from_a_workspace(medcurate, workspace, gpt2):
     Path("zh.yaml").write_text("""{recipe: lora, validation: 0, data: {main: {where: "lang = 'zh'"}}}""")
     [stage] = json.loads(medcurate("train", "zh.yaml", "--model", gpt2, "--dry-run", "--json").stdout)["stages"]
     assert (stage["examples"], stage["mix"]["language"]) == (9, {"zh": 1})
+
+
+def test_records_that_the_passes_have_not_seen_are_left_out_aloud(medcurate, workspace, gpt2):
+    with Corpus(workspace) as corpus:
+        corpus.add(chats(9))
+        run_passes(corpus, {"passes": ["safety"]})
+        corpus.add(chats(4, chinese))
+    assert "4 records that have no verdict yet" in medcurate("train", "lora", "--model", gpt2, "--dry-run").stderr
 
 
 def test_asking_for_dropped_records_does_not_bring_in_a_benchmark(medcurate, workspace, gpt2):
