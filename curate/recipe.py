@@ -33,9 +33,6 @@ class Input(ReadOptions):
     def _locate(cls, path: str, info: ValidationInfo) -> str:
         return str(locate(path, info) or path)
 
-    def read_options(self) -> ReadOptions:
-        return ReadOptions(**{key: value for key, value in self.chosen().items() if key != "path"})
-
 
 class ReviewConfig(Config):
     """Queue the borderline records for physicians."""

@@ -14,9 +14,12 @@ LARGEST_EXAMPLE = 100_000
 STRETCH = 5_000
 
 # Where a person saw an identifier that the rules missed, the rules would miss it again, and in its copies too.
+# Reviewers are told to reject such a record, and the form has no reason for it but "other".
 MISSED = """
     SELECT seq FROM verdicts WHERE question = 'identifier' AND verdict = 'drop' AND NOT undone
-    UNION ALL SELECT seq FROM review_answers WHERE seq IS NOT NULL AND (answer->>'verdict') = 'missed'
+    UNION ALL SELECT seq FROM review_answers WHERE seq IS NOT NULL AND (
+        (answer->>'verdict') = 'missed'
+        OR (answer->>'verdict') = 'reject' AND coalesce(answer->>'reason', 'other') = 'other')
 """
 SHOWABLE = f"""
     SELECT seq, size, lang FROM records WHERE NOT forgotten AND size <= {LARGEST_EXAMPLE:d}

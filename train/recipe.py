@@ -43,9 +43,6 @@ class DataSet(ReadOptions):
         paths = paths if isinstance(paths, list) else [paths]
         return [str(locate(path, info) or path) if isinstance(path, str | Path) else path for path in paths]
 
-    def read_options(self) -> ReadOptions:
-        return ReadOptions(**{key: value for key, value in self.chosen().items() if key in ReadOptions.model_fields})
-
 
 class TrainingRecipe(Config):
     """Any setting of a stage may also stand at the top, where it holds for every stage that has it."""

@@ -19,9 +19,6 @@ class Input(ReadOptions):
     path: str
     """A built-in name, NAME=PATH for a copy of one, a file, a folder, hf:NAME, or a benchmark frozen here."""
 
-    def read_options(self) -> ReadOptions:
-        return ReadOptions(**{key: value for key, value in self.chosen().items() if key != "path"})
-
 
 def _spelled_out(entry: Any) -> Any:
     return {"path": str(entry)} if isinstance(entry, str | Path) else entry

@@ -64,24 +64,26 @@ class Diversity(CorpusPass):
         dropped = rest.select("seq", "score", verdict=pl.lit("drop"), code=pl.lit("over_count"), reason=pl.lit(reason))
         return pl.concat([found, dropped], how="diagonal")
 
-    def _walk(self, candidates: Selection, context: Context) -> Iterator[tuple[dict[str, Any], float, str | None]]:
+    def _walk(
+        self, candidates: Selection, context: Context
+    ) -> Iterator[tuple[dict[str, Any], float, dict[str, Any] | None]]:
         """Each candidate in order, with the chosen record that rules it out, if any, and their cosine."""
-        chosen, ids, done = np.empty((0, 0), np.float32), list[str](), 0
+        chosen, rows_chosen, done = np.empty((0, 0), np.float32), list[dict[str, Any]](), 0
         for batch in candidates.batches(BLOCK):
             vectors = embed(context.corpus, [record.text for record in to_records(batch)], batch["seq"], self.model)
             cosines, nearest = np.full(batch.height, -1.0), np.zeros(batch.height, int)
-            rows, others, found = neighbours(chosen[: len(ids)], vectors, count=1, exact=True)
+            rows, others, found = neighbours(chosen[: len(rows_chosen)], vectors, count=1, exact=True)
             cosines[rows], nearest[rows] = found, others
-            if len(chosen) < len(ids) + batch.height:
-                chosen = np.resize(chosen, (2 * len(ids) + batch.height, vectors.shape[1]))
+            if len(chosen) < len(rows_chosen) + batch.height:
+                chosen = np.resize(chosen, (2 * len(rows_chosen) + batch.height, vectors.shape[1]))
             for place, row in enumerate(batch.select("seq", "id", "score").iter_rows(named=True)):
                 if min(cosines[place], 1) > self.similarity:
-                    yield row, float(cosines[place]), ids[nearest[place]]
+                    yield row, float(cosines[place]), rows_chosen[nearest[place]]
                     continue
                 to_this = vectors @ vectors[place]
-                nearest[to_this > cosines], cosines = len(ids), np.maximum(cosines, to_this)
-                chosen[len(ids)] = vectors[place]
-                ids.append(row["id"])
+                nearest[to_this > cosines], cosines = len(rows_chosen), np.maximum(cosines, to_this)
+                chosen[len(rows_chosen)] = vectors[place]
+                rows_chosen.append(row)
                 yield row, 0.0, None
             done += batch.height
             context.monitor.report(self.name, done, len(candidates))
@@ -91,10 +93,11 @@ class Diversity(CorpusPass):
             return {"verdict": "keep", "reason": "unlike every better record that was chosen"}
         return {"verdict": "review", "code": "borderline", "reason": f"just short of the best {self.keep_count:,}"}
 
-    def _too_similar(self, cosine: float, other: str) -> dict[str, str]:
+    def _too_similar(self, cosine: float, other: dict[str, Any]) -> dict[str, str]:
+        details = {"similarity": round(cosine, 3), "other_id": other["id"], "other_seq": other["seq"]}
         return {
             "verdict": "drop",
             "code": "too_similar",
             "reason": f"a record that ranks higher covers the same ground (similarity {cosine:.2f})",
-            "details": json.dumps({"similarity": round(cosine, 3), "other_id": other}, ensure_ascii=False),
+            "details": json.dumps(details, ensure_ascii=False),
         }

@@ -73,3 +73,7 @@ class ReadOptions(Config):
     @classmethod
     def _name_as_text(cls, value: Any) -> Any:
         return str(value) if isinstance(value, int) else value
+
+    def read_options(self) -> "ReadOptions":
+        """These options alone, without what a subclass adds."""
+        return ReadOptions(**{key: value for key, value in self.chosen().items() if key in ReadOptions.model_fields})

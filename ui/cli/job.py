@@ -14,6 +14,7 @@ from ...store.exporters.config import STDOUT
 from ...store.ingest import IngestError
 from ...store.replies import spending
 from ...train.job import Job, RunResult
+from ..text import counted
 from .evaluation import show_evaluations, show_frozen
 from .exporting import show_export
 from .funnel import show_funnel
@@ -66,7 +67,7 @@ def _show(job: Job, corpus: Corpus, as_json: bool) -> None:
     _section(result.evaluations, show_evaluations)
     if result.waiting:
         where = workspace_flag(corpus.folder)
-        show(f"\nPaused: {result.open_questions:,} question(s) wait for physicians.", "bold")
+        show(f"\nPaused: {counted(result.open_questions, 'question')} for physicians.", "bold")
         show(f"Show them with 'medcurate review serve{where}', fetch the answers with 'medcurate review pull{where}',")
         show("and run this command again. To go on without the answers, add '--set review.wait=false'.")
 

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ..text import counted
+
 if TYPE_CHECKING:
     from ...store.ingest import SourceReport
 
@@ -62,13 +64,9 @@ def show_sources(reports: Sequence["SourceReport"], write: Callable[[str], None]
     if len(reports) > 1:
         added, unreadable = sum(each.added for each in reports), sum(each.unreadable for each in reports)
         skipped = sum(each.status == "skipped" for each in reports)
-        parts = [f"{_counted(added, 'record')} added from {_counted(len(reports) - skipped, 'file')}"]
+        parts = [f"{counted(added, 'record')} added from {counted(len(reports) - skipped, 'file')}"]
         parts += [f"{unreadable:,} unreadable"] * bool(unreadable) + [f"{skipped:,} skipped"] * bool(skipped)
         write(", ".join(parts) + ("; --json lists every file." if len(listed) < len(reports) else "."))
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _outcome(report: "SourceReport") -> str:
@@ -78,7 +76,7 @@ def _outcome(report: "SourceReport") -> str:
         return "read before, so nothing is added"
     counts = {"there already": report.known, "of the earlier reading dropped": report.removed}
     counts["unreadable"] = report.unreadable
-    parts = [f"{_counted(report.added, 'record')} added", *(f"{n:,} {label}" for label, n in counts.items() if n)]
+    parts = [f"{counted(report.added, 'record')} added", *(f"{n:,} {label}" for label, n in counts.items() if n)]
     return ("" if report.status == "read" else f"{report.status}; ") + ", ".join(parts)
 
 

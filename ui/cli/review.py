@@ -19,11 +19,8 @@ from ...store.funnel import Funnel
 from ..review.client import LOOPBACK
 from ..review.exchange import Pushed, send
 from ..review.server import Login
+from ..text import counted
 from .output import show, show_json, table, tell
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def _command(name: str, workspace: Path) -> str:

@@ -9,12 +9,12 @@ from typing import NamedTuple
 from ...curate.dedup import Span, differing_spans
 from ...curate.privacy import PLACEHOLDER
 from ...store.records import Record
+from ..text import CONTROLS
 
 MOST_PARTS = 4
 MOST_PLACES = 4
 OPENING_BYTES = 330
 CONTEXT_BYTES = 110
-_INVISIBLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 class Piece(NamedTuple):
@@ -70,7 +70,7 @@ def _parts(record: Record) -> list[tuple[str, str]]:
 
 
 def _legible(text: str) -> str:
-    return re.sub(r"\n\s*\n", "\n", _INVISIBLE.sub("\ufffd", text.replace("\r\n", "\n"))).strip()
+    return re.sub(r"\n\s*\n", "\n", CONTROLS.sub("\ufffd", text.replace("\r\n", "\n"))).strip()
 
 
 def _pieces(text: str, spans: Sequence[Span]) -> list[Piece]:

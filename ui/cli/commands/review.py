@@ -74,8 +74,9 @@ def push(
     from ....curate.review.queueing import queue_borderline
     from ....store import Corpus
     from ...review import exchange, sheets
+    from ...text import counted
     from ..output import show, show_json
-    from ..review import counted, pushed_lines
+    from ..review import pushed_lines
 
     with Corpus(workspace, create=False) as corpus:
         if xlsx:
