@@ -35,7 +35,7 @@ class StatusLine(Widget):
         if task.monitor.cancelled:
             return spinner + Text("Stopping after this batch…", "yellow")
         if (event := task.latest) is None or event.done == event.total:
-            return spinner + joined([one_line(f"{task.title}…"), event and one_line(event.note, "yellow")])
+            return spinner + joined([one_line(f"{task.title}…"), one_line(event.note if event else "", "yellow")])
         rate = task.rate(event.stage)
         left = timedelta(seconds=round((event.total - event.done) / rate)) if rate and event.total else None
         figures = joined(

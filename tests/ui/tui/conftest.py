@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 
 from medcurate import Corpus, Record, run_passes
@@ -15,6 +17,15 @@ def anyio_backend():
 def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MEDCURATE_DEBUG", "")
+
+
+@pytest.fixture(autouse=True)
+def seldom_collect_garbage():
+    """Textual makes so many small objects that collecting them takes an eighth of these tests' time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000)
+    yield
+    gc.set_threshold(*usual)
 
 
 @pytest.fixture

@@ -27,7 +27,7 @@ async def test_a_moved_bound_is_previewed_then_stored_and_nothing_is_scored_agai
         await user.press("3", "right")
         assert counts(user)["keep"][:5] == ["≥", "10.2", "2", "17%", "-1"]
         assert "zh 50% en 50%" in " ".join(counts(user)["keep"])
-        assert "11 第11问" in user.screen
+        assert "11.00 第11问" in user.screen
         await user.press("down", "left", "shift+left")
         assert counts(user)["drop"][:5] == ["≤", "3.78", "3", "25%", "-1"]
         assert stored(user) == (3, 5, 4)
