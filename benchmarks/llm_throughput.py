@@ -21,7 +21,7 @@ from medcurate.curate.llm import LLM, LLMSettings, Request, load_prompt
 from medcurate.curate.llm.hosted import connect
 from medcurate.curate.llm.judging import SCHEMA, read_judgement
 
-DELAY, IN_FLIGHT, CALLS = 0.2, 64, 1920
+DELAY, IN_FLIGHT, CALLS = 0.2, 64, 1280
 IDEAL = IN_FLIGHT / DELAY
 
 
