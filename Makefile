@@ -9,14 +9,14 @@ install: .venv/installed
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("medcurate needs Python 3.11 or later. Name one: make PYTHON=python3.11 ...")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	@echo "Installing into .venv; the first time takes a few minutes."
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[server,ray,dev]'
+	$(BIN)/pip install --quiet --no-compile --constraint constraints.txt --editable '.[server,ray,dev]'
 	touch $@
 
 demo: install
 	$(BIN)/medcurate demo
 
 test: lint browser
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile
 
 # mypy and import-linter know the package by its folder's name, which a link supplies.
 lint: install
@@ -34,6 +34,7 @@ browser: install
 
 docs: install
 	$(BIN)/python -m medcurate.ui.reference docs/reference
+	$(BIN)/python tests/support/interface.py
 
 constraints: install
 	{ echo "# The versions that the tests run on. 'make constraints' writes this file."; \
