@@ -19,7 +19,11 @@ from processes import Cost, cost
 
 MEDCURATE = [sys.executable, "-m", "medcurate"]
 PASSES = ["clean", "privacy", {"dedup": {"methods": ["exact", "near"]}}]
-PEERS = {"datatrove": ["datatrove[io,processing]==0.10.1"], "data-juicer": ["py-data-juicer==1.6.1", "aiohttp"]}
+# Data-Juicer would otherwise install the last three while it is being timed.
+PEERS = {
+    "datatrove": ["datatrove[io,processing]==0.10.1"],
+    "data-juicer": ["py-data-juicer==1.6.1", "aiohttp", "scipy", "torch==2.13.0", "ray"],
+}
 JUICER_STEPS = [
     {"text_length_filter": {"min_len": 10}},
     {"clean_email_mapper": None},
