@@ -77,5 +77,6 @@ async def using(folder, size=(80, 24), *, footer=False):
             if not footer:
                 await app.query_one("Footer").remove()
             await user.rest()
+            await user.until(lambda: all(worker.name != "reload" for worker in app.workers))
             yield user
         assert app.background.finish()

@@ -1,7 +1,6 @@
 """The application: five tabs over one workspace, and the running of their work."""
 
 import asyncio
-import importlib
 from collections.abc import Callable, Iterable
 from typing import Any, ClassVar, TypeVar
 
@@ -74,12 +73,6 @@ class Curator(App[None]):
     def on_mount(self) -> None:
         self.set_interval(TICK_SECONDS, self._tick)
         self.reload()
-        self._load_passes()
-
-    @flow
-    async def _load_passes(self) -> None:
-        """The import takes about as long as counting a large workspace, so the two run together."""
-        await self.background.call(importlib.import_module, f"{__package__}.draft")
 
     def on_unmount(self) -> None:
         if self.background.task:

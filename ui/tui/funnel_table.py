@@ -1,7 +1,7 @@
 """The passes as a funnel."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar, NamedTuple
 
 from rich.text import Text
 from textual.binding import Binding, BindingType
@@ -11,10 +11,14 @@ from ...store.funnel import Funnel, StepCounts
 from ...store.progress import Progress
 from .look import COLOURS, FAINT, fitted, one_line, stacked_bar
 
-if TYPE_CHECKING:
-    from .draft import Row
-
 COUNTS = ("in", "keep", "review", "drop")
+
+
+class Stage(NamedTuple):
+    name: str
+    enabled: bool = True
+    has_run: bool = True
+    remote: bool = False
 
 
 class FunnelTable(DataTable[Text]):
@@ -26,7 +30,7 @@ class FunnelTable(DataTable[Text]):
     def __init__(self) -> None:
         super().__init__(cursor_type="row", cursor_foreground_priority="renderable")
 
-    def show(self, rows: Sequence["Row"], funnel: Funnel, running: Mapping[str, Progress], cursor: int) -> None:
+    def show(self, rows: Sequence[Stage], funnel: Funnel, running: Mapping[str, Progress], cursor: int) -> None:
         counts = {step.name: step for step in funnel.passes}
         name_width = max([len(row.name) + 2 for row in rows] + [12])
         count_width = max(len(f"{funnel.input:,}"), 6)
@@ -40,8 +44,8 @@ class FunnelTable(DataTable[Text]):
         for row in rows:
             step = counts.get(row.name) if row.has_run else None
             step = step if step and (step.input or not funnel.pending) else None
-            mark = ("○ ", FAINT) if row.step is None else ("● ", "cyan" if step else FAINT)
-            name = Text.assemble(mark, one_line(row.name, "bold" if row.step else f"strike {FAINT}"))
+            mark = ("○ ", FAINT) if not row.enabled else ("● ", "cyan" if step else FAINT)
+            name = Text.assemble(mark, one_line(row.name, "bold" if row.enabled else f"strike {FAINT}"))
             numbers = (step.input, step.kept, step.review, step.dropped) if step else (None,) * len(COUNTS)
             cells = [_number(number, COLOURS.get(column, "")) for column, number in zip(COUNTS, numbers, strict=True)]
             self.add_row(name, *cells, fitted(_bar(row, step, running.get(row.name), funnel, bar_width), bar_width))
@@ -53,13 +57,13 @@ def _number(number: int | None, style: str) -> Text:
     return Text("" if number is None else f"{number:,}", style if number else FAINT, justify="right")
 
 
-def _bar(row: "Row", step: StepCounts | None, progress: Progress | None, funnel: Funnel, width: int) -> Text:
-    if row.step is None:
+def _bar(row: Stage, step: StepCounts | None, progress: Progress | None, funnel: Funnel, width: int) -> Text:
+    if not row.enabled:
         return Text("switched off", FAINT)
     if progress and progress.total and (progress.done < progress.total or not step):
         return Text(f"running, {progress.done / progress.total:.0%}", "cyan")
     if step is None:
-        return Text("not run yet" + ", calls a provider" * row.curation_pass.remote, FAINT)
+        return Text("not run yet" + ", calls a provider" * row.remote, FAINT)
     parts = {"keep": step.kept, "review": step.review, "drop": step.dropped, "failed": step.failed}
     return stacked_bar(
         [(count, COLOURS[name]) for name, count in parts.items()], funnel.input - funnel.unreadable, width

@@ -17,7 +17,7 @@ from .dialogs import Message
 from .fields import Field
 from .flows import catches_up, flow
 from .form import Form, ask_config
-from .funnel_table import FunnelTable
+from .funnel_table import FunnelTable, Stage
 from .look import one_line, plain
 from .records_page import RecordsPage
 from .tab import Page, titled
@@ -65,6 +65,9 @@ class PipelinePage(Page):
 
     @catches_up
     async def reload(self) -> None:
+        if self.recipe is None:
+            self._draw()
+            await self.wait_for_refresh()
         edited, self._edited = self._edited, False
         try:
             if self.app.workspace.exists:
@@ -95,7 +98,10 @@ class PipelinePage(Page):
         if self._place is not None and not self._edited:
             cursor = next((n for n, row in enumerate(self.rows) if row.place == self._place), cursor)
             self._place = None
-        self.table.show(self.rows, self.app.summary.funnel, task.stages if task else {}, cursor)
+        stages = [Stage(row.name, bool(row.step), row.has_run, row.curation_pass.remote) for row in self.rows]
+        if self.recipe is None:  # It is still loading, or does not load.
+            stages = [Stage(step.name) for step in self.app.summary.steps]
+        self.table.show(stages, self.app.summary.funnel, task.stages if task else {}, cursor)
         waiting = any(row.step and not row.has_run for row in self.rows) or self.app.summary.funnel.pending
         self.table.border_subtitle = "[$warning]r runs what is new" if waiting and not task else ""
         self._describe()
@@ -107,8 +113,7 @@ class PipelinePage(Page):
             self._draw()
 
     def on_resize(self) -> None:
-        if self.rows:
-            self.call_after_refresh(self._draw)
+        self.call_after_refresh(self._draw)
 
     def on_data_table_row_highlighted(self) -> None:
         self._describe()
@@ -121,6 +126,8 @@ class PipelinePage(Page):
         return self.rows[self.table.cursor_row] if 0 <= self.table.cursor_row < len(self.rows) else None
 
     def _describe(self) -> None:
+        if self.recipe is None and self.app.workspace.exists:
+            return
         box, row = self.query_one("#about"), self.row
         box.border_title = one_line(row.name if row else "")
         box.border_subtitle = Text("space on/off · J K move · x remove · enter records" if row else "")

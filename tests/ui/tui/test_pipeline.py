@@ -50,6 +50,14 @@ async def test_the_last_pass_can_be_removed(prepare, graded):
         assert "No passes yet" in user.screen
 
 
+async def test_the_funnel_shows_though_the_recipe_no_longer_loads(prepare, graded):
+    with Corpus(workspace := prepare(graded)) as corpus:
+        corpus.set_setting("recipe", {"passes": ["uninstalled"]})
+    async with using(workspace) as user:
+        await user.until(lambda: "There is no pass 'uninstalled'" in user.screen)
+        assert "● copies" in user.screen
+
+
 @pytest.mark.parametrize("name", built_in_passes())
 def test_a_form_reads_back_every_default_that_it_writes(name):
     for field in fields_of(pass_class(name)):
