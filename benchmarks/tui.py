@@ -24,6 +24,7 @@ from textual import events
 import medcurate
 from medcurate.store.browse import RecordFilter
 from medcurate.ui.tui.app import Curator
+from medcurate.ui.tui.pipeline_page import PipelinePage
 from medcurate.ui.tui.records_page import RecordsPage
 from medcurate.ui.tui.thresholds_page import ThresholdsPage
 from medcurate.ui.tui.workspace import Workspace
@@ -96,6 +97,7 @@ async def answers(folder: Path) -> dict[str, list[Seconds]]:
             def listed() -> bool:
                 return page.records.is_read
 
+            await until(lambda: app.query_one(PipelinePage).rows)
             await measure("open the Thresholds tab", "3", bounds, lambda: thresholds.is_read)
             for _ in range(REPEATS):
                 await measure("move a threshold, with the nearest records", "right", bounds, lambda: thresholds.is_read)
