@@ -121,20 +121,24 @@ def main() -> None:
         for lang, items in by_language.items()
         for item in draw.sample(items, EACH)
     ]
-    unrelated = [record for name in UNRELATED for record in read_records(data / name, on_reject=lambda reject: None)]
+    unrelated = [record for name in UNRELATED for record in read_records(data / name, on_reject=lambda reject: None)][
+        ::2
+    ]
     codes, seconds = dropped([record for *_, record in planted] + unrelated, benchmarks=EXAMS, data=data)
     found = Counter((layout, lang) for (layout, lang, _), code in zip(planted, codes, strict=False) if code)
     print_table(
         ["planted as", "en", "zh"], [[name, *(f"{found[name, x] / EACH:.1%}" for x in by_language)] for name in LAYOUTS]
     )
     rows = [["planted items", share(codes[: len(planted)])], ["unrelated records", share(codes[len(planted) :])]]
-    for name in ("cmb-exam", "medmcqa"):
-        rows.append([f"half of {name}, against its other half", share(against(exams[name][::2], exams[name][1::2]))])
+    print_table([" and ".join(METHODS), "dropped"], rows)
+    print(f"{len(codes):,} records against {sum(map(len, exams.values())):,} items: {seconds:.0f} s\n", flush=True)
     for name in ("mqp.csv", "tianchi_covid_train.csv"):
         sides = [[Record.qa(question, "Yes.") for question in side] for side in zip(*paraphrases(name), strict=True)]
-        rows.append([f"questions in other words, same answer ({name})", share(against(*sides))])
-    print_table([" and ".join(METHODS), "dropped"], rows)
-    print(f"{len(codes):,} records against {sum(map(len, exams.values())):,} items: {seconds:.0f} s")
+        print(f"Questions in other words, with the same answer ({name}): {share(against(*sides))}", flush=True)
+    for name in ("cmb-exam", "medmcqa"):
+        print(
+            f"Half of {name}, against its other half: {share(against(exams[name][::2], exams[name][1::2]))}", flush=True
+        )
 
 
 if __name__ == "__main__":
