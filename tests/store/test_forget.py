@@ -73,7 +73,8 @@ def test_reading_the_file_again_does_not_bring_it_back(medcurate, tmp_path, work
     medcurate("ingest", write_jsonl(tmp_path / "b.jsonl", [{**SECRET, "id": "renamed", "ward": "moved"}]))
     assert status(medcurate) == {"input": 5, "kept": 3, "dropped": 2}
     assert files_holding(workspace, *SECRETS) == []
-    assert "forget" in medcurate("explain", "secret").stdout
+    told = medcurate("explain", "secret", "--original").stdout
+    assert told.startswith("secret: erased\nThis record was erased by medcurate forget.")
     medcurate("forget", "secret")
 
 

@@ -12,6 +12,11 @@ COLOURS = {"keep": "green", "drop": "red", "review": "yellow", "failed": "magent
 
 def show_story(story: Story, *, with_original: bool) -> None:
     record = story.record
+    if any(decision["code"] == "forgotten" for decision in story.decisions):
+        show(f"{record.id}: erased", style="bold")
+        show("This record was erased by medcurate forget. Its text, metadata and history are gone from the workspace.")
+        show(f"It came from {record.source}, row {record.row}, and counts as dropped.", style="dim")
+        return
     origin = f"written by {record.generator}" if record.generator else "real"
     show(f"{record.id}: {story.status}", style="bold")
     show(f"{record.kind}, {record.lang}, {origin}; from {record.source}, row {record.row}", style="dim")
