@@ -2,17 +2,19 @@
 
 import re
 
-from .chinese_names import CLEAR_SURNAMES, GIVEN, is_word
+from .chinese_words import CLEAR_SURNAMES, GIVEN, is_word
 from .rule import HAN, Bounds, Match, Rule, followed, preceded
 from .words import characters, one_of, words
 
 _KINDS = words("hospital_kinds")
 _PLACES = words("chinese_places")
 _NAMES = words("chinese_hospital_names")
+_LISTED = _PLACES | _NAMES
 _BEFORE_A_NAME = words("before_a_place")
 _NAME_CHARACTERS = set(GIVEN + CLEAR_SURNAMES + characters("place_characters"))
 _LONGEST_WORD, _LONGEST_NAME = 5, 30
 _NUMERAL = r"[\d一二三四五六七八九十零〇百]"
+_WAS_THERE = "[做看住查生治开拍打放验建切挂输][了的过]|确诊|就诊|住院|查出|诊断|行|出院"
 _ORDINAL = rf"第{_NUMERAL}{{1,4}}|附属?[一二三四五六]|\d{{3}}"
 
 
@@ -57,6 +59,10 @@ def _hospital(match: Match) -> bool | Bounds:
             kind = 1
         if ordinal := preceded(_ORDINAL, text, start, reach=5):
             named_from = start = ordinal.start()
+        elif (numbered := preceded("[一二三四五六九]", text, start, reach=1)) and (
+            _last_of(_LISTED, text, start - 1) or preceded("[省市]|[医中]大|医科大学?", text, start - 1)
+        ):
+            named_from = start = numbered.start()
         elif listed and listed >= max(kind, stop):
             named_from = start = start - listed
         elif kind and kind >= stop:
@@ -73,8 +79,39 @@ def _hospital(match: Match) -> bool | Bounds:
         "[省市](?:人民|中心?|肿瘤|妇幼|儿童)|县人民|[省市]立", text[start : match.start()]
     ):
         named_from = None if preceded("[当本]地的?", text, start) else start
+    if (
+        named_from is None
+        and (city := _last_of(_PLACES, text, max(0, start - 2)))
+        and _is_coined(text[start - 2 : start])
+    ):
+        named_from = start - 2 - city
+    if named_from is None and followed(_WAS_THERE, text, match.end()):
+        named_from = _unusual_name(text, start)
     branch = followed(f"(?:(?![的和与在去到]){HAN}){{1,4}}(?:分院|院区)", text, match.end())
     return named_from is not None and (named_from, (branch or match).end())
+
+
+def _is_coined(pair: str) -> bool:
+    is_free = re.fullmatch(f"{HAN}{{2}}", pair) and _BEFORE_A_NAME.isdisjoint(pair)
+    return bool(is_free) and not _NAME_CHARACTERS.isdisjoint(pair) and not is_word(pair)
+
+
+def _unusual_name(text: str, end: int) -> int | None:
+    """Where someone has been treated, the gap after 在 is a name unless everyday words fill it."""
+    import rjieba
+
+    gap = preceded(f"[在去到于至]了?(?P<it>(?:(?![在去到于至了的]){HAN}){{2,6}})", text, end, reach=8)
+    if not gap or re.search("[级型甲等近地处所么个家们这那哪别其某各该本外我你他她多次过一两几]", gap["it"]):
+        return None
+    pieces = rjieba.tag(gap["it"], False)
+    if any(len(word) > 1 and word in _BEFORE_A_NAME for word, _ in pieces):
+        return None
+    is_proper = any(
+        tag.startswith(("nr", "ns", "nz", "nt"))
+        or (len(word) == 1 and tag[0] in "na" and word not in words("before_a_place", "hospital_kinds"))
+        for word, tag in pieces
+    )
+    return gap.start("it") if is_proper else None
 
 
 def _after_preposition(text: str, end: int) -> int:
@@ -123,8 +160,11 @@ _LEAD_IN = re.compile(
 )
 _NUMBER = rf"(?:[A-Za-z]?{_NUMERAL}{{1,5}}|[A-Z])"
 _DOOR = rf"(?: ?{_NUMBER} ?(?:号楼|号院|单元|[号弄栋幢座楼层室组队期区])|-\d{{1,4}})"
-_ESTATE = "(?:小区|花园|家园|公寓|大厦|新村|社区|广场|山庄|名苑|[苑园城府湾庭])"
-_REST = rf"(?:{_DOOR}|{HAN}{{2,6}}{_ESTATE}(?={_DOOR})){{0,8}}(?:\d{{3,4}}(?![\d年岁]))?"
+_ESTATE = "(?:小区|花园|家园|公寓|大厦|中心|新村|社区|广场|山庄|名苑|[苑园城府湾庭])"
+_REST = (
+    rf"(?:{_DOOR}|{HAN}{{2,6}}{_ESTATE}(?={_DOOR})){{0,8}}(?:(?:{HAN}{{2,4}}{_ESTATE})?\d{{1,3}}"
+    rf"(?:-\d{{1,4}}){{1,3}}|\d{{3,4}}(?![\d年岁]))?"
+)
 _ROAD = "(?:大道|胡同|[路街巷弄道村里屯])"
 _AREA = "(?:街道|[省市县区镇乡旗州村路街巷]|大道|胡同|小区|花园|家园|公寓|大厦|社区)"
 
@@ -140,6 +180,13 @@ def _street_address(match: Match) -> bool | Bounds:
         return False
     lead_in = _LEAD_IN.match(run[0][:-1])
     return (run.start() + (lead_in.end() if lead_in else 0), match.end())
+
+
+def _names_a_district(match: Match) -> bool:
+    return bool(
+        _is_proper(match.string, match.end("district"))
+        or (match["district"][0] in _NAME_CHARACTERS and is_word(match[0][-3:]))
+    )
 
 
 def _home(match: Match) -> bool:
@@ -161,24 +208,47 @@ _ENDINGS = "".join(sorted({word[-1] for word in _KINDS | _PLACES | _NAMES} | _NA
 _VAGUE = "正规|当地|专科|专业|三甲|公立|附近|上级"
 
 RULES = [
-    Rule("hospital", f"(?<!{_VAGUE})(?<![去到]){_FACILITY}", _hospital, hint=f"(?:[{_ENDINGS}]|{_NUMERAL}){_FACILITY}"),
+    Rule(
+        "hospital",
+        f"(?<!{_VAGUE})(?<![去到]){_FACILITY}",
+        _hospital,
+        hint=f"(?:[{_ENDINGS}街桥园路]|{_NUMERAL}){_FACILITY}|{_FACILITY}(?:{_WAS_THERE})",
+    ),
     Rule(
         "hospital",
         f"[在去到]了?(?P<it>{HAN}{{2}}(?:口腔|齿科|牙科|眼科|体检))(?=[做看种拔补查配的，。])",
         _private_practice,
     ),
     Rule(
+        "hospital",
+        f"{one_of(_PLACES)}[省市](?:(?:(?![的有哪在去]){HAN}){{2,3}}[市县区镇]){{1,3}}"
+        f"(?:{one_of(_KINDS)}){{0,3}}{_FACILITY}",
+        hint=f"[市县区镇]{HAN}{{0,4}}{_FACILITY}",
+    ),
+    Rule(
+        "address",
+        f"(?:{_RESIDES}|[我他她]住)(?P<it>(?:(?![的了在是我他她院]){HAN}){{2,10}}{_NUMBER}(?:号楼|[栋幢]){_REST})",
+        hint="号楼|[栋幢]",
+    ),
+    Rule("address", f"(?:我是|来自)(?P<it>{one_of(_PLACES - words('provinces'))}市?)[的人，]", supporting=True),
+    Rule(
         "address",
         f"(?:工作单位|就职于|任职于|就读于)[是为:： ]{{0,2}}(?P<it>{HAN}{{2,20}}?(?:公司"
         "|集团|[厂局]|[小中大]学|学[校院]))",
+        hint="工作单位|[就任]职于|就读于",
     ),
     Rule(
         "hospital",
-        f"(?:{one_of(_PLACES)}市?|[省市]|[医北浙中]大|[北贵安重南]医|华西|湘雅|医科大学?)(?:附?[一二三四五六九]|附)院",
+        f"(?:{one_of(_PLACES)}市?|[省市]|[医北浙中]大|[北贵安重南]医|华西|湘雅"
+        "|医科大学?)(?:附?[一二三四五六七八九十]|附)院"
+        "|[青北南苏温安重川徐昆广河山大哈天西兰郑武吉][医大](?:附[一二三]?院|附[一二三]"
+        "|[一二三六]院)|浙[一二](?![十百千次期级])|省人医"
+        f"|(?![在去到于]){HAN}[医大][一二三四五]附院",
     ),
     Rule(
         "hospital",
-        f"[在去到于]了?(?P<it>(?:{one_of(_PLACES)})?(?:协和|华西|湘雅|同济|瑞金|阜外))(?=[看做住就检治挂的，。])",
+        "[在去到于和、]了?(?P<it>"
+        f"(?:{one_of(_PLACES)})?{one_of(words('chinese_hospitals'))})(?=[都也]?[体看做住就检治挂查生确复的和、，。])",
     ),
     Rule(
         "address",
@@ -186,8 +256,14 @@ RULES = [
         _street_address,
     ),
     Rule("address", rf"(?:{_ESTATE}|村){_NUMBER}(?:号楼|单元|[栋幢座组]|[期区]{_DOOR}){_REST}", _street_address),
+    Rule("address", rf"{_ESTATE}\d{{1,3}}-\d{{1,2}}-\d{{3,4}}\b", _street_address),
     Rule("address", rf"\b[A-Z]?\d{{1,3}}(?:号楼|单元|[栋幢]){_DOOR}{_REST}"),
-    Rule("address", f"{_RESIDES}(?P<it>(?:(?![的了在是我他她]){HAN}){{2,30}}{_AREA}(?:交叉口|路口)?{_REST})", _home),
+    Rule(
+        "address",
+        f"{_RESIDES}(?P<it>(?:(?![的了在是我他她]){HAN}){{2,30}}{_AREA}(?:交叉口|路口)?{_REST})",
+        _home,
+        hint=_RESIDES,
+    ),
     Rule(
         "address",
         f"{one_of(_PLACES)}[省市](?:{HAN}{{2,3}}[市县区]){{1,2}}(?:{HAN}{{2,4}}(?:街道|[镇乡村路街])){{1,3}}{_REST}",
@@ -195,4 +271,5 @@ RULES = [
     ),
     Rule("address", f"(?:我是|系)(?P<it>(?:{HAN}{{2,3}}[省市]){{1,2}}{HAN}{{2,3}}[县区镇])人"),
     Rule("address", f"{one_of(_PLACES)}市{HAN}{{2,3}}[县区]", supporting=True),
+    Rule("address", f"{one_of(_PLACES)}(?P<district>{HAN}{{2}})[县区]", _names_a_district, supporting=True),
 ]

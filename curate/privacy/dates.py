@@ -71,9 +71,9 @@ def _is_day_and_month(match: Match) -> bool:
 
 def _is_short_date(match: Match) -> bool:
     """5/10/20 may as well be three doses."""
-    cue = rf"(?:{_BIRTH}|{_VISIT}|\b(?i:on|since|dated?|until)){_LINK}"
-    padded = re.search(r"\b0\d", match[0])
-    return bool(padded or preceded(cue, match.string, match.start())) and _is_day_and_month(match)
+    cue = rf"(?:{_BIRTH}|{_VISIT}|\b(?i:on|since|dated?|until|do[sad]|collected|received|signed|due|from)){_LINK}"
+    is_no_dose = re.search(r"\b0\d|/\d{1,2}/[129][1-46-9]$", match[0])
+    return bool(is_no_dose or preceded(cue, match.string, match.start())) and _is_day_and_month(match)
 
 
 _START, _END = r"(?<![\w/])(?<!\d[.-])", r"(?![\d/]|[.-]\d)"
@@ -108,6 +108,12 @@ WORDY_RULES = [
         rf"(?:{_BIRTH}|{_VISIT}){_LINK}(?P<it>{_MONTH_OF_YEAR}|{_YEAR}[01]\d[0-3]\d\b|{_YEAR}[./-][01]?\d{_END}"
         rf"|[01]?\d[./-]{_YEAR}{_END}|(?:[农阴]历)?(?:{_HAN_MONTH}|[正腊]月)初?{_HAN_NUMBER}{{1,3}}(?![个次天周岁]))",
     ),
+    Rule(
+        "date",
+        rf"(?P<it>{_HAN_YEAR}?(?:[农阴]历)?(?:[正腊冬]月"
+        rf"|{_HAN_MONTH})[初廿]?{_HAN_NUMBER}{{1,3}})出?生(?![活长产育理])",
+        hint=f"{_HAN_NUMBER}出?生",
+    ),
     Rule("date", rf"(?P<it>{_MONTH_OF_YEAR})(?:出?生|入院|住院|出院|就诊)"),
     Rule(
         "date",
@@ -115,14 +121,26 @@ WORDY_RULES = [
         _not_a_quantity,
     ),
     Rule(
-        "date", rf"\b(?:on|since|until) (?P<it>[01]?\d/(?:1[1-9]|2[1-9]|3[01])){_END}", _not_a_quantity, supporting=True
+        "date",
+        rf"\b(?i:on|since|until) (?P<it>[01]?\d/(?:1[1-9]|2[1-9]|3[01])){_END}",
+        _not_a_quantity,
+        supporting=True,
     ),
+    Rule(
+        "date",
+        rf"{_START}(?P<it>(?:1[0-2]|0?[1-9])[./]{_DAY})(?:日(?![剂用量])"
+        r"|号(?!.?[线管针刀丝片])|[住入出]的?院|手术|出生|做的)",
+        lambda match: not preceded(r"[A-Za-z值为是度] ?", match.string, match.start(), reach=2),
+    ),
+    Rule("date", rf"(?<![^，。；,; ])(?P<it>(?:1[0-2]|0?[1-9])[./]{_DAY})(?:复[查诊]|就诊|去|来)", supporting=True),
     Rule("date", _MONTH_OF_YEAR, supporting=True),
     Rule("date", _HAN_DATE, supporting=True),
 ]
 # Each of these needs three digits close together, which few texts have.
 NUMERIC_RULES = [
-    Rule("date", rf"{_START}{_YEAR}[-/.](?:1[0-2]|0?[1-9])[-/.]{_DAY}(?!\d|\.\d)", _personal),
+    Rule(
+        "date", rf"{_START}{_YEAR}[-/.](?:1[0-2]|0?[1-9])[-/.]{_DAY}(?:T\d\d:\d\d(?::\d\d)?Z?)?(?!\d|\.\d)", _personal
+    ),
     Rule("date", rf"{_START}{_DAY}(?:/{_DAY}/|-{_DAY}-|\.{_DAY}\.){_YEAR}(?!\d)", _is_day_and_month),
     Rule("date", _SHORT_DATE, _is_short_date),
     Rule(

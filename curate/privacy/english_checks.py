@@ -27,6 +27,7 @@ from .english_words import (
     is_not_a_person,
     is_ordinary,
     is_spelled_out,
+    is_surname,
     is_unusual,
 )
 from .rule import Bounds, Match, followed, preceded
@@ -53,16 +54,22 @@ _AFTER_AN_AUTHOR = (
     r"|\b[Pp](?:age|g)\.? ?(?:no\.? ?)?\d{1,4}\b(?![-.]\d))"
 )
 _PERSONAL = re.compile(r"\b(?:I|[Mm]y|[Ss]?[Hh]e|[Hh](?:er|is|im)|[Oo]ur|[Ww]e|[Pp]lease)\b")
+_OF_A_NOTE = re.compile(
+    rf"{_PERSONAL.pattern}|\b(?i:pt|discussed|paged|plan|today|yesterday|tomorrow|follow-up|handover)\b"
+)
 _BODY = rf"(?: {WORD}){{0,3}} {one_of(words('bodies'))}\b"
 
 
 def _parts(match: Match) -> list[Match]:
     """The words of the match, up to the first that cannot be part of a name."""
     parts: list[Match] = []
+    is_titled = match["it"].startswith(("A ", "I ")) and preceded(
+        r"\b(?:Dr|Mrs?|Ms|Miss|Prof)\.? ", match.string, match.start("it")
+    )
     for part in re.compile(r"[^ ,]+").finditer(match.string, *match.span("it")):
         word = part[0]
         after_full_stop = bool(parts) and parts[-1][0].endswith(".") and len(parts[0][0]) > 2
-        if word in ("I", "A") and (not parts or followed(r" [a-z0-9]", match.string, part.end())):
+        if word in ("I", "A") and (not (parts or is_titled) or followed(r" [a-z0-9]", match.string, part.end())):
             break
         is_surname = (
             len(parts) == 1 and parts[0][0] in GIVEN and len(word) < 10 and word.lower() not in COMMON
@@ -137,6 +144,11 @@ def subject(accept: Accept) -> Check:
 
 def greeted(match: Match) -> bool | Bounds:
     closes = followed(r"[,.!?\n]|$", match.string, match.end())
+    is_short = (
+        match[0].startswith(("Hi ", "Hey ")) and len(match["it"]) < 6 and followed(",", match.string, match.end())
+    )
+    if is_short and match["it"] not in words("forms_of_address"):
+        return name_if(is_unusual)(match)
     return name_if(is_coined if closes else is_addressed)(match)
 
 
@@ -144,6 +156,11 @@ def beside_an_identifier(match: Match) -> bool | Bounds:
     def accept(names: list[str]) -> bool:
         if len(names) == 1:
             return is_given_name(names)
+        start, end = match.start(), match.start() + len(" ".join(names))
+        if preceded(_BEFORE_A_TERM, match.string, start) or followed(
+            r" [\d.]{1,6} ?(?:mc?g|m[lL]|units)\b", match.string, end
+        ):
+            return False
         if len(match.string) < _SHORT_TEXT and is_full(names) and not any(map(in_dictionary, names)):
             return True
         opens_well = len(names[0]) > 2 and (names[0] in KNOWN or not in_dictionary(names[0]))
@@ -152,6 +169,71 @@ def beside_an_identifier(match: Match) -> bool | Bounds:
         )
 
     return subject(accept)(match)
+
+
+def by_surname_alone(match: Match) -> bool | Bounds:
+    """ "Discussed with Nakamura" in a note, but not "described by Nakamura" in a review."""
+    text, start = match.string, match.start("it")
+    credited = preceded(
+        r"(?:test(?:ed)?|described|proposed|reported|developed|introduced|coined|given|according|named) \w{2,4} ",
+        text,
+        start,
+    )
+    if (
+        credited
+        or is_cited(match)
+        or preceded(_BEFORE_A_TERM, text, start)
+        or followed(_AFTER_A_TERM, text, match.end())
+    ):
+        return False
+    is_a_note = _OF_A_NOTE.search(text, max(0, start - 80), start + 80)
+    return bool(is_a_note) and outside_a_body(lambda names: is_surname(names[0]))(match)
+
+
+def with_a_pronoun(match: Match) -> bool | Bounds:
+    """ "Kwabena says it makes him dizzy": the pronoun has no one else to stand for."""
+    text, start = match.string, match.start()
+    if preceded(
+        r"(?i:\b(?:[a-z]{1,3}|patient|\d{1,3})(?<!and)(?<!but)(?<!so)(?<!now) |\b(?:she|he"
+        r"|his|her|him|son|daughter|patient|man|woman)\b[^\n]{0,100})",
+        text,
+        start,
+        reach=110,
+    ):
+        return False
+    return bool(followed(r"[^\n]{0,70}\b(?:[Ss]?[Hh]e|him|[Hh]is|[Hh]er)\b", text, match.end())) and subject(is_coined)(
+        match
+    )
+
+
+def in_capitals(match: Match) -> bool:
+    """JOHN SMITH or HALVORSEN, INGRID."""
+    first, second = (word.title() for word in match["it"].replace(",", "").split()[:2])
+    given, family = (second, first) if "," in match["it"] else (first, second)
+    is_a_word = family.lower() in COMMON or in_dictionary(family) or len(family) < 5
+    is_a_term = is_not_a_person(f"{given} {family}") or is_eponym(match.string, *match.span())
+    in_a_list = preceded("[A-Z0-9], ", match.string, match.start()) or followed(", [A-Z]{3}", match.string, match.end())
+    return (
+        not in_a_list
+        and is_given_name([given])
+        and (family in SURNAMES or not is_a_word)
+        and not is_a_term
+        and not is_cited(match)
+    )
+
+
+def in_small_letters(match: Match) -> bool:
+    """After "dr", a word that is no word, where the sentence needs a name and not a misspelt verb."""
+    text, word = match.string, match["it"]
+    placed = preceded(r"\b(?:by|with|see|saw|seeing|thanks?|thank you) ", text, match.start()) or followed(
+        r" (?:put|said|says|told|gave|did|thinks|wants|prescribed|started|has|is|was|at)\b", text, match.end()
+    )
+    is_a_word = (
+        word in COMMON
+        or (in_dictionary(word) and len(word) > 2)
+        or re.search("(?:ed|ly|ing)$|^(?:app|..?$(?<!ng|li|wu|xu|yu|ho))", word)
+    )
+    return bool(placed and not is_a_word and not preceded(r"\b(?:[Mm]y|[Tt]he|an?|her|his|our) ", text, match.start()))
 
 
 def relative(match: Match) -> bool | Bounds:

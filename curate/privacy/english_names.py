@@ -1,20 +1,26 @@
 """The places in English text where a person's name stands. The stronger the cue, the less is asked of the name."""
 
+import re
+from dataclasses import replace
+
 from .english_checks import (
     after_title,
     beside_an_identifier,
+    by_surname_alone,
     greeted,
+    in_capitals,
     in_one_case,
+    in_small_letters,
     name_if,
     outside_a_body,
     relative,
     subject,
     uncued,
+    with_a_pronoun,
 )
 from .english_words import (
     COMMON,
     GIVEN,
-    KNOWN,
     KNOWN_FIRST,
     LOWER,
     NAME,
@@ -29,22 +35,46 @@ from .english_words import (
     is_given_name,
     is_known,
     is_known_or_full,
+    is_signature,
     is_spelled_out,
+    is_spoken_to,
+    is_surname,
+    is_surname_first,
+    is_surname_or_coined,
     is_unusual,
     may_be_a_name,
 )
 from .rule import Rule
-from .words import one_of
+from .words import in_dictionary, one_of, words
 
 _FULL_NAME = rf"(?P<it>{WORD}(?: {PARTICLE}{PART}){{1,3}})"
-_ANY_CASE = rf"[{UPPER}{LOWER}][{UPPER}{LOWER}'-]{{0,24}}"
+_SURNAME_FIRST = (
+    r"(?P<it>[A-Z][A-Za-z'-]{1,24}, ?[A-Z][A-Za-z'-]{1,24}(?: [A-Z][A-Za-z'-]{1,24}\b(?! ?[:#\d]))?(?: [A-Z]\b\.?)?)"
+)
+_CREDENTIAL = (
+    r"(?:M\.D\.|(?:RN|NP|PA-C|PhD|MBBS|MBChB|DDS|DMD|PharmD|CRNA|APRN|FNP"
+    r"|LPN|LCSW|CNM|DPT|MRCP|FRCS|FRCP|FACS|DOB|MRN)\b)"
+)
 _KIN = (
     "(?:son|daughter|wife|husband|mother|father|mom|mum|dad|brother|sister"
     "|partner|spouse|friend|aunt|uncle|niece|nephew"
-    "|cousin|kid|baby|child|boy|girl|toddler|grand(?:son|daughter|mother"
+    "|cousin|kid|baby|child|boy|girl|toddler|assistant|nurse|colleague|boss|hubby|bf|gf|roommate"
+    "|coworker|nan|granny|step(?:son|daughter|mom|dad)|grand(?:son|daughter|mother"
     "|father|ma|pa)|(?:boy|girl)friend|fiancee?|neighbou?r"
     "|caregiver|carer|guardian|physician|surgeon|therapist|midwife|dentist|pharmacist|[a-z]{3,12}ologist|GP|PCP)"
 )
+_ONLY_A_PERSON = (
+    r"(?: (?:was (?:admitted|discharged|seen today|born)|came (?:in today|by|to see)|comes in"
+    r"|phoned|called (?:me|us|back|the|to)|presented (?:today|to)"
+    r"|(?:has been|keeps|started) (?:vomit|cough|complain|feel|hav|tak|sleep|cry|limp|wheez|throw"
+    r"|struggl)ing|is (?:\d{1,2}|now \d{1,2}) (?:years|months|weeks)|turned \d{1,2}|passed away|died"
+    r"|complain(?:s|ed)|denies|told (?:me|us|her|him)|said (?:I|he|she|it|my|to)"
+    r"|says (?:I|he|she)|thinks|attended|is my|will see)\b"
+    rf"| (?:with|and) h(?:is|er) {_KIN}\b|, who (?:is|was|has|had|lives|died"
+    rf"|fought|works)\b| \((?:my |her |his )?{_KIN}\)"
+    r"|'s (?:son|daughter|wife|husband|mother|father|mum|mom|dad|appointment)\b)"
+)
+_ANY_CASE = rf"[{UPPER}{LOWER}][{UPPER}{LOWER}'-]{{0,24}}"
 _FIELD = (
     r"(?:(?i:(?:patient|pt|full|first|last|family|given|maiden|child|mother|father)(?:'s)? name|surname|attending"
     r"(?: physician)?|next of kin|emergency contact|signature)|(?<![a-zA-Z] )(?:Name|NAME)) ?[:：] {0,3}"
@@ -81,9 +111,32 @@ _AFTER_A_PERSON = (
     r"|creatinine|biopsy|scan|surgery|appointment|medications?|prescription|symptoms|last|latest)\b)"
 )
 _GIVEN_ALONE = rf"{one_of(name for name in GIVEN - SURNAME_OR_TERM if name.isascii())}\b"
+_STAFF = (
+    "(?:ward sister|midwife|physio(?:therapist)?|pharmacist|dietit?ian|paramedic"
+    "|receptionist|interpreter|social worker|case manager"
+    "|radiographer|sonographer|technician|assistant|circulator|scribe"
+    "|chaperone|witness|registrar|consultant|anaesthetist)"
+)
+_BEFORE_A_SURNAME = "with|by|to|from|for|and|saw|see|ask(?:ed)?|per|paged?|called"
+_ANIMATE = (
+    r" (?:says|said|asked|wants|feels|felt|went|woke|ate|eats|sleeps|slept|fell|takes|took|(?:started"
+    r"|stopped)(?! (?:work|help|caus|mak)ing)|got|gets|needs|tried|refuses"
+    r"|has had|had an?|was (?:\d{1,2}|two|three|four|five|six|little|diagnosed"
+    r"|put on|given|told)|is (?:\d{1,2}|on|allergic|due))\b"
+)
+_HYPHENED = "[A-Z][a-z]{1,5}-[a-z]{2,6}"
+_EAST_ASIAN = one_of(words("pinyin_surnames", "korean_surnames"))
 _CAPITALISED = rf"[{UPPER}][{UPPER}{LOWER}'-]*"
 
-RULES = [
+
+def _screened_by_its_cue(rule: Rule) -> Rule:
+    """The screen can stop at a name's first letter, which spares its automaton many states."""
+    if rule.hint or not rule.pattern.endswith(NAME):
+        return rule
+    return replace(rule, hint=f"{rule.pattern.removesuffix(NAME)}{PARTICLE}(?:[{UPPER}]|[ae]l-)")
+
+
+_RULES = [
     Rule(
         "name",
         rf"\b{TITLE}(?: |(?<=\.)){NAME}",
@@ -94,12 +147,12 @@ RULES = [
     Rule(
         "name",
         rf"\b(?:{_FIELD}|(?:Patient|PATIENT|Re"
-        rf"|RE): )(?P<it>[A-Z][A-Za-z'-]{{1,24}}, ?[A-Z][A-Za-z'-]{{1,24}}(?: [A-Z]\b\.?)?)",
-        name_if(lambda names: len(names) > 1 and names[1].title() in KNOWN and names[0].lower() not in COMMON),
+        rf"|RE): ){_SURNAME_FIRST}",
+        name_if(is_surname_first),
     ),
     Rule(
         "name",
-        rf"\b{_FIELD}(?P<it>[A-Z][A-Za-z'-]{{1,24}}, ?[A-Z][A-Za-z'-]{{1,24}})",
+        rf"\b{_FIELD}{_SURNAME_FIRST}",
         name_if(lambda names: len(names) > 1),
     ),
     Rule(
@@ -117,7 +170,7 @@ RULES = [
     ),
     Rule(
         "name",
-        rf"\b(?i:my|our|his|her|their|patient's|pt's|the) (?:[a-z0-9-]{{2,14}} )?{_KIN}"
+        rf"\b(?i:my|our|his|her|their|your|the|(?<=')s) (?:[a-z0-9-]{{2,14}} )?{_KIN}"
         rf"(?:-in-law)?(?:,| is| named| called)? \(?{NAME}",
         relative,
         hint=rf"{_KIN}(?:-in-law)?(?:,| is| named| called)? \(?[{UPPER}]",
@@ -165,6 +218,15 @@ RULES = [
     Rule("name", rf"\b{_BEFORE_A_PERSON} {NAME}", outside_a_body(is_full), hint=rf"{_BEFORE_A_PERSON} {_TWO_CAPITALS}"),
     Rule("name", rf"\b{_FULL_NAME}{_AFTER_A_PERSON}", subject(is_full), hint=rf" {_LAST_WORD}{_AFTER_A_PERSON}"),
     Rule("name", rf"\b(?P<it>{WORD}){_AFTER_A_PERSON}", subject(is_given_name), hint=rf"{_LAST_WORD}{_AFTER_A_PERSON}"),
+    Rule("name", rf"\b(?P<it>{WORD}){_ONLY_A_PERSON}", subject(is_coined), hint=rf"[a-z]{_ONLY_A_PERSON}"),
+    Rule(
+        "name",
+        r"\b(?:(?:I|[Ww]e) (?:saw|met|examined|phoned|rang|told|asked)|for (?:seeing"
+        r"|referring)|pleasure (?:of|to) (?:see|meet|review)(?:ing)?"
+        r"|(?i:(?:discussed|d/w|consulted)) with|[Dd]/[Ww]|RIP|(?:certify|confirms?) that"
+        rf"|(?i:bed|room|bay) \d{{1,3}}[A-D]?(?: is|[:,])) {NAME}",
+        outside_a_body(is_coined),
+    ),
     Rule(
         "name",
         rf"(?:\n|[.?!] )(?:--?|—|~) ?{NAME}(?!\s{{0,3}}\S)",
@@ -173,7 +235,9 @@ RULES = [
     ),
     Rule(
         "name",
-        r"\b(?:Dear|Hi|Hello|Hey|Thanks|Thank you|Bye|Goodbye|Okay|Welcome|Best,"
+        r"\b(?:Dear|Hi|Hello|Hey|(?:Thanks|Thank you)(?: (?:so much|very much|a lot|again|all"
+        r"|everyone|in advance|for (?:reading|listening|your (?:help|time))))?"
+        r"|Many thanks|Love,|Hugs,|Take care|Warmly|TIA,|Bye|Goodbye|Okay|Welcome|Best,"
         r"|Cheers|(?i:good (?:morning|afternoon|evening)"
         rf"|meet you|see you|how are you(?: today)?|regards|sincerely|best wishes|yours))(?:,? |[,.!]?\n{{1,2}}){NAME}",
         greeted,
@@ -186,15 +250,74 @@ RULES = [
     ),
     Rule(
         "name",
-        rf"\b{_FULL_NAME}(?:,? \(?(?:M\.D\.|(?:RN|NP|PA-C|PhD|MBBS|DDS|PharmD|CRNA|DOB"
-        r"|MRN)\b)|, (?:MD|DO|PA)\b(?! \d)|,? \(?(?:born|date of birth))",
+        rf"\b(?P<it>{PART}(?: {PARTICLE}{PART}){{1,3}})(?:,? \(?{_CREDENTIAL}"
+        r"|, (?:MD|DO|PA)\b(?! \d)|,? \(?(?:born|date of birth))",
         name_if(is_known_or_full),
-        hint=r"[ (](?:M\.D\.|(?:MD|DO|PA|RN|NP|PA-C|PhD|MBBS|DDS|PharmD|CRNA|DOB"
-        r"|MRN)\b|date of birth)|[A-Z][a-zß-ž]*\.?,? \(?born",
+        hint=rf"[ (](?:{_CREDENTIAL}|(?:MD|DO|PA)\b"
+        r"|date of birth)|[A-Z][a-zß-ž]*\.?,? \(?born",
     ),
     Rule(
         "name", rf"\b(?={WORD}){NAME}", uncued, hint=rf"{_CAPITALISED}(?: {PARTICLE}{_CAPITALISED})+", vet=may_be_a_name
     ),
+    Rule("name", rf"\b{TITLE} (?P<it>(?:St\.?|Saint) {WORD})", hint=rf"{TITLE} S"),
+    Rule(
+        "name",
+        rf"\b(?i:[a-z]{{3,12}}ed by|{_STAFF}): {{0,2}}(?:{TITLE} )?{NAME}",
+        outside_a_body(is_signature),
+        hint=rf"(?i:ed by|{_STAFF}): {{0,2}}[{UPPER}]",
+    ),
+    Rule("name", rf"\b(?i:{_STAFF}) {NAME}", outside_a_body(is_surname_or_coined), hint=rf"(?i:{_STAFF}) [{UPPER}]"),
+    Rule("name", rf"\[(?:PHONE|EMAIL)_\d{{1,4}}\](?: - | \(){NAME}(?=[.,)\n]|$)", name_if(is_coined)),
+    Rule(
+        "name",
+        r"\b(?:[Pp]oor|[Ll]ittle|[Bb]aby|[Aa]unt(?:ie|y)?|[Uu]ncle"
+        rf"|[Gg]rand[mp]a) {NAME}(?= (?:has|had|is|was)\b|[,:])",
+        outside_a_body(is_coined),
+        hint="(?:oor|ittle|aby|unt|untie|unty|ncle|rand[mp]a) [A-Z]",
+    ),
+    Rule("name", rf"\b(?P<it>{WORD}){_ANIMATE}", with_a_pronoun, hint=rf"{_LAST_WORD}{_ANIMATE}"),
+    Rule(
+        "name",
+        rf"\b(?:you|in|today|please|now|then|[Oo]kay|[Ss]o|news|[Ww]ell), {NAME}[?,.!]",
+        outside_a_body(is_spoken_to),
+        hint=r"(?:you|in|today|please|now|then|kay|[Ss]o|news|ell), [A-Z][a-z]+[?,.!]",
+    ),
+    Rule(
+        "name",
+        rf"\b(?i:text|message|call|voicemail|e-?mail|note|question|update) from {NAME}(?=[:,.])",
+        outside_a_body(is_coined),
+    ),
+    Rule(
+        "name", rf"[.?!\n] ?(?P<it>{WORD}), \d\d[MF]?(?!\s{{0,3}}\S)", name_if(is_coined), hint=r"[a-z], \d\d[MF]?\s*\z"
+    ),
+    Rule("name", rf"\[NAME_\d{{1,4}}\](?:,? and| &| or) {NAME}", outside_a_body(is_surname_or_coined)),
+    Rule(
+        "name",
+        rf"\b(?:{_BEFORE_A_SURNAME}) {NAME}",
+        by_surname_alone,
+        hint=rf" (?:{_BEFORE_A_SURNAME}) {_CAPITALISED}",
+        vet=lambda found: is_surname(found.rpartition(" ")[2]),
+    ),
+    Rule(
+        "name",
+        rf"\b(?:{_HYPHENED} {_EAST_ASIAN}|{_EAST_ASIAN} {_HYPHENED})\b",
+        lambda match: not re.search("-(?:up|term|like|type|free|based|risk|dose|onset|known)", match[0]),
+    ),
+    Rule(
+        "name",
+        r"\b(?P<it>[A-Z][A-Z'-]{2,24},? [A-Z][A-Z'-]{2,24}(?: [A-Z]\b)?)(?![\w-])",
+        in_capitals,
+        hint="[A-Z]{3,},? [A-Z]{3,}",
+    ),
+    Rule(
+        "name",
+        rf"\b(?:(?i:i'?m|i am|this is|thanks,?|named|name's)|(?i:my|our) {_KIN},?) (?P<it>[a-z]{{3,12}})\b",
+        lambda match: is_given_name([match["it"].title()]) and not in_dictionary(match["it"]),
+        hint=rf"\b(?:(?i:i'?m|i am|this is|thanks,?|named|name's)|(?i:my|our) {_KIN},?) [a-z]+",
+        vet=lambda found: found.rpartition(" ")[2].title() in GIVEN,
+    ),
+    Rule("name", r"\b(?:[Dd]r|[Mm]rs?)\.? (?P<it>[a-z]{2,20})\b", in_small_letters),
     Rule("name", rf"\b(?={_GIVEN_ALONE}){NAME}", uncued, hint=_GIVEN_ALONE),
     Rule("name", rf"\b(?={WORD}){NAME}", beside_an_identifier, hint=f"[{UPPER}]", supporting=True),
 ]
+RULES = [_screened_by_its_cue(rule) for rule in _RULES]

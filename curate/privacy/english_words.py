@@ -24,6 +24,11 @@ _LATIN = re.compile(
     r"(?:us|ae|ii|[a-z]{3}(?:[ao]sis|[ae]nsis|alis|aris|oma|[^aeiou]ia|osa|ata"
     r"|ica|oid|ase|gen|zyme|cyte|tive|bri|mas|ies|ans|nti))$"
 )
+_SURNAME_ENDING = re.compile(
+    r"^(?:Ma?c|O')[A-Z]|[a-z]{3}(?:sk[iy]|czy?k|czak|wicz|[oe]vich?|enko"
+    r"|escu|poulos|akis|sson|[^aeiou]sen|stein|berg|qvist"
+    r"|mann|mura|moto|shima|gawa|zadeh|swamy|murthy|wala|[ae]lli|etti|ucci|[^aeiou]ez|oglu|shvili)$"
+)
 _NOT_PEOPLE = words("not_people", "cities", "regions")
 _ORDINARY_ENDING = re.compile(
     r"(?:[ts]ions?|ments?|ness|olog(?:y|ist|ical)|itis|osis|emia|ectomy|otomy|pathy|ical|ally|ities|ative|ated"
@@ -36,7 +41,7 @@ _DRUG_OR_STATE = re.compile(
 )
 WORD = rf"(?:[OD]'|Ma?c|De|Di|La|Le|[AaEe]l-)?[{UPPER}][{LOWER}]{{1,20}}(?:-[{UPPER}][{LOWER}]{{1,20}})?(?![\w{LOWER}])"
 _INITIAL = r"[A-Z](?:\.|(?![\w'/+-]))"
-PARTICLE = r"(?:(?:van|von|de|der|den|del|la|da|di|bin|al) ){0,2}"
+PARTICLE = r"(?:(?:van|von|de|der|den|del|la|da|di|dos|du|le|bin|binti|ibn|al|el) ){0,2}"
 PART = rf"(?:{WORD}|{_INITIAL})"
 NAME = rf"(?P<it>{PARTICLE}{PART}(?:(?: |(?<=\.)(?=[A-Z]\.)){PARTICLE}{PART}){{0,3}})"
 _HEAD = (
@@ -104,7 +109,9 @@ def is_known_or_full(names: list[str]) -> bool:
 
 def is_coined(names: list[str]) -> bool:
     """A word that no dictionary has, where only a person could stand."""
-    is_a_word = in_dictionary(names[0]) or _DRUG_OR_STATE.search(names[0]) or names[0] in _BORROWED
+    is_a_word = (
+        in_dictionary(names[0]) or _DRUG_OR_STATE.search(names[0]) or not _BORROWED.isdisjoint(names[0].split("-"))
+    )
     return is_unusual(names) and (is_addressed(names) or not is_a_word)
 
 
@@ -116,6 +123,35 @@ def is_full(names: list[str]) -> bool:
         not _BORROWED.isdisjoint(names) or (_LATIN.search(names[-1]) and in_dictionary(names[0]))
     )
     return len(names) > 1 and opens_well and is_known_or_full(names) and not a_product and not a_term
+
+
+def is_surname_first(names: list[str]) -> bool:
+    """After a label, NGUYEN, THANH is a person, and Male, Caucasian is not."""
+    pair = [name.title() for name in names[:2]]
+    return (
+        len(pair) > 1
+        and pair[0].lower() not in COMMON
+        and (not KNOWN.isdisjoint(pair) or not any(map(in_dictionary, pair)))
+    )
+
+
+def is_surname(word: str) -> bool:
+    """A listed surname, or one by its ending, that medicine has not borrowed."""
+    return (
+        (word in SURNAMES or bool(_SURNAME_ENDING.search(word))) and word not in _BORROWED and not in_dictionary(word)
+    )
+
+
+def is_spoken_to(names: list[str]) -> bool:
+    return len(names) == 1 and (names[0] in KNOWN_FIRST or is_coined(names)) and not _LATIN.search(names[0])
+
+
+def is_signature(names: list[str]) -> bool:
+    return is_spelled_out(names) and (is_surname(names[-1]) or is_full(names) or is_given_name(names))
+
+
+def is_surname_or_coined(names: list[str]) -> bool:
+    return is_surname(names[0]) or is_coined(names)
 
 
 def is_addressed(names: list[str]) -> bool:

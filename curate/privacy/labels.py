@@ -27,7 +27,7 @@ def withhold_labels(db: Database, *, every_id: bool) -> Iterator[str]:
         why = "" if every_id else " that look like phone numbers, e-mail addresses or personal numbers"
         yield f"privacy: replaced {count:,} record ids{why}. To match them: SELECT id, own_id FROM records"
     files = file_names(db)
-    if sources := files.filter(_identifying(files["name"].to_list()))["source"].to_list():
+    if sources := files.filter(identifying(files["name"].to_list()))["source"].to_list():
         alias_files(db, sources)
         yield (
             f"privacy: withheld {len(sources):,} file names with identifiers. "
@@ -35,7 +35,8 @@ def withhold_labels(db: Database, *, every_id: bool) -> Iterator[str]:
         )
 
 
-def _identifying(names: list[str]) -> pl.Series:
+def identifying(names: list[str]) -> pl.Series:
+    """For each id or file name, whether it holds a person, a hospital or a personal number."""
     # In small letters, so that the name of a data set is not taken for a person's.
     spaced = pl.DataFrame({"texts": text_lists([[re.sub(r"[_/\\]", " ", name).lower()] for name in names])})
     by_rule = Redactor(("name", "hospital")).redact_batch(spaced)["found"].is_not_null()

@@ -8,7 +8,7 @@ from typing import Any
 
 import orjson
 
-from . import chinese_names, english_checks
+from . import chinese_words, english_checks
 from .placeholders import PLACEHOLDER
 from .rule import IdentifierType
 from .words import fold
@@ -76,7 +76,7 @@ def _declared(path: tuple[str, ...], value: str) -> IdentifierType | None:
     if (
         any(guesses)
         and len(folded) < 60
-        and (chinese_names.looks_like_a_name(folded) or english_checks.looks_like_a_name(folded))
+        and (chinese_words.looks_like_a_name(folded) or english_checks.looks_like_a_name(folded))
     ):
         return "name"
     return None

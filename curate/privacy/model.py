@@ -8,8 +8,8 @@ from typing import Any
 
 from ...store import MedcurateError
 from ..models import load_for_inference
-from . import chinese_names
-from .english_places import REGIONS, names_a_place
+from . import chinese_words
+from .english_place_checks import REGIONS, names_a_place
 from .english_words import EPONYMS, is_eponym, is_not_a_person, is_ordinary
 from .rule import HAN, IdentifierType, Span, followed, preceded
 
@@ -146,7 +146,7 @@ def _identifies(text: str, span: Span) -> bool:
     if span.type == "date":
         return len(re.findall(r"\d+", value)) > 1
     if re.search(HAN, value):
-        return not chinese_names.is_word(value)
+        return not chinese_words.is_word(value)
     if span.type == "name":
         is_plain = value.islower() or all(is_ordinary(word) for word in value.split())
         return not (is_plain or value.removesuffix("'s") in EPONYMS or is_not_a_person(value))

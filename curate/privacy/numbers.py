@@ -28,6 +28,8 @@ _PUBLIC_CODES = (
     "DB0",
     "rs",
 )
+# Drugs in development go by their maker's letters and a number.
+_MAKER = "(?:LY|GSK|BMS|JNJ|PF|RO|BI|BAY|AZD|SAR|REGN|NSC|CHEMBL|SCH)"
 _HELPLINES = words("helplines")
 
 
@@ -97,7 +99,7 @@ def _labelled_code(match: Match, least_digits: int = 3) -> bool | Bounds:
     start, end = match.span("it")
     # "MRN 482913 45 years old": only long groups, or the groups of a number that is all short ones, belong to it.
     tail = (
-        r"(?: \d{3,6}\b(?![./-]\d| ?[岁年])){1,4}(?: \d\d(?=[.,;](?!\d)|$))?"
+        r"(?: \d{3,8}[Xx]?\b(?![./-]\d| ?[岁年])){1,4}(?: \d\d(?=[.,;](?!\d)|$))?"
         if end - start > 4
         else r"(?: \d{2,6}\b(?![./-]\d)){1,4}(?: [A-D]\b)?"
     )
@@ -125,8 +127,12 @@ def _loosely_labelled_code(match: Match) -> bool | Bounds:
     )
 
 
+def _is_a_compound(match: Match) -> bool:
+    return bool(preceded(rf"\b{_MAKER}-", match.string, match.start()) or re.match(rf"{_MAKER}-?\d", match[0]))
+
+
 def _bare_code(match: Match) -> bool:
-    return not (match[0].startswith(_PUBLIC_CODES) or _is_public(match) or is_quantity(match))
+    return not (match[0].startswith(_PUBLIC_CODES) or _is_a_compound(match) or _is_public(match) or is_quantity(match))
 
 
 def _bare_digits(match: Match) -> bool:
@@ -169,7 +175,7 @@ _LINK = r"(?:[ :：.#=(-]|'s\b|\b(?i:is|was|of|reads|ending|ends|in|with)\b){0,8
 _ID_LABEL = (
     r"\b(?:(?i:mrn|ssn|hicn|mbi|npi|nhs|nhi|uhid|nric|hkid|emr|ehr|med\.? ?rec|medical record|social security|passport"
     rf"|driver'?s licen[cs]e)(?i: {_NUMBER_WORD})?|OHIP|SIN|(?:MR|SS|ID|Pt"
-    r"|PT) ?#|(?i:account|card|ssn)(?= end(?:ing|s))"
+    r"|PT) ?#|(?i:account|card|ssn)(?= end(?:ing|s))|(?i:accession|specimen|encounter|requisition|csn|urn)(?=:)"
     r"|(?i:(?:patient|pt|record|chart|hospital|admission|encounter|visit|account|acct|member(?:ship)?|subscriber|policy"
     r"|insur(?:ance)?|ins|plan|group|claim|medicare|medicaid|beneficiary|licen[cs]e|certificate|card|accession|specimen"
     r"|serial|device|national|employee|student|tax|routing|booking|prescription"
@@ -178,7 +184,7 @@ _ID_LABEL = (
     r"|通行证|医疗证|健保卡)(?:号码?|编号|账号)?(?:后[四六46]位|尾号)?"
     r"|(?:住院|门诊|急诊|病[案历例理人]|患者|就诊|登记|档案|挂号|检[查验]|标本"
     r"|影像|放射|超声|CT|MRI?|X线|处方|保[险单]|体检|证件"
-    r"|会员|发票|报告|流水|条码|预约|社会保障|[卡账帐工学])(?:单?编?号码?|ID号?)|[账帐]户|ID号"
+    r"|理赔|报案|申请|订单|会员|发票|报告|流水|条码|预约|社会保障|[卡账帐工学])(?:单?编?号码?|ID号?)|[账帐]户|ID号"
 )
 _LOOSE_ID_LABEL = (
     r"\b(?i:id|account|acct|policy|insur(?:ance)?|ins|medicare|medicaid|member"
@@ -234,13 +240,14 @@ NUMERIC_RULES = [
         _phone_by_shape,
     ),
     Rule("id", rf"{_START}\d{{3}}-\d\d-\d{{4}}{_END}", lambda match: not is_quantity(match)),
+    Rule("id", r"[*Xx]{3}-[*Xx]{2}-\d{4}\b"),
     Rule("id", rf"{_START}\d{{4,6}}(?:[ -]\d{{3,8}}){{2,4}}[Xx]?{_END}", _grouped_number),
     Rule("id", r"(?<![\d.])(?:\d{6}(?:19|20)\d\d[01]\d[0-3]\d{4}[\dXx]|\d{3,6}\*{6,12}\d{3}[\dXx])(?!\d)"),
     Rule("id", rf"{_START}\d{{10,24}}[Xx]?{_END}", _long_number),
     Rule("id", r"\b[A-Z]{2}\d\d ?[A-Z\d]{4}(?: ?\d{4}){2,5}(?: ?\d{1,3})?\b|\b[A-Z]{2}(?: \d\d){3} [A-D]\b"),
     Rule("id", r"\b[A-Z]{1,2}\d{6}[(（][\dA][)）]|\b[A-Z][12]\d{8}\b"),
     Rule("id", r"\bIP(?:[ :：是]|address|is|地址){0,6}(?P<it>\d{1,3}(?:\.\d{1,3}){3})"),
-    Rule("id", rf"{_START}(?:[A-Z]{{1,5}}-?\d{{7,12}}[A-Z]{{0,2}}|0\d{{6,9}}){_END}", _bare_code),
+    Rule("id", rf"{_START}(?:[A-Z]{{1,5}}-?\d{{7,18}}[A-Z]{{0,2}}(?:-\d{{1,6}})?|0\d{{6,9}}){_END}", _bare_code),
     Rule(
         "id", rf"{_START}[A-Z]{{1,5}}-?(?:\d{{6}}|\d{{2,6}}-\d{{4,8}})[A-Z]{{0,2}}{_END}", _bare_code, supporting=True
     ),

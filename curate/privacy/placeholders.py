@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ahocorasick_rs import AhoCorasick
 
-from .chinese_names import is_word
+from .chinese_words import is_word
 from .english_words import AMBIGUOUS, COMMON, is_eponym
 from .rule import HAN, TYPES, IdentifierType, Span, followed, preceded
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from ...curate.privacy import find_identifiers, redact, redact_batch
-from ...curate.privacy.labels import _identifying as identifying
+from ...curate.privacy.labels import identifying
 from ...store.database import Database
 from ...store.overview import first_and_last_versions
 from ...store.records import Record, text_lists, to_records
