@@ -67,7 +67,7 @@ def written_cases() -> list[Case]:
     cases = []
     for line in CASES.read_text("utf-8").splitlines()[1:]:
         text, marked = "", {"{": list[Bounds](), "«": list[Bounds]()}
-        for piece in re.split(r"(\{.*?\}|«.*?»)", line):
+        for piece in re.split(r"(\{.*?\}|«.*?»)", line.replace("\\n", "\n")):
             words = piece.strip("{}«»")
             marked.get(piece[:1], []).append((len(text), len(text) + len(words)))
             text += words

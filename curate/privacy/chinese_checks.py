@@ -27,12 +27,13 @@ from .rule import Bounds, Match, followed, preceded
 from .words import characters, words
 
 _OPENS = (
-    "^|[^一-鿿]|[找请问是的由和与给叫谢了位科院为对让替帮跟及把被经过挂天随喊带陪]|刚才|麻烦|兹有|谢[你您]"
+    "^|[^一-鿿]|[找请问是的由和与给叫谢了位科院为对让替帮跟及把被经过挂天随喊带陪]"
+    "|刚才|[早晚]上|[上中下]午|[说我]|(?<!临)床|麻烦|兹有|谢[你您]"
     "|咨询|联系|[您你]好|告诉|转告|通知|告知|汇报|请示|关于|对于"
 )
 PERSON_DOES = (
     "[说问]|告诉|怀孕|[得做吃来去]了|患[有了]|确诊|查出|今年|[陪带][我他她]|家属|之[子女]"
-    "|小朋友|[，,]?[你您]好|被诊断|[今昨前][天年晚]|去年|最近|上周|上个月"
+    "|小朋友|[，,]?[你您]好|同意|自愿|也是|被诊断|[今昨前][天年晚]|去年|最近|上周|上个月"
     "|[前这][几两][天年]|一直|平时|建议|[入住出]院|就诊|复[查诊]|主诉|自述|[开做]的"
     "|的(?:[爸妈父母儿女家丈妻孩号]|老[公婆]|化验|检查|报告|病[历情理例]"
     "|血[压糖常]|手术|体检|处方|电话|手机|身份证|住院|主治)"
@@ -50,7 +51,7 @@ ROLE = (
     "|外甥女?|侄[子女儿]|[表堂][哥姐弟妹]|舅舅|叔叔|阿姨|姑[姑妈]|姥[姥爷]|嫂子"
     "|媳妇|[男女]友|闺蜜|室友|同学|新生儿|邻居|病友|学生|大名"
     "|(?:代办|代理|委托|陪同|陪护|见证|经办|受检|被保险|投保)人|[供受]者|(?:检验"
-    "|核对|操作|检查|采样|执行)[者人]|[亲敬]爱的|尊敬的|药师|技师"
+    "|核对|操作|检查|采样|执行)[者人]|[亲敬]爱的|尊敬的|药师|技师|检验师|治疗师|参保人|[壁邻临]床|家[父母]"
     r"|\d床|转告|通知|感谢|谢谢|兹有|兹证明|[您你]是)[是为:：，, (（]{0,2}"
 )
 
@@ -216,7 +217,7 @@ def between_role_and_particulars(match: Match) -> bool:
     name = match["it"]
     usual = set(name[1:]) <= set(GIVEN) and (bool(re.match(SURNAME, name)) or name[0] in name[1] + "小阿")
     has_both = followed(r"[，, ][男女]性?[，, ]\d{1,3}岁", match.string, match.end("it"))
-    is_foreign = has_both and not any(is_word(name[place : place + 2]) for place in range(len(name) - 1))
+    is_foreign = has_both and sum(is_word(name[n : n + 2]) for n in range(len(name) - 1)) <= len(name) // 4
     return bool(usual or is_foreign or is_coined(name)) and name not in NOT_NAMES
 
 
@@ -237,7 +238,7 @@ def familiar(match: Match) -> bool:
     )
     is_clear = not set(match[0]).isdisjoint(CLEAR_SURNAMES) and not is_word(match[0])
     acts = followed(
-        f"[，,：:]|{PERSON_DOES}|[让给叫也家把帮刚]|已经|正在|每[天周个]|一[个起]|[你您]", text, match.end()
+        f"[，,：:]|{PERSON_DOES}|[让给叫也家把帮刚]|已经|正在|还|又|每[天周个]|一[个起]|[你您]", text, match.end()
     )
     goes_on = begins_a_word(text, match.end() - 1) and not followed(PERSON_DOES, text, match.end())
     is_a_term = match[0] in NOT_NAMES or begins_a_term(text, start) or followed(ENDS_A_TERM, text, end)

@@ -54,7 +54,7 @@ RULES = [
     Rule("name", f"(?:{_LABEL})(?P<it>{_FAMILIAR}|{SURNAME}{LETTER}{{1,3}}|[小阿]{_GIVEN_NAME})", after_label),
     Rule(
         "name",
-        f"(?:患者|患儿|病人|本人|产妇|我是|叫)(?P<it>{LETTER}{{2,6}})[，, (（]{{1,2}}"
+        f"(?:患者|患儿|病人|本人|产妇|我是|叫)(?P<it>{LETTER}{{2,6}}|阿{HAN}{{3,6}})[，, (（]{{1,2}}"
         f"(?:[男女][，,、 )）]|\\d{{1,3}}岁)",
         between_role_and_particulars,
         hint=rf"{HAN}[，, (（]{{1,2}}(?:[男女][，,、 )）]|\d{{1,3}}岁)",

@@ -14,7 +14,7 @@ _BEFORE_A_NAME = words("before_a_place")
 _NAME_CHARACTERS = set(GIVEN + CLEAR_SURNAMES + characters("place_characters"))
 _LONGEST_WORD, _LONGEST_NAME = 5, 30
 _NUMERAL = r"[\d一二三四五六七八九十零〇百]"
-_WAS_THERE = "[做看住查生治开拍打放验建切挂输][了的过]|确诊|就诊|住院|查出|诊断|行|出院"
+_WAS_THERE = "[做看住查生治开拍打放验建切挂输换拔装配][了的过]|确诊|就诊|住院|查出|诊断|行|出院"
 _ORDINAL = rf"第{_NUMERAL}{{1,4}}|附属?[一二三四五六]|\d{{3}}"
 
 
@@ -92,7 +92,7 @@ def _hospital(match: Match) -> bool | Bounds:
 
 
 def _is_coined(pair: str) -> bool:
-    is_free = re.fullmatch(f"{HAN}{{2}}", pair) and _BEFORE_A_NAME.isdisjoint(pair)
+    is_free = re.fullmatch(f"{HAN}{{2}}", pair) and _BEFORE_A_NAME.isdisjoint(pair.removesuffix("和"))
     return bool(is_free) and not _NAME_CHARACTERS.isdisjoint(pair) and not is_word(pair)
 
 

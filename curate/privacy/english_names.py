@@ -76,7 +76,8 @@ _ONLY_A_PERSON = (
 )
 _ANY_CASE = rf"[{UPPER}{LOWER}][{UPPER}{LOWER}'-]{{0,24}}"
 _FIELD = (
-    r"(?:(?i:(?:patient|pt|full|first|last|family|given|maiden|child|mother|father)(?:'s)? name|surname|attending"
+    r"(?:(?i:(?:patient|pt|full|first|last|family|given|maiden|child|mother|father|beneficiary|member"
+    r"|insured|subscriber|client|guardian|resident|contact)(?:'s)? name|surname|attending"
     r"(?: physician)?|next of kin|emergency contact|signature)|(?<![a-zA-Z] )(?:Name|NAME)) ?[:：] {0,3}"
 )
 _OWN_NAME = (
@@ -312,7 +313,13 @@ _RULES = [
     Rule(
         "name",
         rf"\b(?:(?i:i'?m|i am|this is|thanks,?|named|name's)|(?i:my|our) {_KIN},?) (?P<it>[a-z]{{3,12}})\b",
-        lambda match: is_given_name([match["it"].title()]) and not in_dictionary(match["it"]),
+        lambda match: (
+            is_given_name([match["it"].title()])
+            and (
+                (match[0].lower().startswith(("my ", "our ")) and len(match["it"]) > 5)
+                or not in_dictionary(match["it"])
+            )
+        ),
         hint=rf"\b(?:(?i:i'?m|i am|this is|thanks,?|named|name's)|(?i:my|our) {_KIN},?) [a-z]+",
         vet=lambda found: found.rpartition(" ")[2].title() in GIVEN,
     ),

@@ -56,7 +56,7 @@ _ADDRESS_TAIL = (
     rf"(?:(?<=[dy]) \d{{1,4}}(?=,| [NSEW]\b))?(?: [NS]?[NSEW]\b)?(?:,? {_FLAT})?"
     rf"(?:, {TOWN} District(?:, {WORD})?|(?:, {TOWN}(?=, {TOWN} {_POSTCODE}))?(?:,? |,?\n"
     rf"| in ){TOWN}(?:,? {STATE}(?:,? {ZIP})?|,? {ZIP}|(?:,? [A-Z]{{2}})?,? {_POSTCODE})|(?:,"
-    rf"| in) {CITY}|(?:,| in) (?!(?:Dr|Mrs?|Ms|{MONTH})\b){WORD}(?=[.,;:\n]|$))?"
+    rf"| in) {CITY}|(?:,| in) (?!(?:Dr|Mrs?|Ms|{MONTH})\b){WORD}(?=[.,;:\n]|$| (?:for|on|at|with|and|since)\b))?"
 )
 
 
@@ -130,6 +130,11 @@ RULES = [
         r"\b(?:(?:care|nursing|residential|rest) home|hospice|hospital|clinic)(?:,| called"
         rf"| named) (?P<it>{TOWN} (?:House|Lodge|Court|Manor|Grange|Hall|Gardens|Place))\b",
         hint=" (?:House|Lodge|Court|Manor|Grange|Hall|Gardens|Place)",
+    ),
+    Rule(
+        "address",
+        rf"\[HOSPITAL_\d{{1,4}}\] in (?P<it>(?P<town>{TOWN}))(?=[.,;]| (?:last|in|on|for|where)\b)",
+        named_town,
     ),
     Rule("hospital", rf"\bKaiser Permanente(?: {CITY})?", hint="Kaiser Permanente"),
     Rule("hospital", rf"\b{_CARE} {_THE}(?P<it>{_WORDS})", place_of_care, hint=rf"{_CARE} {_THE}[{UPPER}]"),

@@ -210,14 +210,14 @@ WORDY_RULES = [
     ),
     Rule(
         "handle",
-        rf"(?:{_SERVICE})(?:[ :：(（,，是为我加]|号码?|账号|名字?|叫|昵称|搜索?"
+        rf"(?:{_SERVICE})(?:[ :：(（,，是为我加]|号码?|账号|[私细详]?聊|联系|名字?|叫|昵称|搜索?"
         rf"|(?i:id|is|at|account|number|handle|username)\b){{0,8}}"
         r"(?P<it>@?[A-Za-z][\w-]{3,30}\w(?:\.\w{1,20})?|\d{5,12})(?![\w@])",
         _handle,
     ),
     Rule(
         "handle",
-        rf"{_NETWORK}(?i:[ :]|id\b|is\b|at\b|handle|name){{1,8}}(?P<it>@?[A-Za-z][\w.]{{2,30}}\w)(?![\w@])",
+        rf"{_NETWORK}(?i:[ :,]|id\b|is\b|at\b|handle|name){{1,8}}(?P<it>@?[A-Za-z][\w.]{{2,30}}\w)(?![\w@])",
         _handle,
     ),
     Rule("handle", r"\bwxid_\w{4,30}|(?:(?:facebook|instagram|twitter|weibo)\.com|linkedin\.com/in)/[\w./-]{2,60}\w"),
