@@ -15,7 +15,7 @@ SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "pi
 class ReadOptions(Config):
     """Everything is detected unless it is given here."""
 
-    map: dict[str, str] = Field(default_factory=dict)
+    map: dict[str, str] = Field(default_factory=dict[str, str])
     """Which column holds which field, such as {question: ask, answer: reply}. A column is a name or a number from 1,
     and `title+ask` joins two."""
     encoding: str | None = None

@@ -70,7 +70,7 @@ class Choice(Task):
     def measure(self, model: Candidate, benchmark: Benchmark, context: Context) -> Measured:
         method = self._method(model, context)
         picks = self.picks(model, benchmark, context)
-        by_subject = defaultdict(list)
+        by_subject = defaultdict[str, list[Pick]](list)
         for pick in picks:
             by_subject[subject_of(pick.item)].append(pick)
         groups = [Group(name or "other", len(own), _figures(own)) for name, own in sorted(by_subject.items())]
@@ -144,7 +144,7 @@ class _Examples:
     def __init__(self, task: Choice, benchmark: Benchmark) -> None:
         self.shots = task.shots
         self.pool = benchmark.examples or random.Random(task.seed).sample(benchmark.items, len(benchmark.items))
-        self.by_subject = defaultdict(list)
+        self.by_subject = defaultdict[str, list[Record]](list)
         for example in self.pool:
             self.by_subject[subject_of(example)].append(example)
         available = len(self.pool) - (not benchmark.examples)

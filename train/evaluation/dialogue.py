@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -66,7 +66,7 @@ class Dialogue(Judged):
             for each, shown in zip(answered, self.sendable(texts, benchmark, context), strict=True)
         ]
         replies = LLM.of(context).ask(requests, "judge")
-        by_round, by_dialogue = defaultdict(list), defaultdict(list)
+        by_round, by_dialogue = defaultdict[int, list[Any]](list), defaultdict[str | None, list[Any]](list)
         for each, reply in zip(answered, replies, strict=True):
             if reply.ok:
                 by_round[each.number].append([reply.value])
@@ -88,7 +88,7 @@ class Dialogue(Judged):
             for owner, chat in enumerate(chats)
             for number, at in enumerate((at for at, turn in enumerate(chat) if at and turn["role"] == "assistant"), 1)
         ]
-        waves = defaultdict(list)
+        waves = defaultdict[int, list[tuple[int, int, int]]](list)
         for place in places:  # With its own history, a round has to wait for the one before.
             waves[place[0] if self.history == "own" else 0].append(place)
         rounds = []

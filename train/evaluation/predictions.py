@@ -35,7 +35,7 @@ def read_predictions(
             f"{path} needs a column named {' and one named '.join(map(repr, missing))}. "
             f"It has: {', '.join(map(str, present))[:300]}."
         )
-    runs = defaultdict(list)
+    runs = defaultdict[str, list[Prediction]](list)
     for number, row in enumerate(rows, 1):
         prediction, *others = (_text(row.get(name), f"{path}, row {number}: '{name}'") for name in COLUMNS[:4])
         runs[str(row.get("run"))].append(Prediction(prediction or "", *others))
