@@ -13,11 +13,13 @@ _ADDRESS = re.compile(
     rf"\W*(?:(?i:dr\.?|doctor|doc|sir|madam|MD)|(?i:(?:i am|i'm|this is|my name is|dr\.?) |我是|我叫)?{_NAME}"
     r"(?:医生|大夫|先生|女士)?|(?:这位|我是.|.)?(?:医生|大夫|专家|患者|朋友|家长)|亲)\W*"
 )
-_ASSENT = re.compile(r"\W*(?:sure|okay|ok|well|best|of course|好的)\W*", re.IGNORECASE)
+_ASSENT = re.compile(r"\W*(?:sure|absolutely|okay|ok|well|best|of course|好的)\W*", re.IGNORECASE)
 _SIGNED = re.compile(
     rf"{_NAME}|</?[a-z]+ ?/?>|(?:(?<=hanks for your )|(?<=hank you for your ))(?:kind |recent )?[a-z]+"
     r"|(?:(?<=[Ww]elcome to )|(?<=choosing )|(?<=contacting )|(?<=writing to )|(?<=query on )|(?<=question on )"
     r"|(?<=for using )|(?<=visiting ))(?:[A-Z]\w++ ?){1,3}\W*$"
+    r"|(?<=luck with your )[a-z]+|(?<=ope your )[a-z]+(?= goes )|(?<=your )problems?"
+    r"|(?<=这位)(?:准妈妈|孕妈|妈妈|爸爸|家属)"
     r"|(?:(?<=Hi )|(?<=Hey )|(?<=Hello )|(?<=Dear ))[A-Z][a-z]+\W*$|^\s*.(?=医生|大夫|主任|教授|老师)"
 )
 _SIGNS_OFF = re.compile(r"(?i:regards|sincerely|wishes|cheers)\W*$")
@@ -25,6 +27,10 @@ _SIGNATURE = re.compile(r"\W*(?i:the |your )?(?:[A-Z][A-Za-z]++ ?){1,4}(?:care |
 _THANKS_SOMEONE = re.compile(r"(?i:thanks?(?: you)? (?:for|so much)|question|welcome)")
 _URGES_CARE = re.compile(r"(?i:(?:a|your) doctor.*\b(?:today|now|soon)\b)|尽快.*(?:医生|大夫|面诊)")
 _WISHES = re.compile(r"(?i:\b(?:hope|wish))|祝|希望|愿")
+_WISHES_THE_READER = re.compile(
+    r"(?i:(?!.*\b(?:my|me|our|us|help)\b).*\b(?:hop(?:e|ing)|wish(?:ing|es)?|luck)\b.*\byour?\b)"
+    r"|(?!.*[帮问答]).*(?:祝|(?:希望|愿).*(?:早日|顺利|健康|平安))"
+)
 _PIECES = re.compile(f"[{HAN}]+|[^\\W_{HAN}]+(?:'[a-z]+)?|[<>+=%]")
 _LONGEST_CLAUSE = 200
 _FIRST_CLAUSES, _LAST_CLAUSES = 6, 9
@@ -38,8 +44,9 @@ class _Patterns(NamedTuple):
 
 
 @cache
-def _patterns() -> _Patterns:
-    greetings, courtesy = lexicon().lists["greeting"], lexicon().lists["courtesy"]
+def _patterns(*, in_a_wish: bool = False) -> _Patterns:
+    lists = lexicon().lists
+    greetings, courtesy = lists["greeting"], lists["courtesy"] + (lists["wished"] if in_a_wish else [])
 
     def any_of(phrases: list[str], *, english: bool) -> str:
         return "|".join(sorted((each for each in phrases if each.isascii() == english), key=len, reverse=True))
@@ -55,7 +62,7 @@ def _patterns() -> _Patterns:
 def _is_courtesy(clause: str) -> bool:
     if _URGES_CARE.search(clause):
         return False
-    english, _, chinese, words = _patterns()
+    english, _, chinese, words = _patterns(in_a_wish=bool(_WISHES_THE_READER.match(clause)))
     rest = english.sub(" ", _SIGNED.sub(" ", clause).lower())
     return all(stem(piece) in words for piece in _PIECES.findall(rest if rest.isascii() else chinese.sub("", rest)))
 

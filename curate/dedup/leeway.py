@@ -10,11 +10,27 @@ from .lexicon import lexicon
 from .terms import END, NO_LEAD, Term
 
 _FRAMES_A_SUBJECT = frozenset({"question", "topic", "action", "soft", "result", END})
-LIGHT_IN_PLACES = ("within", "after", "while", "后", "中", "c", "about", "who", "doctor")
+LIGHT_IN_PLACES = (
+    "within",
+    "after",
+    "while",
+    "后",
+    "中",
+    "c",
+    "about",
+    "who",
+    "doctor",
+    "because",
+    "safe",
+    "intake",
+    "种",
+)
 """Words that `excuse` lets go in some places, though no list calls them light."""
 _INSTRUCTIONS = frozenset({"take", "check", "keep", "注意"})
 """They can go unsaid, but "take your tablets" is not "bring your tablets"."""
 _ALSO_SAID_WITH_IN = ("within", "after", "while")
+_CHOSEN_FREELY = frozenset({"take", "eat", "drink", "give", "exercise", "swim", "drive", "fly", "travel", "breastfeed"})
+"""Of these, "can I" asks whether it is safe. "Can I get pregnant" asks whether it is possible."""
 _WHAT_DOCTORS_DO = frozenset({"diagnose", "treat", "prescribe", "take", "recommend", "perform", "find", "confirm"})
 
 
@@ -93,13 +109,23 @@ def _is_light(term: Term, terms: list[Term], others: list[Term]) -> bool:
     leads = frozenset().union(*(other.lead for other in others if other.key == following.key))
     match term.key:
         case "1":  # "One tablet" is "a tablet".
-            return "a" in leads
+            return "a" in leads or following.key == "种"
+        case "种":  # 一种 is read as an article.
+            return before.key == "1"
         case "within" | "after":
-            return following.kind == "number" and "in" in leads
+            return (following.kind == "number" or following.key == "a_few") and "in" in leads
         case "while":
             return "in" in leads
         case "c":  # 38度 is 38 °C.
             return before.key == "°"
+        case "because":  # "Avoid it, as it causes bleeding."
+            return "as" in leads and "as" not in following.lead
+        case "intake":  # "Reduce your salt intake."
+            return any(each.key in ("decrease", "increase", "limit") for each in terms[max(place - 3, 0) : place])
+        case "safe":
+            return "to" in following.lead and following.key in _CHOSEN_FREELY and "can" in leads
+        case "eat" | "drink" if following.key in ("less", "fewer"):  # "Cut down on salt."
+            return any(other.key in ("decrease", "limit") for other in others)
         case "eat" | "drink":  # "Have a meal."
             return "has" in leads and "and" not in term.lead | following.lead
         case "中":

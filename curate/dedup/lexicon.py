@@ -16,7 +16,7 @@ from .spelling import stem
 HAN = "\u3007\u3400-\u9fff\U00020000-\U0003134f"
 FILES = [BUNDLED / "dedup" / name for name in ("en.txt", "zh.txt")]
 GRAMMAR = ("filler", "marker")
-_PLAIN_LISTS = ("opposite", "near", "light", "label", "greeting", "courtesy")
+_PLAIN_LISTS = ("opposite", "near", "light", "label", "greeting", "courtesy", "wished")
 _PIECES = re.compile(f"[{HAN}]|[^\\s{HAN}]+")
 
 Meaning = tuple[tuple[str, str], ...]

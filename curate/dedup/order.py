@@ -28,6 +28,8 @@ _NAMES = frozenset({"word", "name", "drug", "disease", "site", "topic"})
 _QUANTIFIERS = frozenset({"all", "some", "most", "many", "per", "few"})
 _ACTS_ON = frozenset({"cause", "caused_by", "inhibit", "block", "induce", "trigger", "replace", "抑制", "诱发"})
 _VERBS = frozenset({"is", "was", "has", "gap"})
+_COMPLAINTS = frozenset({"pain", "swell", "itch", "bleed", "stiff", "numb", "red", "weak", "sore", "dry", "inflame"})
+_MANNERS = frozenset({"firmly", "slow", "gradual", "regular", "urgently", "asap", "deep"})
 _MOST_SENTENCES = 6
 _LONGEST_MOVE = 60
 
@@ -190,6 +192,9 @@ def _may_rotate(first: list[Term], second: list[Term], start: int, cut: int, sto
         return False
     if _is_predicate(first, start, cut, stop) or _is_predicate(second, start, other_cut, stop):
         return True
+    is_whole = 1 in (len(left), len(right)) and _is_phrase(first, start, stop) and _is_phrase(second, start, stop)
+    if is_whole and any(_is_complaint(each, start, stop) or _is_manner(each, start, stop) for each in (first, second)):
+        return True
     before_a_seam = [left[-1], right[-1], *first[max(start - 1, 0) : start]]
     if any(term.kind in _BINDS_THE_NEXT for term in before_a_seam):
         return False
@@ -221,6 +226,25 @@ def _is_predicate(terms: list[Term], start: int, cut: int, stop: int) -> bool:
     is_said = "is" in word.lead | subject[0].lead and not any(term.lead & _VERBS for term in subject[1:])
     follows = ends or terms[stop].key in ("after", "before", "if", "while")
     return stop - cut == 1 and opens and follows and plain and is_said and word.kind not in ("drug", "site")
+
+
+def _is_complaint(terms: list[Term], start: int, stop: int) -> bool:
+    """ "Swollen ankles", which are "ankle swelling"."""
+    last = terms[stop - 1]
+    return stop - start == 2 and terms[start].key in _COMPLAINTS and last.kind == "site" and not last.lead
+
+
+def _is_manner(terms: list[Term], start: int, stop: int) -> bool:
+    """ "Slowly sip the water", where one verb is all that the adverb can belong to."""
+    rest = terms[start + 2 : stop]
+    plain = all(term.kind in ("word", "site") and term.lead <= {"", "a", "you", "it"} for term in rest)
+    is_verb = terms[start + 1].kind in ("word", "action") and (not rest or bool(rest[0].lead))
+    return terms[start].key in _MANNERS and is_verb and plain
+
+
+def _is_phrase(terms: list[Term], start: int, stop: int) -> bool:
+    opens = start == 0 or bool(terms[start].lead) or terms[start - 1].key in ("cause", "include")
+    return opens and (stop == len(terms) or bool(terms[stop].lead))
 
 
 def _is_seam(terms: Sequence[Term], place: int) -> bool:

@@ -12,11 +12,12 @@ _BRITISH = [
         (r"(?<=[a-z]{3}[iy])s(?=e[dsr]?$|ers$|ing$|ation)", "z"),
         (r"(?<=[a-z]{2}[tb])re(?=s?$)", "er"),
         (r"(?<=[a-z]{3}og)ue(?=s?$)", ""),
+        (r"(?<=[a-z]{3}[aeiou])ll(?=[eo]rs?$)", "l"),
         (r"sulph", "sulf"),
         (r"leuc(?=[oe])", "leuk"),
     ]
 ]
-_MAYBE_BRITISH = re.compile("ae|oe|our|[iy]s[eia]|[tb]re|ogue|sulph|leuc")
+_MAYBE_BRITISH = re.compile("ae|oe|our|[iy]s[eia]|[tb]re|ogue|sulph|leuc|ll[eo]r")
 _NOT_INFLECTED = frozenset(
     {"aids", "shingles", "graves", "lens", "evening", "morning", "fasting", "hearing", "lowers", "lowering", "quite"}
 )

@@ -1,5 +1,6 @@
 """Reading a text as terms: what is left when all that is known to be harmless is taken out or given one form."""
 
+import re
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -14,6 +15,10 @@ _ASKING = frozenset({"what", "how", "why", "how_long", "how_much", "how_often", 
 _PERIODS = frozenset({"hour", "day", "week", "month", "year"})
 _SUBJECTS = frozenset({"i", "he", "she", "we", "they", "who", "patient"})
 _LASTS_A_WHILE = frozenset({"within", "after", "about", "last", "wait", "half", "than", "<", ">", "≤", "≥"})
+_FROM_DOING = re.compile(r"from [a-z]{2,}ing\b")
+_OBEYED = re.compile(
+    "(?i:diet|plan|instruct|advice|guid|regime|schedul|program|step|direction|routine|rule|protocol|recommend|order|up)"
+)
 _PERSONS = {"i": "i", "me": "i", "我": "i", "you": "you", "你": "you", "您": "you"}
 _PRONOUNS = dict.fromkeys(("it", "its", "they", "them", "their", "this", "these", "它", "它们", "这", "其"), "it")
 _FILLER_LEADS = (
@@ -49,6 +54,10 @@ def read(text: str) -> list[Term]:
         terms = _with_fractions(terms)
     if "百分之" in keys:
         terms = _with_percent_after(terms)
+    if "stop" in keys or "keep" in keys:
+        terms = _with_preventions(terms, text)
+    if "follow" in keys:
+        terms = _with_following_as_after(terms, text)
     if "why" in keys:
         terms = _with_stated_causes(terms)
     if "caused_by" in keys:
@@ -133,6 +142,26 @@ def _with_stated_causes(terms: list[Term]) -> list[Term]:
         if stated and term.key == "why" and term is not terms[-2] and term.end - term.start > 5:
             term.key, term.kind = "cause", "relation"
         stated = stated and term.kind == "soft"
+    return terms
+
+
+def _with_preventions(terms: list[Term], text: str) -> list[Term]:
+    """To "stop it from spreading" is to prevent, though to "stop bleeding" is not."""
+    for place, term in enumerate(terms):
+        if term.key in ("stop", "keep"):
+            rest = next((each for each in terms[place + 1 : place + 5] if each.lead & {"from", ",", ".", "and"}), None)
+            if rest and _FROM_DOING.match(text, max(0, rest.start - 5)):
+                term.key, term.kind = "prevent", "topic"
+    return terms
+
+
+def _with_following_as_after(terms: list[Term], text: str) -> list[Term]:
+    """ "Pain following surgery" comes after it. "Following a diet" and "the following signs" do not."""
+    for place, term in enumerate(terms):
+        if text[term.start : term.end].lower() == "following" and term.lead <= {",", "."}:
+            ahead = " ".join(text[each.start : each.end] for each in terms[place + 1 : place + 6])
+            if ahead and not _OBEYED.search(ahead):
+                term.key = "after"
     return terms
 
 

@@ -143,12 +143,13 @@ def places_of(terms: list[Term]) -> list[Place]:
 
 
 def _closed_up(terms: list[Term], others: list[Term], text: str) -> list[Term]:
-    """Join two words that the other text writes as one: "follow-up" and "followup"."""
-    wanted = {term.key for term in others if len(term.key) > 5} - set(keys(terms))
+    """Join two words that the other text writes as one: "follow-up" and "followup", "UV-B" and "UVB"."""
+    wanted = {term.key for term in others if len(term.key) > 2} - set(keys(terms))
     joined: list[Term] = []
     for term in terms if wanted else ():
         last = joined[-1] if joined else term
-        if term.start == last.end + 1 and (key := stem(_letters(text[last.start : term.end]))) in wanted:
+        key = stem(_letters(text[last.start : term.end])) if term.start == last.end + 1 else ""
+        if key in wanted and (len(key) > 5 or (key.isalpha() and text[last.end] == "-")):
             joined[-1] = Term(key, "word", last.start, term.end, last.lead)
         else:
             joined.append(term)

@@ -19,7 +19,8 @@ _TAGS = "p|br|hr|div|span|b|i|u|em|strong|ul|ol|li|h[1-6]|a|font|sub|table|tbody
 _APOSTROPHE = r"(?:'|&\#0?39;|&\#x27;|&\#8217;|&apos;|&rsquo;)"
 _TOKEN = re.compile(
     rf"""[^\S\n]*(?:
-    (?P<label>\A[\s*\#]*(?:(?i:q|a|question|answer)|问题?|答案?|回答|病情分析|指导意见)\**:|\]\(https?://[^\s()]*\))
+    (?P<label>\A[\s*\#]*(?:(?i:q|a|question|answer)|问题?|答案?|回答|病情分析|指导意见)\**:
+        |\A\s*\#+[ ]*(?i:question|answer|问题|回答)[ ]*(?=\n)|\]\(https?://[^\s()]*\))
     |(?P<han>[{HAN}]+)
     |(?P<clock>(?i:[ap]\.m\b\.?))
     |(?P<placeholder>{PLACEHOLDER})

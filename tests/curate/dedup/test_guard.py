@@ -35,7 +35,7 @@ texts = st.lists(st.sampled_from(PIECES), max_size=12).map("".join) | st.text(ma
 
 
 def test_no_distinct_pair_passes_in_either_direction():
-    pairs = [(a, b) for _, a, b in cases("distinct") + cases("held_out_distinct")]
+    pairs = [(a, b) for _, a, b in cases("distinct") + cases("more_distinct") + cases("held_out_distinct")]
     passed = [a.texts for a, b in pairs if min(compared(a, b).likeness, compared(b, a).likeness) <= Likeness.CLOSE]
     assert passed == []
 
@@ -44,6 +44,26 @@ def test_no_distinct_pair_passes_in_either_direction():
 def test_harmless_differences_pass(kind):
     passed = [compared(a, b).likeness <= Likeness.CLOSE for each, a, b in cases("same") if each == kind]
     assert sum(passed) / len(passed) >= {"paraphrase": 0.8, "number": 0.9}.get(kind, 1)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "passes"),
+    [
+        ("休息十分钟", "休息10分钟", True),
+        ("Rest. I hope your son feels better soon.", "Rest.", True),
+        ("I hope you can help my son. Is it safe?", "Is it safe?", False),
+        ("想咨询一下宝宝的问题，便秘怎么办？", "便秘怎么办？", False),
+        ("It stops clots from forming.", "It prevents clots from forming.", True),
+        ("It stops bleeding from wounds.", "It prevents bleeding from wounds.", False),
+        ("Pain following surgery", "Pain after surgery", True),
+        ("Weight loss following a low fat diet", "Weight loss after a low fat diet", False),
+        ("Is it safe to take iron?", "Can I take iron?", True),
+        ("It causes swollen ankles.", "It causes ankle swelling.", True),
+        ("Will it improve?", "Will it resolve?", False),
+    ],
+)
+def test_context_decides_whether_a_word_is_harmless(first, second, passes):
+    assert (compare_texts(first, second).likeness <= Likeness.CLOSE) is passes
 
 
 def test_no_light_word_stands_for_a_clinical_one():

@@ -125,6 +125,23 @@ def test_reasons_withhold_identifiers_when_nothing_has_redacted_them(corpus):
     assert "1381234" not in json.dumps([found, corpus.sql("FROM comparisons")])
 
 
+@pytest.mark.parametrize(
+    ("text", "added", "identifier"),
+    [
+        (ANSWER, "{} Regards, Dr. Okafor", "Okafor"),
+        (ANSWER, "Hello, I'm Dr. Priya Patel. {}", "Patel"),
+        (ANSWER, "Dear Mrs. Whitfield, {}", "Whitfield"),
+        (ANSWER, "Hi Margaret, {}", "Margaret"),
+        ("痛风发作期间不能喝啤酒，因为啤酒的嘌呤含量很高。", "王医生您好，{}", "王"),
+    ],
+)
+def test_a_duplicate_reason_withholds_a_name_in_a_greeting(corpus, text, added, identifier):
+    corpus.add([Record.qa(QUESTION, text), Record.qa(QUESTION, added.format(text))])
+    found = dedup(corpus, **CHEAP)
+    assert found[1]["verdict"] == "drop"
+    assert identifier not in json.dumps([found, corpus.sql("FROM comparisons")], ensure_ascii=False)
+
+
 def test_the_encoder_sees_only_doubtful_pairs_and_confirms_them(corpus, monkeypatch):
     calls = spied(monkeypatch, search, "embed")
     texts = ["The thyroid makes hormones that control growth.", "The thyroid produces hormones which regulate growth."]
