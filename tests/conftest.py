@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from click.testing import CliRunner
 from hypothesis import settings
@@ -8,6 +10,12 @@ from support.provider import provider  # noqa: F401
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def quick_collections():
+    """Training collects garbage after each stage, and would walk every library that earlier tests have loaded."""
+    gc.freeze()
 
 
 @pytest.fixture

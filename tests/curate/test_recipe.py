@@ -1,7 +1,7 @@
 import pytest
 
 from medcurate import Recipe, UsageError
-from medcurate.curate.bundled import bundled_names
+from medcurate.curate.bundled import bundled_names, find_yaml, read_yaml
 from medcurate.curate.registry import pass_class, pass_names, summary
 from medcurate.ui.settings import options_of
 
@@ -48,7 +48,8 @@ def test_inputs_are_found_beside_the_recipe(tmp_path):
 
 @pytest.mark.parametrize("name", bundled_names())
 def test_a_built_in_recipe_loads_and_saves_as_itself(name, tmp_path):
-    recipe = Recipe.load(name)
+    variables = read_yaml(find_yaml(name)).get("variables", {})
+    recipe = Recipe.load(name, {key: "openai:NAME" for key, value in variables.items() if isinstance(value, dict)})
     (tmp_path / "saved.yaml").write_text(recipe.to_yaml(), "utf-8")
     assert recipe.description
     assert Recipe.load(tmp_path / "saved.yaml").chosen() == recipe.chosen()

@@ -50,7 +50,7 @@ def two_nodes(folder):
                 killed.append(event.stage)
 
     try:
-        with medcurate.Corpus(folder / "workspace") as corpus, medcurate.ray_engine(cluster.address) as engine:
+        with medcurate.Corpus(folder / "on-ray") as corpus, medcurate.ray_engine(cluster.address) as engine:
             medcurate.run(corpus, RECIPE, SAMPLE, monitor=medcurate.Monitor(sabotage))
             doubled = corpus.sql("SELECT seq FROM measurements GROUP BY measure, seq, digest HAVING count(*) > 1")
             found = {"decisions": corpus.sql(DECISIONS), "doubled": doubled, "workers": engine.workers}
