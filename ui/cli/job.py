@@ -19,7 +19,7 @@ from .evaluation import show_evaluations, show_frozen
 from .exporting import show_export
 from .funnel import show_funnel
 from .llm import show_judges, show_spending
-from .output import progress, show, show_json
+from .output import progress, show, show_json, tell
 from .reading import show_sources
 from .training import show_training
 
@@ -65,8 +65,10 @@ def _show(job: Job, corpus: Corpus, as_json: bool) -> None:
         _section(exported, show_export)
     _section(result.training, show_training)
     _section(result.evaluations, show_evaluations)
+    where = workspace_flag(corpus.folder)
+    if result.funnel and result.funnel.kept and not (job.recipe.export or job.training or result.waiting):
+        tell(f"Next: 'medcurate status --reasons{where}', then 'medcurate export -o curated.jsonl{where}'.")
     if result.waiting:
-        where = workspace_flag(corpus.folder)
         show(f"\nPaused: {counted(result.open_questions, 'question')} for physicians.", "bold")
         show(f"Show them with 'medcurate review serve{where}', fetch the answers with 'medcurate review pull{where}',")
         show("and run this command again. To go on without the answers, add '--set review.wait=false'.")
