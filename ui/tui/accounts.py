@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING
 
 from ...store import UsageError
 from ...store.exporters.config import STDOUT, ExportConfig
-from .look import counted, figure
+from ..text import counted
+from .look import figure
 
 if TYPE_CHECKING:
     from ...curate.review.settling import Settled

@@ -11,12 +11,13 @@ from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.widgets import DirectoryTree, Input, Static, Tree
 
 from ...store import MedcurateError, Monitor
+from ..text import counted
 from .dialogs import Message
 from .fields import Field, fields_of
 from .file_tree import FileTree
 from .flows import catches_up, explained, flow
 from .form import Entry, Form
-from .look import FAINT, counted, grid, joined, one_line, plain
+from .look import FAINT, grid, joined, one_line, plain
 from .pipeline_page import PipelinePage
 from .record_text import record_view
 from .tab import Page, titled

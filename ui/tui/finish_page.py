@@ -14,8 +14,9 @@ from textual.containers import Container, Horizontal, VerticalScroll
 from textual.widgets import Static
 
 from ...store import MedcurateError
+from ..text import counted
 from .flows import catches_up, flow
-from .look import FAINT, counted, figure, grid, joined, one_line, plain
+from .look import FAINT, figure, grid, joined, one_line, plain
 from .pipeline_page import PipelinePage
 from .tab import Page, titled
 

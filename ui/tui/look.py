@@ -63,10 +63,6 @@ def joined(parts: Iterable[Text | str | None], between: str = " · ") -> Text:
     return Text.assemble((between, FAINT)).join(plain(p) if isinstance(p, str) else p for p in parts if p)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def figure(value: float | None) -> str:
     return "" if value is None else f"{value:,.0f}" if abs(value) >= 10_000 else f"{value:.4g}"
 

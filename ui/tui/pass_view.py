@@ -9,9 +9,10 @@ from rich.text import Text
 
 from ...curate.registry import summary
 from ...store.funnel import StepCounts
+from ..text import counted
 from .draft import Row
 from .fields import fields_of
-from .look import COLOURS, FAINT, counted, joined, one_line, plain
+from .look import COLOURS, FAINT, joined, one_line, plain
 
 WIDEST_VALUE = 30
 

@@ -11,9 +11,10 @@ from ...store import MedcurateError, Monitor
 from ...store.config import Config
 from ..review import exchange
 from ..review.server import EmbeddedServer
+from ..text import counted
 from .accounts import pull_lines
 from .form import ask_config
-from .look import counted, grid
+from .look import grid
 
 if TYPE_CHECKING:
     from .app import Curator

@@ -13,8 +13,9 @@ from ...curate.recipe import Recipe
 from ...curate.runner import run_passes, run_steps
 from ...store import Corpus, Monitor
 from ...store.steps import stored_steps
+from ..text import counted
 from .dialogs import Message
-from .look import FAINT, counted, figure, grid
+from .look import FAINT, figure, grid
 
 if TYPE_CHECKING:
     from .app import Curator

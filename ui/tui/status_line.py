@@ -5,8 +5,9 @@ from datetime import timedelta
 from rich.text import Text
 from textual.widget import Widget
 
+from ..text import counted
 from .background import Task
-from .look import COLOURS, FAINT, counted, fitted, joined, one_line
+from .look import COLOURS, FAINT, fitted, joined, one_line
 from .workspace import Summary
 
 CANCEL = Text.assemble((" ^c", "bold cyan"), " stop")

@@ -15,7 +15,8 @@ from ...curate.dedup.spans import changed_places, differing_spans
 from ...curate.privacy import PLACEHOLDER
 from ...store import Corpus, Record
 from ...store.story import Story, answers_about, counterparts, story
-from .look import COLOURS, FAINT, counted, figure, joined, one_line, plain
+from ..text import counted
+from .look import COLOURS, FAINT, figure, joined, one_line, plain
 from .record_text import LONGEST, Mark, Wrapped, found, marked, record_view
 
 REDACTED, SOUGHT, WEIGHTY, HARMLESS = "bold magenta", "black on yellow", "bold black on red", "underline yellow"
