@@ -54,7 +54,7 @@ def test_commands_and_their_flags_exist(page):
         while isinstance(command, click.Group) and words and not words[0].startswith("-"):
             command = command.get_command(click.Context(command), words.pop(0))
             assert command, words
-        command.make_parser(click.Context(command)).parse_args(words)
+        command.make_parser(click.Context(command, **cli.context_settings)).parse_args(words)
 
 
 @every_page

@@ -59,7 +59,7 @@ def pages() -> dict[str, str]:
 
 def walk(context: click.Context | None = None) -> Iterator[click.Context]:
     """Every command and subcommand."""
-    context = context or click.Context(cli, info_name="medcurate", terminal_width=HELP_WIDTH)
+    context = context or click.Context(cli, info_name="medcurate", terminal_width=HELP_WIDTH, **cli.context_settings)
     yield context
     if isinstance(group := context.command, click.Group):
         for name in group.list_commands(context):
