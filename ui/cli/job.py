@@ -1,6 +1,5 @@
 """Running a job on the command line, and the account of what it did."""
 
-import shlex
 import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout
@@ -9,7 +8,6 @@ from typing import TypeVar
 
 from ...curate.llm.judging import judge_report
 from ...store import Corpus
-from ...store.database import DEFAULT_WORKSPACE
 from ...store.exporters.config import STDOUT
 from ...store.ingest import IngestError
 from ...store.replies import spending
@@ -19,7 +17,7 @@ from .evaluation import show_evaluations, show_frozen
 from .exporting import show_export
 from .funnel import show_funnel
 from .llm import show_judges, show_spending
-from .output import progress, show, show_json, tell
+from .output import progress, show, show_json, tell, workspace_flag
 from .reading import show_sources
 from .training import show_training
 
@@ -78,8 +76,3 @@ def _section(result: T | None, show_it: Callable[[T], None]) -> None:
     if result:
         show()
         show_it(result)
-
-
-def workspace_flag(workspace: Path) -> str:
-    """What a suggested command needs in order to find this workspace."""
-    return "" if workspace == DEFAULT_WORKSPACE else f" -w {shlex.quote(str(workspace))}"

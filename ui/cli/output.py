@@ -1,10 +1,12 @@
 """Results go to stdout and progress to stderr. Nothing that is printed is read as markup."""
 
 import re
+import shlex
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import orjson
@@ -15,6 +17,7 @@ from rich.progress import Progress as Bars
 from rich.table import Table
 from rich.text import Text
 
+from ...store.database import DEFAULT_WORKSPACE
 from ...store.progress import Event, Monitor, Notice
 from ..text import printable
 
@@ -111,3 +114,8 @@ def progress() -> Iterator[Monitor]:
     else:
         with bars:
             yield Monitor(listen)
+
+
+def workspace_flag(workspace: Path) -> str:
+    """What a suggested command needs in order to find this workspace."""
+    return "" if workspace == DEFAULT_WORKSPACE else f" -w {shlex.quote(str(workspace))}"

@@ -1,7 +1,6 @@
 """What the review commands print."""
 
 import os
-import shlex
 import sys
 from dataclasses import asdict
 from pathlib import Path
@@ -14,17 +13,16 @@ from ...curate.review.ranking import ranking_summaries
 from ...curate.review.settling import Settled
 from ...store import Corpus, MedcurateError
 from ...store.audits import audit_summaries
-from ...store.database import DEFAULT_WORKSPACE
 from ...store.funnel import Funnel
 from ..review.client import LOOPBACK
 from ..review.exchange import Pushed, send
 from ..review.server import Login
 from ..text import counted
-from .output import show, show_json, table, tell
+from .output import show, show_json, table, tell, workspace_flag
 
 
 def _command(name: str, workspace: Path) -> str:
-    where = "" if workspace == DEFAULT_WORKSPACE else f" -w {shlex.quote(str(workspace))}"
+    where = workspace_flag(workspace)
     return f"medcurate review {name}{where}"
 
 

@@ -27,8 +27,8 @@ def command(workspace: Path, as_json: bool) -> None:
     from ....curate.bundled import BUNDLED
     from ....curate.recipe import Recipe
     from ....train.job import Job
-    from ..job import run_job, workspace_flag
-    from ..output import show, table, tell
+    from ..job import run_job
+    from ..output import show, table, tell, workspace_flag
 
     _claim(workspace)
     tell("The sample is model-written, with planted copies, identifiers and junk. It is not medical advice.")
