@@ -12,6 +12,7 @@ import subprocess
 import sys
 import time
 import zlib
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -122,13 +123,15 @@ def index(count: str = "1000000") -> None:
     for part in np.array_split(vectors, 50):
         part[:] = topics[rng.integers(2000, size=len(part))] + 2 * rng.standard_normal(part.shape, np.float32)
         part /= np.linalg.norm(part, axis=1, keepdims=True)
-    queries = vectors[:1000] + rng.standard_normal((1000, 384), np.float32) * np.float32(0.45 / 384**0.5)
+    queries = vectors[:5000] + rng.standard_normal((5000, 384), np.float32) * np.float32(0.45 / 384**0.5)
     queries /= np.linalg.norm(queries, axis=1, keepdims=True)
     (asked, truth, cosines), exact = timed(lambda: neighbours(vectors, queries, exact=True))
-    (rough_asked, rough, _), approximate = timed(lambda: neighbours(vectors, queries, exact=False))
-    hit = np.isin(asked << 32 | truth, rough_asked << 32 | rough)
-    row = [f"{len(vectors):,}", hit[cosines >= 0.9].mean(), hit.mean(), exact, approximate]
-    print_table(["vectors", "recall at cosine ≥ 0.9", "of the 10 nearest", "exact, s", "build and search, s"], [row])
+    rows = []
+    for at_least in (0.9, -1):
+        (rough_asked, rough, _), seconds = timed(partial(neighbours, vectors, queries, at_least=at_least, exact=False))
+        hit = np.isin(asked << 32 | truth, rough_asked << 32 | rough)
+        rows.append([f"{len(vectors):,}", at_least, hit[cosines >= at_least].mean(), exact, seconds])
+    print_table(["vectors", "10 nearest, from cosine", "recall", "exact, s", "build and search, s"], rows)
 
 
 if __name__ == "__main__":
