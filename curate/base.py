@@ -79,6 +79,11 @@ class RecordPass(Pass):
     batch_size: ClassVar[int] = 50_000
     """Records to a commit: what a kill can cost."""
 
+    @property
+    def threaded(self) -> bool:
+        """Whether `measure` may be given several batches at once. It must then leave the context alone."""
+        return False
+
     def prepare(self, records: Selection, context: Context) -> None:
         """See all the records that are about to be measured, before the first batch."""
 

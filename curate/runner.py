@@ -10,6 +10,7 @@ from ..store.errors import Paused
 from ..store.funnel import Funnel
 from ..store.runs import logged_run
 from ..store.steps import Ledger, arrivals, plan_steps
+from ..store.threads import in_threads
 from .base import CorpusPass, Pass, RecordPass
 from .context import Context
 from .elsewhere import Measuring
@@ -107,9 +108,15 @@ def _measure_each(curation_pass: RecordPass, ledger: Ledger, context: Context) -
 
 
 def _measure_here(curation_pass: RecordPass, records: Selection, ledger: Ledger, context: Context) -> Iterator[int]:
-    for batch in records.batches(curation_pass.batch_size):
-        _measure_batch(curation_pass, batch, ledger, context)
-        yield batch.height
+    batches = records.batches(curation_pass.batch_size)
+    if curation_pass.threaded:
+        for batch, findings in in_threads(lambda batch: curation_pass.measure(batch, context), batches):
+            ledger.save(batch, findings)
+            yield batch.height
+    else:
+        for batch in batches:
+            _measure_batch(curation_pass, batch, ledger, context)
+            yield batch.height
 
 
 def _measure_on_workers(

@@ -1,5 +1,8 @@
 """Polars expressions over a batch's `roles` and `texts`."""
 
+from array import array
+from collections.abc import Sequence
+
 import polars as pl
 import xxhash
 
@@ -40,6 +43,13 @@ def language(text: pl.Expr) -> pl.Expr:
         .then(pl.lit("zh"))
         .otherwise(pl.lit("mixed"))
     )
+
+
+def packed(texts: pl.Series) -> tuple[bytes, Sequence[int]]:
+    """The texts' UTF-8 in one piece, and the offsets between which each lies."""
+    column = texts.rechunk().to_arrow(compat_level=pl.CompatLevel.oldest())
+    _, offsets, data = column.buffers()
+    return data.to_pybytes(), array("q", offsets.to_pybytes())[column.offset : column.offset + len(column) + 1]
 
 
 def digests(texts: pl.Series) -> pl.Series:

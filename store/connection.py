@@ -15,6 +15,8 @@ from .errors import MedcurateError, UsageError, WorkspaceBusy
 DATABASE = "corpus.duckdb"
 HOLDER = "holder.txt"
 LOCK_WAIT_SECONDS = 3.0
+MEGABYTES, MEGABYTES_A_CORE = 1000, 250
+"""DuckDB's memory. It fills all that it is given with pages that it has read."""
 
 
 def open_database(folder: Path, *, read_only: bool, create: bool) -> duckdb.DuckDBPyConnection:
@@ -67,9 +69,10 @@ def storage_error(folder: Path, error: Exception) -> MedcurateError:
 
 
 def _connect(file: Path, read_only: bool) -> duckdb.DuckDBPyConnection:
+    cores = os.cpu_count() or 1
     config: dict[str, str | bool | int | float | list[str]] = {
         "autoinstall_known_extensions": False,
-        "memory_limit": os.environ.get("MEDCURATE_MEMORY", "2GB"),
+        "memory_limit": os.environ.get("MEDCURATE_MEMORY") or f"{max(MEGABYTES, MEGABYTES_A_CORE * cores)}MB",
     }
     connection = duckdb.connect(str(file), read_only=read_only, config=config)
     connection.execute("SET enable_progress_bar = false")

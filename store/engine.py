@@ -3,10 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TypeVar
 
-A = TypeVar("A")
-B = TypeVar("B")
+from .threads import A, B, in_threads
 
 
 class Engine:
@@ -15,10 +13,9 @@ class Engine:
     workers = 0
     """How many other processes share the work."""
 
-    def map(self, work: Callable[[A], B], items: Iterable[A]) -> Iterator[tuple[A, B]]:
-        """Each item with its result, in order."""
-        for item in items:
-            yield item, work(item)
+    def map(self, work: Callable[[A], B], items: Iterable[A], *, threaded: bool = False) -> Iterator[tuple[A, B]]:
+        """Each item with its result, in order. `threaded` work may be given several items at once."""
+        return in_threads(work, items) if threaded else ((item, work(item)) for item in items)
 
     def share(self, total: int, most: int) -> int:
         """A batch size of at most `most` that leaves no worker idle."""

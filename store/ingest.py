@@ -1,6 +1,5 @@
 """Files into the store: once each, in batches that survive a kill."""
 
-import hashlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -11,15 +10,16 @@ import polars as pl
 
 from . import sources
 from .bundles import SMALL_FILE_BYTES, Bundle
+from .checksums import checksum
 from .database import Database
 from .errors import MedcurateError
-from .prefetch import prefetched
 from .progress import Monitor
 from .readers import Reject
 from .readers.inputs import HUB_PREFIX, InputFile, check_paths, find_files, printable_name
 from .readers.options import ReadOptions
 from .readers.reading import Batch, Reading, naming
 from .readers.rows import Unreadable
+from .threads import prefetched
 from .versions import WITH_DEMO, EarlierRecords, Source, Versions
 
 COMMIT_BYTES = 32_000_000
@@ -107,8 +107,8 @@ class _Job:
                 self.monitor.report(file.folder, done, len(files), "files")
 
     def _read(self, file: InputFile) -> SourceReport:
-        with naming(file.name), file.path.open("rb") as stream:
-            sha256 = hashlib.file_digest(stream, "sha256").hexdigest()
+        with naming(file.name):
+            sha256 = checksum(self.db, file.path)
         # The Hub's cache has a new path for each version of a file.
         path = file.name if file.name.startswith(HUB_PREFIX) else printable_name(str(file.path.resolve()))
         given = self.options.model_dump(mode="json", exclude_defaults=True)
@@ -159,7 +159,11 @@ class _Job:
     def _store(self, file: InputFile, reading: Reading, source: Source, earlier: EarlierRecords) -> SourceReport:
         stored_to = sources.last_row(self.db, source.number)
         report, done = _described(file, reading), 0
-        for batch in prefetched(_joined(reading.batches())):
+        batches = (
+            Batch(sources.described(batch.records), batch.rejects, batch.share_read)
+            for batch in _joined(reading.batches())
+        )
+        for batch in prefetched(batches):
             fresh = earlier.new_among(batch.records).filter(pl.col("row") > stored_to)
             rejects = [reject for reject in batch.rejects if reject[0] > stored_to]
             if rejects or fresh.height:

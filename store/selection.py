@@ -8,7 +8,7 @@ import polars as pl
 from .database import Database
 from .records import Record, to_records
 
-PAGE_BYTES = 24_000_000
+PAGE_BYTES = 8_000_000
 PAGE_RECORDS = 50_000
 
 # The range lets DuckDB skip the rest of both tables; the join alone would read them whole.
@@ -55,7 +55,7 @@ class Selection:
 
     def batches(self, size: int = PAGE_RECORDS) -> Iterator[pl.DataFrame]:
         """Batches of at most `size` records, in the index's order."""
-        page_numbers = pl.col("size").cast(pl.Int64).cum_sum() // PAGE_BYTES + pl.int_range(pl.len()) // PAGE_RECORDS
+        page_numbers = pl.col("size").cast(pl.Int64).clip(PAGE_BYTES // PAGE_RECORDS).cum_sum() // PAGE_BYTES
         start = 0
         for length in self.index.select(page_numbers.rle().struct.field("len")).to_series():
             yield from self._fetch(self.index.slice(start, length)).iter_slices(size)

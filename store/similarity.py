@@ -2,7 +2,6 @@
 
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from itertools import pairwise
 from typing import Literal
@@ -14,6 +13,7 @@ from numpy.typing import NDArray
 
 from .columns import QUESTION_ROLES, text_of, whole_text
 from .selection import Selection
+from .threads import in_threads
 
 BINS = 64
 """Bytes in a signature. Four make a band, so a pair that shares 70% of its shingles is found 99 times in 100."""
@@ -82,8 +82,7 @@ def wording_keys(texts: Sequence[str]) -> NDArray[np.uint64]:
 
 def signatures(texts: Sequence[str]) -> Signatures:
     """One-permutation MinHash. A shingle is two Han characters, or the eight characters from a word's start."""
-    with ThreadPoolExecutor(min(pl.thread_pool_size(), 4)) as threads:  # NumPy lets go of the interpreter's lock.
-        parts = list(threads.map(lambda chunk: _signatures(*chunk), _chunks(texts)))
+    parts = [_signatures(*chunk) for chunk in _chunks(texts)]
     return np.concatenate(parts) if parts else np.empty((0, BINS), np.uint8)
 
 
@@ -182,10 +181,14 @@ def similar_pairs(signed: Signatures, at_least: float, band: Literal[3, 4] = 4) 
     """Pairs that agree on `band` bins in a row, and on `at_least` of their signatures. Narrow bands find more."""
     found = np.empty((0, 2), np.int64)
     signed = np.ascontiguousarray(signed)
-    for start in range(0, BINS - 3, band) if len(signed) else ():
+
+    def in_band(start: int) -> Pairs:
         keys = np.ndarray(len(signed), "<u4", signed, start, (BINS,)) & np.uint32(256**band - 1)
         pairs = pairs_sharing(keys, reach=1)
-        found = distinct_pairs(found, pairs[similarity(signed, pairs) >= at_least])
+        return pairs[similarity(signed, pairs) >= at_least]
+
+    for _, pairs in in_threads(in_band, range(0, BINS - 3, band) if len(signed) else ()):
+        found = distinct_pairs(found, pairs)
     return found
 
 

@@ -48,7 +48,8 @@ def sketches(
             known[rows[current]] = True
     done = int(known.sum())
     todo = Selection(records.db, records.index.filter(~known))
-    for batch, computed in engine().map(compute, todo.batches(engine().share(len(todo), PAGE_RECORDS))):
+    batches = todo.batches(engine().share(len(todo), PAGE_RECORDS))
+    for batch, computed in engine().map(compute, batches, threaded=True):
         fresh = np.ascontiguousarray(computed, dtype)
         values[np.searchsorted(seqs, batch["seq"].to_numpy())] = fresh
         packed = pa.Array.from_buffers(pa.binary(values.itemsize), len(fresh), [None, pa.py_buffer(fresh.tobytes())])

@@ -43,18 +43,23 @@ def last_row(db: Database, source: int) -> int:
     return int(db.value(query, {"source": source}))
 
 
-def append(db: Database, source: int, records: pl.DataFrame, unreadable: Iterable[tuple[int, str]] = ()) -> None:
-    """Store a NEW_RECORDS frame, and the (row, reason) of rows that could not be read, in one commit."""
-    records = without_forgotten(db, records)
-    prepared = (
+def described(records: pl.DataFrame) -> pl.DataFrame:
+    """A NEW_RECORDS frame with the `digest`, `lang` and `size` of each record."""
+    return (
         records.with_columns(content_digests(records), text=whole_text())
         .with_columns(
-            lang=language(pl.col("text")),
-            size=pl.col("text").str.len_bytes() + pl.col("meta").str.len_bytes(),
-            place=pl.int_range(1, pl.len() + 1),
+            lang=language(pl.col("text")), size=pl.col("text").str.len_bytes() + pl.col("meta").str.len_bytes()
         )
         .drop("text")
     )
+
+
+def append(db: Database, source: int, records: pl.DataFrame, unreadable: Iterable[tuple[int, str]] = ()) -> None:
+    """Store a NEW_RECORDS frame, `described` or not, and the (row, reason) of unreadable rows, in one commit."""
+    records = without_forgotten(db, records)
+    if "digest" not in records.columns or records["forgotten"].any():
+        records = described(records)
+    prepared = records.with_columns(place=pl.int_range(1, pl.len() + 1))
     with db.transaction():
         last = db.value("SELECT coalesce(max(seq), 0) FROM records")
         db.execute(

@@ -9,7 +9,6 @@ import polars as pl
 from numpy.typing import NDArray
 
 from . import sources
-from .columns import content_digests
 from .database import Database
 
 WITH_DEMO = (
@@ -126,9 +125,10 @@ class EarlierRecords:
         return pl.struct("digest", "generator", id=own_id).hash() if self._outdated else pl.col("digest")
 
     def new_among(self, records: pl.DataFrame) -> pl.DataFrame:
+        """Those of these `described` records that no earlier reading had."""
         if not self._earlier or records.is_empty():
             return records
-        keyed = records.with_columns(content_digests(records)).select(key=self._key("id"))
+        keyed = records.select(key=self._key("id"))
         keys, repeat = keyed["key"].to_numpy(), keyed.select(pl.int_range(pl.len()).over("key")).to_series().to_numpy()
         first = np.searchsorted(self._keys, keys)
         places = first + self._taken[first] + repeat

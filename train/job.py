@@ -3,17 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..curate.context import Context
-from ..curate.distill import DistillConfig, Distilled, distill
-from ..curate.distill.student import CARD
-from ..curate.pairs import Paired, make_pairs
+from ..curate.distill import DistillConfig
 from ..curate.recipe import Recipe, RecipeLike, ReviewConfig
-from ..curate.review.items import is_blind
-from ..curate.review.queueing import queue_borderline
 from ..curate.runner import refresh, run_steps
-from ..curate.synthesis import Synthesized, synthesize
 from ..store import Corpus, Monitor, reviews
 from ..store.errors import Paused
 from ..store.evaluations import Evaluation
@@ -24,10 +19,15 @@ from ..store.readers.inputs import check_paths
 from ..store.readers.options import ReadOptions
 from ..store.runs import past_runs
 from ..store.withheld import Frozen
-from .chain import train
 from .evaluation.suite import EvalSuite
-from .recipe import TrainingRecipe
 from .results import TrainingResult
+
+# Each section is imported when a recipe has it: together they would double the time to start.
+if TYPE_CHECKING:
+    from ..curate.distill import Distilled
+    from ..curate.pairs import Paired
+    from ..curate.synthesis import Synthesized
+    from .recipe import TrainingRecipe
 
 Files = str | PathLike[str] | Sequence[str | PathLike[str]]
 
@@ -37,14 +37,14 @@ class RunResult:
     """What each section of the recipe did. It fills as the run goes, so it is of use after an error too."""
 
     sources: list[SourceReport] = field(default_factory=list)
-    distilled: list[Distilled] = field(default_factory=list)
-    synthesized: Synthesized | None = None
+    distilled: list["Distilled"] = field(default_factory=list)
+    synthesized: "Synthesized | None" = None
     funnel: Funnel | None = None
     open_questions: int = 0
     """Questions in the physicians' queues that the recipe's `review` section put there."""
     waiting: bool = False
     """The run stopped for those questions, and the later sections have not run."""
-    pairs: Paired | None = None
+    pairs: "Paired | None" = None
     frozen: Frozen | None = None
     exports: list[ExportResult] = field(default_factory=list)
     training: TrainingResult | None = None
@@ -75,7 +75,7 @@ class Job:
         files = [files] if isinstance(files, str | PathLike) else list(files)
         self.inputs: list[tuple[Sequence[str | PathLike[str]], ReadOptions | None]]
         self.inputs = [([each.path], each.read_options()) for each in recipe.inputs] + [(files, options)] * bool(files)
-        self.training = None if recipe.train is None else TrainingRecipe.load(recipe.train, recipe.folder)
+        self.training = _training(recipe)
         self.suite = EvalSuite.load(recipe.eval or {}, recipe.folder)
         self.result = RunResult()
         for paths, _ in self.inputs:
@@ -118,6 +118,8 @@ class Job:
             for config in self.recipe.export:
                 result.exports.append(export(corpus, config, context.monitor))
             if self.training:
+                from .chain import train
+
                 result.training = train(self.training, corpus, context.monitor, release=release)
             result.evaluations = self.suite.run(result.training.output if result.training else None, context)
         return result
@@ -126,11 +128,15 @@ class Job:
         recipe, corpus, result = self.recipe, context.corpus, self.result
         for config in recipe.distill:
             if not is_distilled(corpus, config):
+                from ..curate.distill import distill
+
                 run_steps(recipe.up_to(config.task), context)
                 result.distilled.append(distill(corpus, config, context))
         if recipe.distill:
             recipe.check()
         if recipe.synthesize:
+            from ..curate.synthesis import synthesize
+
             if not recipe.synthesize.books:  # It then writes from the kept documents.
                 self._run_passes(context)
             result.synthesized = synthesize(corpus, recipe.synthesize, context)
@@ -139,6 +145,8 @@ class Job:
             result.open_questions = _queue(corpus, recipe.review)
             result.waiting = recipe.review.wait and result.open_questions > 0
         if recipe.pairs and not result.waiting:
+            from ..curate.pairs import make_pairs
+
             result.pairs = make_pairs(corpus, recipe.pairs, context)
             self._run_passes(context)
 
@@ -161,13 +169,25 @@ def run(
 
 def is_distilled(corpus: Corpus, config: DistillConfig) -> bool:
     """New records do not call for a new model, which would void every score of the old one."""
+    from ..curate.distill.student import CARD
+
     finished = [each["config"] for each in past_runs(corpus, "distill") if each["ending"] == "done"]
     same_task = [settings for settings in finished if settings["task"] == config.task]
     return same_task[-1:] == [config.chosen()] and (config.folder / CARD).exists()
 
 
+def _training(recipe: Recipe) -> "TrainingRecipe | None":
+    if recipe.train is None:
+        return None
+    from .recipe import TrainingRecipe
+
+    return TrainingRecipe.load(recipe.train, recipe.folder)
+
+
 def _queue(corpus: Corpus, config: ReviewConfig) -> int:
     """Top the queues up to the limit, and count the questions on which records still wait."""
+    from ..curate.review.queueing import queue_borderline
+
     answered = sum(item.state == "settled" for item in _borderline_items(corpus))
     queue_borderline(corpus, max(config.limit - answered, 0), config.reviewers, config.language)
     held = set(corpus.select("review").index["seq"])
@@ -176,4 +196,6 @@ def _queue(corpus: Corpus, config: ReviewConfig) -> int:
 
 
 def _borderline_items(corpus: Corpus) -> list[reviews.Item]:
+    from ..curate.review.items import is_blind
+
     return [item for item in reviews.items(corpus) if item.seq is not None and not is_blind(item)]

@@ -40,6 +40,10 @@ class Clean(RecordPass):
     def fingerprint(self) -> dict[str, Any]:
         return {**super().fingerprint(), **{name: rule_file_digest(name) for name in ("advertising", "filler")}}
 
+    @property
+    def threaded(self) -> bool:
+        return True
+
     def measure(self, batch: pl.DataFrame, context: Context) -> pl.DataFrame:
         mended, repairs = repair_turns(turns(batch), self.skip)
         records = batch.select("lang", "texts").with_row_index("record")

@@ -49,6 +49,10 @@ class Privacy(RecordPass):
     def fingerprint(self) -> dict[str, Any]:
         return {**super().fingerprint(), "lists": lists_digest()}
 
+    @property
+    def threaded(self) -> bool:
+        return not self.model
+
     def prepare(self, records: Selection, context: Context) -> None:
         if self.ids != "keep":
             for notice in withhold_labels(context.corpus, every_id=self.ids == "replace"):

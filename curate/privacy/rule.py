@@ -81,6 +81,7 @@ def _compile(pattern: str, ending: str = "") -> re.Pattern[str]:
 
 
 _TOKEN = re.compile(r"\\.|\[(?:\\.|[^\]\\])*\]|\(\?<?[=!]|\(\?P<\w+>|\(\?i:|\{\d+,\d+\}|.", re.DOTALL)
+_COUNTED = re.compile(r"\{(\d+),(\d+)\}")
 _LONGEST_COUNTED_REPEAT = 4
 
 
@@ -94,7 +95,7 @@ def _loosened(pattern: str) -> str:
             lookaround_depth = 1
         elif token.startswith("(?P<"):
             kept.append("(?:")
-        elif (repeat := re.fullmatch(r"\{(\d+),(\d+)\}", token)) and int(repeat[2]) > _LONGEST_COUNTED_REPEAT:
+        elif (repeat := _COUNTED.fullmatch(token)) and int(repeat[2]) > _LONGEST_COUNTED_REPEAT:
             kept.append(f"{{{repeat[1]},}}")
         else:
             kept.append(token)

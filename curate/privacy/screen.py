@@ -1,14 +1,15 @@
 """Finding natively which rules are worth running on which texts."""
 
+import threading
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from functools import cache
 
 import polars as pl
 
+from ...store.columns import packed
 from . import chinese_names, chinese_places, dates, english_names, english_places, numbers
+from .automaton import Automaton
 from .rule import HAN, Rule
 from .words import fold_all
 
@@ -20,39 +21,25 @@ RULES = [*_WORDY, *_NUMERIC, *_ENGLISH, *_CHINESE]
 """Among equal spans, the earlier rule gives the type."""
 
 _RANK = {rule: rank for rank, rule in enumerate(RULES)}
-_AUTOMATON_BYTES = 64 << 20
 _TEXT = pl.col("text")
 _FEW_TEXTS = 200
+_BUILDING = threading.Lock()
 
 
-@dataclass(frozen=True)
 class _Sieve:
-    """One automaton for many rules: it reads a text once, and names all that may match."""
+    """The rules for one kind of text."""
 
-    rules: list[Rule]
-    applies: pl.Expr
-
-    @cached_property
-    def _automaton(self) -> Any:
-        import re2
-
-        options = re2.Options()
-        options.max_mem = _AUTOMATON_BYTES
-        automaton = re2.Set.SearchSet(options)
-        for rule in self.rules:
-            automaton.Add(rule.screen)
-        automaton.Compile()
-        return automaton
+    def __init__(self, rules: list[Rule], applies: pl.Expr) -> None:
+        self._rules, self._applies = rules, applies
+        self._automaton = Automaton([rule.screen for rule in rules])
 
     def hits(self, frame: pl.DataFrame) -> dict[Rule, list[int]]:
-        part = frame.filter(self.applies)
+        part = frame.filter(self._applies)
         if part.is_empty():
             return {}
-        places, hits = part["place"].to_list(), defaultdict(list)
-        for row, matched in enumerate(map(self._automaton.Match, part["text"].cast(pl.Binary).to_list())):
-            for number in matched or ():
-                hits[number].append(places[row])
-        return {self.rules[number]: _vetted(frame, self.rules[number], found) for number, found in hits.items()}
+        places, found = part["place"].to_numpy(), self._automaton.hits(*packed(part["text"]))
+        rules = {self._rules[number]: places[rows].tolist() for number, rows in found.items()}
+        return {rule: _vetted(frame, rule, hit) for rule, hit in rules.items()}
 
 
 def _vetted(frame: pl.DataFrame, rule: Rule, places: list[int]) -> list[int]:
@@ -72,20 +59,21 @@ _FAMILIES = [
     ([*_WORDY, *_CHINESE], _TEXT.str.contains(HAN)),
     (_NUMERIC, _TEXT.str.contains("[0-9][^0-9]{0,3}[0-9][^0-9]{0,3}[0-9]")),
 ]
-_SIEVES = {
-    supporting: [
-        _Sieve([rule for rule in rules if rule.supporting == supporting], applies) for rules, applies in _FAMILIES
-    ]
-    for supporting in (False, True)
-}
+
+
+@cache
+def _sieves(supporting: bool) -> list[_Sieve]:
+    return [_Sieve([rule for rule in rules if rule.supporting == supporting], applies) for rules, applies in _FAMILIES]
 
 
 def screen(texts: pl.Series, *, supporting: bool) -> dict[int, list[Rule]]:
     """For the place of each text that some rule may match, those rules."""
     frame = fold_all(texts).to_frame("text").with_row_index("place")
+    with _BUILDING:
+        sieves = _sieves(supporting)
     with ThreadPoolExecutor() as pool:
         apply = pool.map if frame.height > _FEW_TEXTS else map
-        sieved = list(apply(lambda sieve: sieve.hits(frame), _SIEVES[supporting]))
+        sieved = list(apply(lambda sieve: sieve.hits(frame), sieves))
     hits: dict[int, set[Rule]] = defaultdict(set)
     for by_rule in sieved:
         for rule, places in by_rule.items():

@@ -12,7 +12,8 @@ from ray.exceptions import ActorUnschedulableError, ObjectLostError, OutOfMemory
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from ...store import MedcurateError
-from ...store.engine import A, B, Engine
+from ...store.engine import Engine
+from ...store.threads import A, B
 from .actor import Actor
 
 QUEUED_FOR_EACH = 2
@@ -55,7 +56,7 @@ class Pool(Engine):
             if worker.actor:
                 ray.kill(worker.actor)
 
-    def map(self, work: Callable[[A], B], items: Iterable[A]) -> Iterator[tuple[A, B]]:
+    def map(self, work: Callable[[A], B], items: Iterable[A], *, threaded: bool = False) -> Iterator[tuple[A, B]]:
         coming = iter(items)
         calls = deque(self._send(work, item) for item in islice(coming, QUEUED_FOR_EACH * self.workers))
         while calls:

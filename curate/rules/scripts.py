@@ -21,6 +21,7 @@ def in_every_script(term: str) -> set[str]:
     return {term, simplified, *(_converter(direction).convert(simplified) for direction in ("s2t", "s2tw", "s2hk"))}
 
 
+@cache
 def for_both_scripts(pattern: str) -> str:
     """A pattern written in simplified Chinese, made to match traditional too."""
 

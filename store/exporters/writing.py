@@ -13,9 +13,9 @@ import polars as pl
 from ..corpus import Corpus
 from ..files import atomic_path
 from ..funnel import Funnel
-from ..prefetch import prefetched
 from ..progress import Monitor
 from ..selection import Selection
+from ..threads import prefetched
 from ..versions import WITH_DEMO
 from .card import data_card
 from .config import STDOUT, ExportConfig

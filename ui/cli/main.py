@@ -1,5 +1,6 @@
 """The entry point: finds subcommands, and turns every failure into a message and an exit code."""
 
+import gc
 import importlib
 import io
 import os
@@ -14,6 +15,8 @@ from ..text import printable
 from . import commands
 
 INTERRUPTED = 130
+OBJECTS_BETWEEN_COLLECTIONS = 50_000
+"""At Python's 700, the collector takes a tenth of the time to start."""
 
 
 class Failure(click.ClickException):
@@ -78,7 +81,11 @@ def cli() -> None:
 
 
 def main() -> None:
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # A character that the console lacks must not stop a run.
             stream.reconfigure(errors="backslashreplace")
-    cli(prog_name="medcurate")
+    try:
+        cli(prog_name="medcurate")
+    finally:
+        gc.freeze()  # Spares the exit a walk through every module's objects.

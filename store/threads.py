@@ -1,0 +1,44 @@
+"""Keeping the other cores busy. Polars, DuckDB and NumPy let go of the interpreter's lock, so threads suffice."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import chain, islice
+from typing import TypeVar
+
+import polars as pl
+
+A = TypeVar("A")
+B = TypeVar("B")
+
+MOST_THREADS = 4
+"""Each holds a batch in memory, and more would only wait for the lock."""
+
+
+def prefetched(items: Iterator[A]) -> Iterator[A]:
+    """The same items, none of them None. Each is made in another thread while the one before it is in use."""
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(next, items, None)
+        while (item := coming.result()) is not None:
+            coming = pool.submit(next, items, None)
+            yield item
+
+
+def in_threads(work: Callable[[A], B], items: Iterable[A]) -> Iterator[tuple[A, B]]:
+    """Each item with its result, in order. The next few are worked on while the caller uses one."""
+    coming, count = iter(items), min(pl.thread_pool_size(), MOST_THREADS)
+    first = list(islice(coming, 2))
+    if len(first) < 2:
+        yield from ((item, work(item)) for item in first)
+        return
+    coming = chain(iter(first), coming)
+    del first
+    pool = ThreadPoolExecutor(count)
+    try:
+        calls = deque((item, pool.submit(work, item)) for item in islice(coming, count))
+        while calls:
+            calls.extend((item, pool.submit(work, item)) for item in islice(coming, 1))
+            item, call = calls.popleft()
+            yield item, call.result()
+    finally:
+        pool.shutdown(cancel_futures=True)
