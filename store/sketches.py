@@ -34,6 +34,7 @@ def sketches(
 ) -> NDArray[Any]:
     """One value of `dtype` for each record, in order of seq. `compute` sees the batches that have none stored."""
     values, known = np.zeros(len(records), dtype), np.zeros(len(records), bool)
+    whole = values.view(f"V{values.itemsize}")  # NumPy would copy a structured value field by field.
     seqs, digests = records.index["seq"].to_numpy(), records.index["digest"].to_numpy()
     for start in range(0, len(seqs), _READ_AT_ONCE):
         low, high = seqs[start : start + _READ_AT_ONCE][[0, -1]]
@@ -44,14 +45,14 @@ def sketches(
         current = (seqs[rows] == stored["seq"].to_numpy()) & (digests[rows] == stored["digest"].to_numpy())
         if current.any():
             packed = stored["value"].filter(current).to_arrow().cast(pa.binary(values.itemsize))
-            values[rows[current]] = np.frombuffer(packed.buffers()[1], dtype, len(packed))
+            whole[rows[current]] = np.frombuffer(packed.buffers()[1], whole.dtype, len(packed))
             known[rows[current]] = True
     done = int(known.sum())
     todo = Selection(records.db, records.index.filter(~known))
     batches = todo.batches(engine().share(len(todo), PAGE_RECORDS))
     for batch, computed in engine().map(compute, batches, threaded=True):
         fresh = np.ascontiguousarray(computed, dtype)
-        values[np.searchsorted(seqs, batch["seq"].to_numpy())] = fresh
+        whole[np.searchsorted(seqs, batch["seq"].to_numpy())] = fresh.view(whole.dtype)
         packed = pa.Array.from_buffers(pa.binary(values.itemsize), len(fresh), [None, pa.py_buffer(fresh.tobytes())])
         new = batch.select("seq", "digest", value=pl.Series(packed))
         records.db.execute(f"INSERT INTO sketches SELECT {method:d}, * FROM new", new=new)
