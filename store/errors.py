@@ -35,6 +35,20 @@ class Paused(MedcurateError):
         self.waiting = waiting
 
 
+def foreseen(error: BaseException) -> str | None:
+    """What to say about an error that is no fault of medcurate's."""
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.strerror}: {error.filename}" if error.filename else error.strerror
+    return str(error) if isinstance(error, MedcurateError) else None
+
+
+def unforeseen(error: BaseException) -> str:
+    return (
+        f"Unexpected {type(error).__name__}: {error}\n"
+        "This is a fault in medcurate. Finished work is saved. MEDCURATE_DEBUG=1 shows where it happened."
+    )
+
+
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or all of them when none is near."""
     names = sorted(known)

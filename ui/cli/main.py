@@ -56,7 +56,7 @@ class Commands(click.Group):
 
 
 def _failure(error: BaseException) -> Failure:
-    from ...store.errors import MedcurateError
+    from ...store.errors import MedcurateError, foreseen, unforeseen
 
     # DuckDB and Polars turn Ctrl-C into errors of their own.
     cause: BaseException | None = error
@@ -64,14 +64,7 @@ def _failure(error: BaseException) -> Failure:
         cause = cause.__cause__ or cause.__context__
     if cause:
         return Failure("Interrupted. Finished work is saved; run the same command to resume.", INTERRUPTED)
-    if isinstance(error, MedcurateError):
-        return Failure(str(error), error.exit_code)
-    if isinstance(error, OSError) and error.strerror:
-        return Failure(f"{error.strerror}: {error.filename}" if error.filename else error.strerror)
-    return Failure(
-        f"Unexpected {type(error).__name__}: {error}\n"
-        "This is a fault in medcurate. Finished work is saved. MEDCURATE_DEBUG=1 shows where it happened."
-    )
+    return Failure(foreseen(error) or unforeseen(error), error.exit_code if isinstance(error, MedcurateError) else 1)
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

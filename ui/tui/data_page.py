@@ -191,19 +191,11 @@ class DataPage(Page):
 
     @flow
     async def action_demo(self) -> None:
-        from ...curate.bundled import BUNDLED
-        from ...curate.recipe import Recipe
+        from ..demo import SAMPLE, claim, demo_recipe
 
-        sample, folder = BUNDLED / "demo" / "sample.jsonl", self.app.workspace.folder
-        if any(source["name"] != sample.name for source in self.app.summary.sources):
-            raise MedcurateError(
-                "This workspace holds records of your own, and the sample has wrong answers on purpose. "
-                "Give the demo its own: medcurate tui -w medcurate-demo"
-            )
-        outputs = {"export.output": str(folder / "curated.jsonl"), "train.output": str(folder / "adapter")}
-        recipe = await self.app.background.call(Recipe.load, BUNDLED / "demo.yaml", outputs)
-        await self._read(sample, None)
-        await self.app.background.call(self.corpus.set_setting, "demo", True)
+        await self.app.background.call(claim, self.corpus)
+        recipe = await self.app.background.call(demo_recipe, self.app.workspace.folder)
+        await self._read(SAMPLE, None)
         self.app.go_to(PipelinePage).use(recipe)
         self.notify("The sample is model-written, and is not medical advice. Press r to run the passes.", timeout=8)
 

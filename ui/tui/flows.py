@@ -8,7 +8,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from textual.dom import DOMNode
 
-from ...store.errors import Cancelled, MedcurateError, Paused
+from ...store.errors import Cancelled, Paused, foreseen, unforeseen
 from .dialogs import Message
 
 Node = TypeVar("Node", bound=DOMNode)
@@ -79,13 +79,5 @@ def _show(node: DOMNode, error: Exception) -> None:
 
 
 def explained(error: Exception) -> str:
-    if isinstance(error, MedcurateError):
-        return str(error)
-    if isinstance(error, OSError) and error.strerror:
-        return f"{error.strerror}: {error.filename}" if error.filename else error.strerror
-    if os.environ.get("MEDCURATE_DEBUG"):
-        return "".join(traceback.format_exception(error))
-    return (
-        f"Unexpected {type(error).__name__}: {error}\n"
-        "This is a fault in medcurate. Finished work is saved. MEDCURATE_DEBUG=1 shows where it happened."
-    )
+    debugging = os.environ.get("MEDCURATE_DEBUG")
+    return foreseen(error) or ("".join(traceback.format_exception(error)) if debugging else unforeseen(error))

@@ -11,7 +11,6 @@ NEXT_STEPS = {
     "tui": "browse the records and move a threshold",
     "report -o report.html": "a page to send to a clinical lead",
 }
-SAMPLE = "sample.jsonl"
 
 
 @click.command("demo")
@@ -24,16 +23,16 @@ def command(workspace: Path, as_json: bool) -> None:
     import shutil
     import sys
 
-    from ....curate.bundled import BUNDLED
-    from ....curate.recipe import Recipe
+    from ....store import Corpus
     from ....train.job import Job
+    from ...demo import SAMPLE, claim, demo_recipe
     from ..job import run_job
     from ..output import show, table, tell, workspace_flag
 
-    _claim(workspace)
+    with Corpus(workspace) as corpus:
+        claim(corpus)
     tell("The sample is model-written, with planted copies, identifiers and junk. It is not medical advice.")
-    outputs = {"export.output": str(workspace / "curated.jsonl"), "train.output": str(workspace / "adapter")}
-    run_job(Job(Recipe.load(BUNDLED / "demo.yaml", outputs), BUNDLED / "demo" / SAMPLE), workspace, as_json)
+    run_job(Job(demo_recipe(workspace), SAMPLE), workspace, as_json)
     if as_json:
         return
     program = "medcurate" if shutil.which("medcurate") else shlex.quote(os.path.relpath(sys.argv[0]))
@@ -41,13 +40,3 @@ def command(workspace: Path, as_json: bool) -> None:
     steps.append((f"{program} run quickstart YOUR_FILE -w my-corpus", "your own data, in a workspace of its own"))
     show()
     show(table(["try next", "to see"], steps))
-
-
-def _claim(workspace: Path) -> None:
-    """The sample holds wrong answers on purpose, so it must not mix with a user's records unnoticed."""
-    from ....store import Corpus, UsageError
-
-    with Corpus(workspace) as corpus:
-        if {source["name"] for source in corpus.sql("SELECT name FROM sources")} - {SAMPLE}:
-            raise UsageError(f"{workspace} holds records of your own. Give the demo its own: add -w medcurate-demo")
-        corpus.set_setting("demo", True)
