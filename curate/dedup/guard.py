@@ -14,7 +14,7 @@ from .lexicon import lexicon_digest
 from .records import Comparison, Content, compare_records
 from .texts import Likeness
 
-VERSION = 2
+VERSION = 3
 """Raise it when a change to the guard's code should void stored sketches and comparisons."""
 BYTES_AT_ONCE = 40_000_000
 PAIRS_AT_ONCE = 25_000

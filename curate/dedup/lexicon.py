@@ -16,7 +16,7 @@ from .spelling import stem
 HAN = "\u3007\u3400-\u9fff\U00020000-\U0003134f"
 FILES = [BUNDLED / "dedup" / name for name in ("en.txt", "zh.txt")]
 GRAMMAR = ("filler", "marker")
-_PLAIN_LISTS = ("opposite", "near", "light", "label", "greeting", "courtesy", "wished")
+_PLAIN_LISTS = ("opposite", "near", "light", "empty", "unasked", "label", "greeting", "courtesy", "wished")
 _PIECES = re.compile(f"[{HAN}]|[^\\s{HAN}]+")
 
 Meaning = tuple[tuple[str, str], ...]
@@ -34,12 +34,16 @@ class Lexicon:
     opposites: set[frozenset[str]] = field(default_factory=set)
     near: set[frozenset[str]] = field(default_factory=set)
     light: set[str] = field(default_factory=set)
+    empty: set[str] = field(default_factory=set)
+    """The light words that may also stand for each other."""
+    unasked: set[str] = field(default_factory=set)
+    """The light words that a question, too, can do without."""
     families: dict[str, str] = field(default_factory=dict)
     """One key for all that a chain of near-synonyms joins."""
 
     def base(self, word: str) -> str:
         """The form under which a lower-case word is listed. "canned" must not become the function word "can"."""
-        if word in self.function_words:
+        if word in self.function_words or (len(word) == 1 and "\u3400" <= word <= "\u9fff"):
             return word
         stemmed = stem(word)
         return word if stemmed in self.function_words else stemmed
@@ -89,18 +93,22 @@ def lexicon() -> Lexicon:
             words.function_words.add(phrase)
     for section, head, phrase in entries:
         if "+" in head:
-            meaning = tuple((key, kinds.get(key, "number" if key.isdigit() else "word")) for key in head.split("+"))
+            meaning = tuple((key, kinds.get(key, "number" if key[0].isdigit() else "word")) for key in head.split("+"))
         else:
             meaning = ((head, section),)
         words.add(phrase, meaning)
     words.labels = {words.base(label) for label in words.lists["label"]}
     words.opposites = {frozenset(pair.split("/")) for pair in words.lists["opposite"]}
-    words.light = set(map(words.key_of, words.lists["light"]))
+    words.empty = set(map(words.key_of, words.lists["empty"]))
+    words.light = words.empty | set(map(words.key_of, words.lists["light"]))
+    words.unasked = set(map(words.key_of, words.lists["unasked"]))
+    members: dict[str, set[str]] = {}
     for group in words.lists["near"]:
-        keys = list(dict.fromkeys(map(words.key_of, group.split("/"))))
-        words.near |= set(map(frozenset, combinations(keys, 2)))
-        joined = {words.families.get(key, key) for key in keys}
-        words.families |= dict.fromkeys([*keys, *(k for k, to in words.families.items() if to in joined)], min(joined))
+        keys = set(map(words.key_of, group.split("/")))
+        words.near.update(map(frozenset, combinations(keys, 2)))
+        family = keys.union(*(members.pop(words.families.get(key, key), ()) for key in keys))
+        members[min(family)] = family
+        words.families |= dict.fromkeys(family, min(family))
     return words
 
 

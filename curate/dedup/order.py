@@ -7,18 +7,20 @@ neighbour. Two terms that trade places around a third, as in "A before B", never
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import combinations
+from operator import attrgetter
 
-from .terms import MODALS, Term, split
+from .terms import DONE_WITH, MODALS, PERIODS, Term, split
 
 Aligned = list[tuple[Term, Term]]
 
-PREPOSITIONS = frozenset({"of", "in", "on", "at", "for", "with", "to", "from", "by", "about", "as"})
+PREPOSITIONS = frozenset({"of", "in", "on", "at", "for", "with", "to", "from", "by", "about", "as", "via"})
 _MAY_STAND_FOR = {
     "of": "for in with to from about",
     "in": "on at with for",
     "on": "at with for to about",
     "for": "to about",
-    "by": "with",
+    "by": "with via",
+    "via": "with",
 }
 _EXCHANGEABLE = {frozenset((one, other)) for one, others in _MAY_STAND_FOR.items() for other in others.split()}
 _BINDS_THE_NEXT = frozenset({"negation", "relation", "side", "degree", "sign", "route"})
@@ -29,13 +31,42 @@ _QUANTIFIERS = frozenset({"all", "some", "most", "many", "per", "few"})
 _ACTS_ON = frozenset({"cause", "caused_by", "inhibit", "block", "induce", "trigger", "replace", "抑制", "诱发"})
 _VERBS = frozenset({"is", "was", "has", "gap"})
 _COMPLAINTS = frozenset({"pain", "swell", "itch", "bleed", "stiff", "numb", "red", "weak", "sore", "dry", "inflame"})
-_MANNERS = frozenset({"firmly", "slow", "gradual", "regular", "urgently", "asap", "deep"})
+RESULTS = _COMPLAINTS | {
+    *("increase", "decrease", "worse", "slow", "fast", "narrow", "widen", "relax", "thin", "thick", "soften", "harden"),
+    *(
+        "contract",
+        "dilate",
+        "constrict",
+        "enlarge",
+        "shrink",
+        "浑浊",
+        "慢",
+        "快",
+        "狭窄",
+        "扩张",
+        "收缩",
+        "肿",
+        "硬",
+        "软",
+    ),
+}
+"""What a thing can be made, or be made to do."""
+_DONE_TO = frozenset({"damage", "injure", "sprain", "fracture", "infection", "dislocate", "bruise", "pain", "block"})
+_MANNERS = frozenset({"firmly", "slow", "gradual", "regular", "urgently", "asap", "deep", "sudden"})
+HARMS = frozenset({"影响", "损害", "伤害", "损伤", "危害", "damage", "harm"})
+_GOODS = frozenset({"medicine", "vaccine", "food", "疫苗", "食物"})
+_ROLES = frozenset({"trigger", "source", "symptom", "side_effect", "complication", "并发症", "treat", "factor"})
+_SINGLES_OUT = _ROLES | {"most", "first", "maximum", "minimum", "最"}
+_ENDINGS = frozenset({"heal", "recover", "resolve", "get_better", "improve", "见效"})
+_VAGUE = frozenset({"about", "a_few", "several", "几"})
+_LIMITED_BY_ONLY = frozenset({"feel", "take", "eat", "drink", "give", "kill", "treat", "affect", "last", "work"})
+_KEY = attrgetter("key")
 _MOST_SENTENCES = 6
 _LONGEST_MOVE = 60
 
 
 def keys(terms: Iterable[Term]) -> tuple[str, ...]:
-    return tuple(term.key for term in terms)
+    return tuple(map(_KEY, terms))
 
 
 def align(first: list[Term], second: list[Term], *, sentences_may_move: bool) -> Aligned | None:
@@ -103,7 +134,7 @@ def _align_around_is(first: list[Term], second: list[Term]) -> Aligned | None:
     ours, theirs = split(first, "is"), split(second, "is")
     if len(ours) != 2 or list(map(keys, ours)) != list(map(keys, theirs[::-1])):
         return None
-    if not any(half[0].key in ("most", "first", "maximum", "minimum", "最") for half in ours):
+    if not any(half[0].key in _SINGLES_OUT or half[-1].key in _ROLES for half in ours):
         return None
     return [
         pair for one, other in zip(ours, theirs[::-1], strict=True) for pair in zip(one[1:], other[1:], strict=True)
@@ -155,6 +186,23 @@ def _align_phrases(first: list[Term], second: list[Term]) -> Aligned | None:
     """One phrase past its neighbour: "pain in the left arm" and "left arm pain"."""
     if keys(first) == keys(second):
         return list(zip(first, second, strict=True))
+    aligned = _rotated(first, second)
+    if aligned is None and (cut := _after_one_move(first, second)):
+        return _joined(_align_phrases(first[part], second[part]) for part in (slice(cut), slice(cut, None)))
+    return aligned
+
+
+def _after_one_move(first: list[Term], second: list[Term]) -> int:
+    """Where a new phrase opens in both, between one move and the next; 0 if nowhere."""
+    start, stop = _window(first, second)
+    for cut in range(start + 2, min(stop - 1, start + _LONGEST_MOVE)):
+        opens = all(terms[cut].lead - {"of"} and terms[cut - 1].kind not in _BOUND for terms in (first, second))
+        if opens and sorted(keys(first[start:cut])) == sorted(keys(second[start:cut])):
+            return cut
+    return 0
+
+
+def _rotated(first: list[Term], second: list[Term]) -> Aligned | None:
     for start, stop in _widened(first, second):
         ours, theirs = keys(first[start:stop]), keys(second[start:stop])
         for cut in range(1, len(ours)):
@@ -183,6 +231,8 @@ def _may_rotate(first: list[Term], second: list[Term], start: int, cut: int, sto
     """Whether first[start:cut] and first[cut:stop] may change places."""
     other_cut = start + stop - cut
     left, right = first[start:cut], first[cut:stop]
+    if _are_adjectives(first, start, stop) and _are_adjectives(second, start, stop):
+        return True
     broken = [any(term.lead & {",", "."} for term in terms[start + 1 : stop]) for terms in (first, second)]
     if all(broken) or any(term.lead & {"and", "or"} for term in (*first[start + 1 : stop], *second[start + 1 : stop])):
         return False
@@ -190,7 +240,19 @@ def _may_rotate(first: list[Term], second: list[Term], start: int, cut: int, sto
         return False
     if first[cut].lead & _VERBS and second[other_cut].lead & _VERBS:  # "A suggests B" and "B suggests A"
         return False
+    if _changes_roles(first, second, start, cut, stop) or _changes_roles(second, first, start, other_cut, stop):
+        return False
     if _is_predicate(first, start, cut, stop) or _is_predicate(second, start, other_cut, stop):
+        return True
+    if any("made" in terms[start].lead and terms[stop - 1].key in RESULTS for terms in (first, second)):
+        return 1 in (len(left), len(right))  # "Makes the skin numb" and "numbs the skin"
+    if _is_only_a_verb(left, right) or _is_only_a_verb(right, left):
+        return True
+    if all(_is_time_taken(terms, start, seam, stop) for terms, seam in ((first, cut), (second, other_cut))):
+        return True
+    if _is_fronted(first, start, cut, stop) or _is_fronted(second, start, other_cut, stop):
+        return True
+    if _is_compound(first, second, start, cut, stop) or _is_compound(second, first, start, other_cut, stop):
         return True
     is_whole = 1 in (len(left), len(right)) and _is_phrase(first, start, stop) and _is_phrase(second, start, stop)
     if is_whole and any(_is_complaint(each, start, stop) or _is_manner(each, start, stop) for each in (first, second)):
@@ -217,6 +279,29 @@ def _may_rotate(first: list[Term], second: list[Term], start: int, cut: int, sto
     return not ({"to", "from"} <= frozenset().union(*of_left, *of_right) and of_left[0] != of_left[1])
 
 
+def _changes_roles(terms: list[Term], others: list[Term], start: int, cut: int, stop: int) -> bool:
+    """Whether the two phrases stand in another relation once they have changed places."""
+    left, right, moved_left, moved_right = terms[start], terms[cut], others[start + stop - cut], others[start]
+    if "de" in left.lead and "is" in right.lead & moved_right.lead:  # 贫血的表现是心衰, 贫血是心衰的表现
+        return True
+    if "via" in left.lead - moved_left.lead or "via" in right.lead - moved_right.lead:  # 通过蚊子传染, 传染蚊子
+        return True
+    if "to" in right.lead - moved_right.lead and terms[stop - 1].key in HARMS:  # 肾病对血压有影响, 血压影响肾病
+        return stop - cut > 1
+    # "A is treated with B" and "B A is treated", as written and once it is in the active voice
+    if "turned" in left.lead and "is" in moved_left.lead:
+        return True
+    if "with" in right.lead - moved_right.lead and any("is" in term.lead for term in terms[start + 1 : cut]):
+        return True
+    if right.lead or moved_left.lead:
+        return False
+    if left.key in _GOODS and cut - start == 1 and right.kind in ("disease", "site", "drug"):  # 药物过敏, 过敏药物
+        return True
+    # "Is it a cough headache", "is it a headache cough"
+    is_said = not RESULTS.isdisjoint((left.key, right.key)) or "action" in (left.kind, right.kind)
+    return "is" in left.lead & moved_right.lead and (not is_said or left.key in _GOODS)
+
+
 def _is_predicate(terms: list[Term], start: int, cut: int, stop: int) -> bool:
     """Whether one word is said of a whole phrase: "the cream is applied", "is the throat sore"."""
     subject, word = terms[start:cut], terms[cut]
@@ -224,14 +309,64 @@ def _is_predicate(terms: list[Term], start: int, cut: int, stop: int) -> bool:
     ends = stop == len(terms) or not terms[stop].lead.isdisjoint(PREPOSITIONS - {"of", "by"} | {",", "."})
     plain = all(term.kind not in ("negation", "relation", "number", "side") for term in (*subject, word))
     is_said = "is" in word.lead | subject[0].lead and not any(term.lead & _VERBS for term in subject[1:])
+    is_said = is_said and word.lead.isdisjoint(PREPOSITIONS)
     follows = ends or terms[stop].key in ("after", "before", "if", "while")
     return stop - cut == 1 and opens and follows and plain and is_said and word.kind not in ("drug", "site")
+
+
+def _is_time_taken(terms: list[Term], start: int, cut: int, stop: int) -> bool:
+    """ "Heals in two weeks" and "takes two weeks to heal"."""
+    verb, amount = sorted((terms[start:cut], terms[cut:stop]), key=len)
+    is_amount = amount[-1].key in PERIODS and all(term.kind == "number" or term.key in _VAGUE for term in amount[:-1])
+    return len(verb) == 1 and verb[0].key in _ENDINGS and len(amount) > 1 and is_amount and "for" not in amount[0].lead
+
+
+def _is_only_a_verb(only: list[Term], verb: list[Term]) -> bool:
+    """ "They only kill bacteria" and "they kill only bacteria"."""
+    return keys(only) == ("only",) and len(verb) == 1 and verb[0].key in _LIMITED_BY_ONLY
+
+
+def _is_fronted(terms: list[Term], start: int, cut: int, stop: int) -> bool:
+    """把患肢抬高 is 抬高患肢."""
+    ends = stop == len(terms) or not terms[stop].lead.isdisjoint((",", ".", "and"))
+    is_verb = stop - cut <= 2 and all(term.kind in ("word", "action", "degree") for term in terms[cut:stop])
+    return (
+        "object" in terms[start].lead
+        and ends
+        and is_verb
+        and all(term.lead <= {"de"} for term in terms[start + 1 : stop])
+    )
+
+
+def _are_adjectives(terms: list[Term], start: int, stop: int) -> bool:
+    """ "A thin, flexible tube"."""
+    if stop - start != 2 or stop == len(terms) or terms[stop].lead or terms[start + 1].lead != {","}:
+        return False
+    opens = start == 0 or not terms[start].lead.isdisjoint(("a", "."))
+    return opens and {term.kind for term in terms[start:stop]} in ({"word"}, {"word", "degree"})
+
+
+def _is_compound(terms: list[Term], others: list[Term], start: int, cut: int, stop: int) -> bool:
+    """ "The flow of blood" in `terms`, and "blood flow" in the others."""
+    ends = all(stop == len(each) or each[stop].lead for each in (terms, others))
+    plain = all(term.kind in _NAMES for term in terms[cut:stop]) and not any(t.lead for t in terms[cut + 1 : stop])
+    linked = "of" in terms[cut].lead or (terms[start].key in _DONE_TO and not terms[cut].lead.isdisjoint(("to", "in")))
+    free = not start or terms[start - 1].kind != "side"
+    return (
+        cut - start == 1
+        and terms[start].kind != "number"
+        and linked
+        and plain
+        and ends
+        and free
+        and not others[stop - 1].lead
+    )
 
 
 def _is_complaint(terms: list[Term], start: int, stop: int) -> bool:
     """ "Swollen ankles", which are "ankle swelling"."""
     last = terms[stop - 1]
-    return stop - start == 2 and terms[start].key in _COMPLAINTS and last.kind == "site" and not last.lead
+    return stop - start == 2 and terms[start].key in _COMPLAINTS | _DONE_TO and last.kind == "site" and not last.lead
 
 
 def _is_manner(terms: list[Term], start: int, stop: int) -> bool:
@@ -267,11 +402,18 @@ def clash(aligned: Aligned) -> tuple[str, Term, Term] | None:
             return "certainty", one, other
         if _only_one_asserts(one, other) or _only_one_asserts(other, one):
             return "certainty", one, other
+        if "to" in ours | theirs and not one.key.isascii() and _causes_next(aligned, place):
+            return "relation", one, other
+        if place and "with" in ours | theirs and _only_one_is_passive(aligned[place - 1], (one, other)):
+            return "relation", one, other
         sets_a_level = place and aligned[place - 1][0].key in ("increase", "decrease", "加", "减", "降", "增")
         if sets_a_level and one.kind == "number" and "is" in ours | theirs:
             return "relation", one, other
+        if ("is" in ours and "of" in theirs) or ("is" in theirs and "of" in ours):  # "A is a sign of B"
+            return "relation", one, other
         both_passive = place and all("is" in term.lead for term in aligned[place - 1])
-        implied = {"by"} if (both_passive or "and" in one.lead & other.lead) and one.kind != "number" else set()
+        may_imply = one.kind != "number" and (ours | theirs) & PREPOSITIONS <= {"by", "with", "from"}
+        implied = {"by"} if may_imply and (both_passive or "and" in one.lead & other.lead) else set()
         if _prepositions_clash(ours & PREPOSITIONS - implied, theirs & PREPOSITIONS - implied, one.kind == "number"):
             return "relation", one, other
         we_break, they_break = (not term.lead.isdisjoint((",", ".", "and", "or")) for term in (one, other))
@@ -280,6 +422,18 @@ def clash(aligned: Aligned) -> tuple[str, Term, Term] | None:
                 return "order", one, other
             last_break = (place, we_break)
     return None
+
+
+def _only_one_is_passive(verbs: tuple[Term, Term], following: tuple[Term, Term]) -> bool:
+    """ "A is treated with B" is not "A treats B"."""
+    passive, active = (0, 1) if "with" in following[0].lead else (1, 0)
+    is_turned = "is" in verbs[passive].lead - verbs[active].lead and following[active].lead <= {"", "a"}
+    return verbs[0].key in DONE_WITH and is_turned
+
+
+def _causes_next(aligned: Aligned, place: int) -> bool:
+    """对肾脏造成损害 is not 肾脏造成损害."""
+    return any(term.key == "cause" for term, _ in aligned[place + 1 : place + 4])
 
 
 def _only_one_asserts(one: Term, other: Term) -> bool:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 _BRITISH = [
     (re.compile(pattern), american)
@@ -13,18 +14,22 @@ _BRITISH = [
         (r"(?<=[a-z]{2}[tb])re(?=s?$)", "er"),
         (r"(?<=[a-z]{3}og)ue(?=s?$)", ""),
         (r"(?<=[a-z]{3}[aeiou])ll(?=[eo]rs?$)", "l"),
+        (r"(?<=olog)ical$", "ic"),
+        (r"(?<=[a-z]l)l(?=ful|ment)", ""),
         (r"sulph", "sulf"),
         (r"leuc(?=[oe])", "leuk"),
     ]
 ]
-_MAYBE_BRITISH = re.compile("ae|oe|our|[iy]s[eia]|[tb]re|ogue|sulph|leuc|ll[eo]r")
+_MAYBE_BRITISH = re.compile("ae|oe|our|[iy]s[eia]|[tb]re|ogue|sulph|leuc|ll(?:[eo]r|ful|ment)|ological")
 _NOT_INFLECTED = frozenset(
     {"aids", "shingles", "graves", "lens", "evening", "morning", "fasting", "hearing", "lowers", "lowering", "quite"}
+    | {"assisted"}
 )
 _ONE_SHORT_SYLLABLE = re.compile("[^aeiou]*[aeiou][^aeiouwxy]")
 _ENDING = re.compile("(.*[aeiouy].*?)(?:(?<!e)ed|ing)")
 
 
+@lru_cache(maxsize=20_000)
 def stem(word: str) -> str:
     """Undo only what cannot turn one word into another: "pills" and "piles", "note" and "not" stay apart."""
     if not word.isascii():

@@ -1,19 +1,21 @@
 """Comparing two texts: what differs between them, and whether that is known to be harmless."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import lru_cache
+from itertools import permutations
 
 from rapidfuzz.distance import Levenshtein, Postfix, Prefix
 
 from .courtesy import without_courtesy
+from .echo import without_echo, without_named_topic
 from .form import differ_only_in_form
 from .kinds import kind_of_difference
 from .leeway import excuse, subject_of, without
 from .lexicon import lexicon
 from .order import align, clash, is_plain_move, keys
+from .shades import other_shade
 from .spelling import stem
 from .terms import END, Term, in_active_voice, read
 from .tokens import plain
@@ -23,6 +25,8 @@ Place = tuple[int, int]
 _SENTENCE_END = re.compile(r"[。！？]|(?<=[a-z]{3})[.!?]\s+(?=[A-Z])")
 _READ_WHOLE_UP_TO = 120
 _FLOATING = ("soft", "question", END)
+_WEIGHED = frozenset({"can", "may", "should", "was", "done"})
+_NO_ECHO = ("number", "unit", "negation")
 _FEWEST_CHARACTERS = 20
 _MOST_EXCUSED = 24
 MOST_UNKNOWN = 0.35
@@ -96,6 +100,8 @@ def compare_texts(first: str, second: str, question: str = "") -> Difference:
     found = _compare(ours, theirs, len(first) - len(ours), "" if head else question)
     if found.likeness is not Likeness.SAME and differ_only_in_form(ours, theirs):
         return Difference(Likeness.SAME)
+    if found.likeness <= Likeness.CLOSE and (shade := other_shade(plain(ours), plain(theirs))):
+        found = Difference(Likeness.DIFFERENT, *shade)
     if not head:
         return found
     shifted = [[(start + head, end + head) for start, end in places] for places in (found.ours, found.theirs)]
@@ -103,16 +109,32 @@ def compare_texts(first: str, second: str, question: str = "") -> Difference:
 
 
 def _compare(first: str, second: str, shared_characters: int, question: str) -> Difference:
+    if question:
+        first, second = (without_named_topic(text, question) for text in (first, second))
     ours, theirs = terms_of(first), terms_of(second)
     if keys(ours) != keys(theirs):
         ours, theirs = _closed_up(ours, theirs, first), _closed_up(theirs, ours, second)
     if len(ours) == len(theirs) == 1 and not shared_characters and _letters(first) != _letters(second):
         return Difference(Likeness.DIFFERENT, "wording", [(0, len(first))], [(0, len(second))])
+    question = question if len(question) <= _READ_WHOLE_UP_TO else ""
+    found = _compare_terms(ours, theirs, first, second, shared_characters, question)
+    if found.likeness > Likeness.CLOSE and question and found.kind not in _NO_ECHO:
+        bare_ours, bare_theirs = (without_echo(terms, terms_of(question)) for terms in (ours, theirs))
+        if bare_ours is not ours or bare_theirs is not theirs:
+            bare = _compare_terms(bare_ours, bare_theirs, first, second, shared_characters, question)
+            if bare.likeness <= Likeness.CLOSE:
+                return replace(bare, likeness=Likeness.CLOSE, kind="wording")
+    return found
+
+
+def _compare_terms(
+    ours: list[Term], theirs: list[Term], first: str, second: str, shared_characters: int, question: str
+) -> Difference:
     only_ours, only_theirs = surplus(ours, theirs)
     firm_ours, firm_theirs = _firm(only_ours), _firm(only_theirs)
     if 0 < len(firm_ours) + len(firm_theirs) <= _MOST_EXCUSED:
-        subject = subject_of(terms_of(question)) if len(question) <= _READ_WHOLE_UP_TO else ()
-        ours, theirs = excuse(ours, theirs, firm_ours, firm_theirs, subject)
+        asks = any(mark in text for text in (first, second) for mark in "?？")
+        ours, theirs = excuse(ours, theirs, firm_ours, firm_theirs, subject_of(terms_of(question)), asks=asks)
         firm_ours, firm_theirs = surplus(_firm(ours), _firm(theirs))
     if not (firm_ours or firm_theirs):
         likeness = Likeness.CLOSE if only_ours or only_theirs else Likeness.SAME
@@ -144,11 +166,11 @@ def places_of(terms: list[Term]) -> list[Place]:
 
 def _closed_up(terms: list[Term], others: list[Term], text: str) -> list[Term]:
     """Join two words that the other text writes as one: "follow-up" and "followup", "UV-B" and "UVB"."""
-    wanted = {term.key for term in others if len(term.key) > 2} - set(keys(terms))
+    wanted = {key for key in set(keys(others)).difference(keys(terms)) if len(key) > 2}
     joined: list[Term] = []
     for term in terms if wanted else ():
         last = joined[-1] if joined else term
-        key = stem(_letters(text[last.start : term.end])) if term.start == last.end + 1 else ""
+        key = stem(_letters(text[last.start : term.end])) if term.start == last.end + 1 and term.kind != END else ""
         if key in wanted and (len(key) > 5 or (key.isalpha() and text[last.end] == "-")):
             joined[-1] = Term(key, "word", last.start, term.end, last.lead)
         else:
@@ -161,8 +183,11 @@ def surplus(ours: list[Term], theirs: list[Term]) -> tuple[list[Term], list[Term
     our_keys, their_keys = keys(ours), keys(theirs)
     if our_keys == their_keys:
         return [], []
-    balance = Counter(our_keys)
-    balance.subtract(their_keys)
+    balance = dict.fromkeys(our_keys + their_keys, 0)
+    for key in our_keys:
+        balance[key] += 1
+    for key in their_keys:
+        balance[key] -= 1
     only_ours, only_theirs = [], []
     for edit in Levenshtein.editops(our_keys, their_keys):
         if edit.tag != "insert" and balance[key := our_keys[edit.src_pos]] > 0:
@@ -189,11 +214,19 @@ def _misarranged(ours: list[Term], theirs: list[Term], shared_characters: int) -
         return Difference(likeness, "order", our_places, their_places)
     if found := clash(aligned):
         return Difference(Likeness.DIFFERENT, found[0], [_with_lead(found[1], first)], [_with_lead(found[2], second)])
-    speakers = [[who for term in terms for who in ("i", "you") if who in term.lead] for terms in (ours, theirs)]
+    people = ([term for term in terms if term.key == "person"] for terms in (ours, theirs))
+    for one, other in zip(*people, strict=False):  # "Spread by people" and "spread to people"
+        if any("to" in a - b and (b - a) & {"by", "from", "via"} for a, b in permutations((one.lead, other.lead))):
+            return Difference(Likeness.DIFFERENT, "relation", [_with_lead(one, ours)], [_with_lead(other, theirs)])
+    speakers = [
+        [who for term in terms if term.lead for who in ("i", "you") if who in term.lead] for terms in (ours, theirs)
+    ]
     if speakers[0] != speakers[1] and sorted(speakers[0]) == sorted(speakers[1]):
         return Difference(Likeness.DIFFERENT, "population")
-    balance = Counter(marker for term in ours for marker in term.lead)
-    balance.subtract(marker for term in theirs for marker in term.lead)
+    balance = dict.fromkeys(_WEIGHED, 0)
+    for terms, weight in ((ours, 1), (theirs, -1)):
+        for marker in (marker for term in terms if term.lead for marker in term.lead & _WEIGHED):
+            balance[marker] += weight
     possible = balance["can"] + balance["may"]
     if balance["was"]:
         kind, markers = "time", {"was"}

@@ -19,10 +19,11 @@ _TAGS = "p|br|hr|div|span|b|i|u|em|strong|ul|ol|li|h[1-6]|a|font|sub|table|tbody
 _APOSTROPHE = r"(?:'|&\#0?39;|&\#x27;|&\#8217;|&apos;|&rsquo;)"
 _TOKEN = re.compile(
     rf"""[^\S\n]*(?:
-    (?P<label>\A[\s*\#]*(?:(?i:q|a|question|answer)|问题?|答案?|回答|病情分析|指导意见)\**:
+    (?P<label>\A[\s*\#]*(?:(?i:q|a|question|answer)|问题?|答案?|回答|病情分析|问题分析|医生建议|医生回答|指导意见)\**:
         |\A\s*\#+[ ]*(?i:question|answer|问题|回答)[ ]*(?=\n)|\]\(https?://[^\s()]*\))
     |(?P<han>[{HAN}]+)
     |(?P<clock>(?i:[ap]\.m\b\.?))
+    |(?P<dotted>(?:e\.g|i\.[emv]|[btq]\.i\.d|p\.r\.n|p\.o|vs|approx)\.|(?:[A-Z]\.){{3,5}}|e\.g\b)
     |(?P<placeholder>{PLACEHOLDER})
     |(?P<word>{_LETTER}+(?:[\u00ad\u200b-\u200d\u2060\ufeff\u0300-\u036f]+{_LETTER}*)*)(?P<clitic>{_APOSTROPHE}[A-Za-z]{{1,2}}\b)?
     |(?P<step>(?<![^\n])\d{{1,2}}(?:[.)](?=[ ]+[^\W\d])|、(?=[{HAN}])))
@@ -53,7 +54,13 @@ _AMBIGUOUS = frozenset({"IT", "AS", "AT", "US", "ME", "OR", "HI", "AN", "AM", "I
 
 @cache
 def _plain() -> dict[int, str]:
-    return plain_forms() | {ord(old): new for old, new in zip("’‘‐‑–−﹣〜", "''-----~", strict=True)}
+    signs = zip("’‘ʼ‐‑–−﹣〜､｡﹐﹑﹒﹔﹕﹖﹗﹙﹚﹪", "'''-----~、。,、.;:?!()%", strict=True)
+    variants = zip(
+        "祇衞痺痲祕姙粧瞇瘉痠菸睪蔔甦脗汙搥擡捱瘖癡麪麽裡暱啣週",
+        "只卫痹麻秘妊妆眯愈酸烟睾卜苏吻污捶抬挨喑痴面么里昵衔周",
+        strict=True,
+    )
+    return plain_forms() | {ord(old): new for old, new in (*signs, *variants)}
 
 
 def plain(text: str) -> str:
@@ -91,6 +98,10 @@ def tokens(text: str) -> list[Token]:
             found += [(written[:-1], "number", start, end - 1), (".", "marker", end - 1, end)]
         elif sort == "ordinal":
             found.append((_base(_ORDINALS.get(written[:-2], written)), "word", start, end))
+        elif sort == "dotted":
+            letters = written.replace(".", "")
+            is_name = letters in _CASED or letters in _AMBIGUOUS
+            found.append((letters, "name", start, end) if is_name else (_base(letters), "word", start, end))
         elif sort == "half":
             found.append(("half", "word", start, end))
         elif sort == "clock":

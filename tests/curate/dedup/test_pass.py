@@ -54,7 +54,7 @@ def test_a_chain_never_joins_what_differs(corpus):
 
 
 def test_a_vague_record_does_not_stand_for_two_that_differ(corpus):
-    records = [Record.qa(QUESTION, f"{ANSWER} You {verb} take it with food.") for verb in ("will", "can", "must")]
+    records = [Record.qa(QUESTION, f"{ANSWER} You {verb}take it with food.") for verb in ("", "can ", "must ")]
     assert [each["verdict"] for each in dedup(corpus, records, **CHEAP)] == ["keep", "drop", "keep"]
 
 
