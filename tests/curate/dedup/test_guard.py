@@ -35,7 +35,7 @@ texts = st.lists(st.sampled_from(PIECES), max_size=12).map("".join) | st.text(ma
 
 
 def test_no_distinct_pair_passes_in_either_direction():
-    pairs = [(a, b) for _, a, b in cases("distinct") + cases("more_distinct")]
+    pairs = [(a, b) for _, a, b in cases("distinct") + cases("more_distinct") + cases("held_out_distinct")]
     passed = [a.texts for a, b in pairs if min(compared(a, b).likeness, compared(b, a).likeness) <= Likeness.CLOSE]
     assert passed == []
 
