@@ -66,7 +66,7 @@ def measure_cases() -> None:
         "development": (cases("same") + cases("more_same"), cases("distinct") + cases("more_distinct")),
         "held out": (cases("held_out_same"), cases("held_out_distinct")),
         "held out, paraphrases": (cases("held_out_paraphrases"), []),
-        "held out, traps": ([], cases("held_out_traps")),
+        "traps": ([], cases("traps")),
         "shared": (shared_cases("same"), shared_cases("distinct")),
     }
     rows = []

@@ -48,9 +48,18 @@ _TO_WRITE = (
     r"(?:ask|reach|contact|write|message|let|get|follow|come|send|drop|share|reply|post|consult|email|comment|leave"
     r"|rate|tell|explain|discuss|chat|learn|say|help|assist|answer|clarify|be|do|hear|know|bother|trouble|have)\b"
 )
+# An order to do something is advice, unless it is one of the few that close a letter.
+_ORDERS = (
+    r"(?:^\W*|\b(?:but|please|do) |(?<!try )\band (?!get back))(?:(?:and|but|so|then|please|do|just|also|always) )*"
+    r"(?:get(?! (?:well|better|back|in touch))|have (?:it|this|that|them|some|yourself)\b(?! (?:answer|clarif|help))"
+    r"|come(?! back(?! to the))|go(?! ahead| well)|stay(?! (?:well|healthy|safe|strong|happy|in touch))"
+    r"|keep(?! (?:well|healthy|safe|me|us|in touch|in mind|asking))|take(?! (?:good |great )?care| a (?:moment|look))"
+    r"|wait(?! for your)|rest(?! assured)|cover|leave it|put it)\b"
+)
 # Polite words can be put together into advice, an answer or a question.
 _SAYS_SOMETHING = re.compile(
     # Advice
+    rf"{_ORDERS}|"
     r"(?:a|your) doctor.*\b(?:today|now|soon)\b|take care (?:to|when|with|if|on|in|around)\b|know your|easy for"
     rf"|\b(?:feel free to|hesitate to|you (?:should|must|need to)) (?!(?:just |please )?{_TO_WRITE})"
     r"|\b(?:in|for|after|next|every) (?:a |one |a few |the )?(?:day|week|year|morning|evening|night)s?\b(?! ahead)"

@@ -48,6 +48,8 @@ _WHAT_IS_ASKED = frozenset(
     | {"判断", "发现", "确定", "确认", "调节", "评估", "观察"}
 )
 """After "how", they are the question: "how do I control diabetes" is not "how do I get diabetes"."""
+_WEIGHS = frozenset({"determin", "判断", "确定", "确认", "明确", "了解"})
+"""Beside a treatment they leave it open: to decide on surgery is not to have it."""
 _CHOSEN_FREELY = frozenset({"take", "eat", "drink", "give", "exercise", "swim", "drive", "fly", "travel", "breastfeed"})
 """Of these, "can I" asks whether it is safe. "Can I get pregnant" asks whether it is possible."""
 _POINTS_TO = frozenset({"indicate", "mean", "signal", "suggest"})
@@ -211,6 +213,10 @@ def _is_light(term: Term, terms: list[Term], others: list[Term], asks: bool) -> 
         case "body":  # Not the body of the stomach, nor a body scan.
             return "of" not in following.lead and (not asks or "in" in term.lead)
         case key if key in _WHAT_IS_ASKED and any(each.key == "how" for each in terms[max(place - 3, 0) : place]):
+            return False
+        case key if key in _WEIGHS and not {before.kind, following.kind}.isdisjoint(("topic", "action", "drug")):
+            return False
+        case "look" | "easy" if "it" in term.lead:  # "Get it looked at" and "take it easy" are advice.
             return False
         case "doctor":  # "Doctors diagnose it with…"
             return following.key in _WHAT_DOCTORS_DO and term.lead.isdisjoint(("with", "to", "for"))
