@@ -6,7 +6,6 @@ from collections.abc import Callable
 from .chinese_words import (
     CLEAR_SURNAMES,
     DOUBLE,
-    FREQUENT,
     GIVEN,
     NOT_NAMES,
     SURNAME,
@@ -16,15 +15,12 @@ from .chinese_words import (
     begins_a_word,
     cuts_a_word,
     is_coined,
-    is_listed,
     is_name,
-    is_telling,
     is_whole,
     is_word,
-    opens_with_a_word,
 )
 from .rule import Bounds, Match, followed, preceded
-from .words import characters, words
+from .words import characters, one_of, words
 
 _OPENS = (
     "^|[^一-鿿]|[找请问是的由和与给叫谢了位科院为对让替帮跟及把被经过挂天随喊带陪]"
@@ -32,7 +28,7 @@ _OPENS = (
     "|咨询|联系|[您你]好|告诉|转告|通知|告知|汇报|请示|关于|对于"
 )
 PERSON_DOES = (
-    "[说问]|告诉|怀孕|[得做吃来去]了|患[有了]|确诊|查出|今年|[陪带][我他她]|家属|之[子女]"
+    "[说问]|告诉|怀孕|[得做吃来去]了|患[有了]|确诊|查出|今年|[陪带][我他她]|家属|之[子女父母妻夫]"
     "|小朋友|[，,]?[你您]好|同意|自愿|也是|被诊断|[今昨前][天年晚]|去年|最近|上周|上个月"
     "|[前这][几两][天年]|一直|平时|建议|[入住出]院|就诊|复[查诊]|主诉|自述|[开做]的"
     "|的(?:[爸妈父母儿女家丈妻孩号]|老[公婆]|化验|检查|报告|病[历情理例]"
@@ -42,18 +38,8 @@ ENDS_A_TERM = (
     ".?(?:[市县区镇村路街省汤丸散片氏征穴酮胺酸素膏丹]|病(?![历情例史房人案重危了])"
     "|胶囊|颗粒|综合|注射|手术|试验|评分|分[级期型])"
 )
-ENDS_A_NAME = f"[^一-鿿]|$|[男女因于的在是和与今现已曾给到]|有(?![点些])|{PERSON_DOES}"
-ROLE = (
-    "(?:患者|病人|患儿|病员|产妇|孕妇|伤者|死者|家属|本人|我是|姓名|名叫|联系人?|监护人|医生|医师|大夫"
-    "|护士长?|主任|教授|术者|助手|[一二]助|收件人|儿媳|女婿|婆婆|公公|岳[父母]|[发交转寄]给|[帮替]|住院医|麻醉师|主刀"
-    "|儿子|女儿|父亲|母亲|爸爸?|妈妈?|老公|老婆|爱人|丈夫|妻子|我[哥姐弟妹姑舅叔姨嫂]|老伴|哥哥|姐姐|弟弟|妹妹|爷爷"
-    "|奶奶|外[公婆]|孙[子女]|孩子|宝宝|朋友|同事|[其之][子女父母妻夫兄弟姐妹]"
-    "|外甥女?|侄[子女儿]|[表堂][哥姐弟妹]|舅舅|叔叔|阿姨|姑[姑妈]|姥[姥爷]|嫂子"
-    "|媳妇|[男女]友|闺蜜|室友|同学|新生儿|邻居|病友|学生|大名"
-    "|(?:代办|代理|委托|陪同|陪护|见证|经办|受检|被保险|投保)人|[供受]者|(?:检验"
-    "|核对|操作|检查|采样|执行)[者人]|[亲敬]爱的|尊敬的|药师|技师|检验师|治疗师|参保人|[壁邻临]床|家[父母]"
-    r"|\d床|转告|通知|感谢|谢谢|兹有|兹证明|[您你]是)[是为:：，, (（]{0,2}"
-)
+ENDS_A_NAME = f"[^一-鿿]|$|[男女因于的在是和与今现已曾给到]|有(?![点些])|发[烧热]|咳嗽|术后|预约|诉|{PERSON_DOES}"
+ROLE = f"{one_of(words('roles'))}[是为:：，, (（]{{0,2}}"
 
 
 def _name_from(text: str, start: int, *, sure: bool) -> bool | Bounds:
@@ -71,7 +57,7 @@ def after_label(match: Match) -> bool | Bounds:
     start = match.start("it")
     return _name_from(match.string, start, sure=True) or (
         len(match["it"]) <= 3
-        and (not is_word(match["it"]) or match["it"][1] in GIVEN)
+        and (not is_word(match["it"]) or match["it"][1] in GIVEN or match[0].startswith(("我叫", "姓名")))
         and bool(followed(r"[^一-鿿]|$", match.string, match.end()))
     )
 
@@ -117,9 +103,12 @@ def name_ending(*, surname_alone: bool) -> Callable[[Match], bool | Bounds]:
             is_clear = is_clear or (
                 opens and name not in "向任连应于常" and bool(followed("先生|女士|阿姨|[大老][爷妈伯]", text, end))
             )
-            addressed = preceded("^|[^一-鿿]|[找请是给问挂]", text, start, reach=1)
+            addressed = preceded("^|[^一-鿿]|[找请是给问挂和谢]", text, start, reach=1)
             is_clear = is_clear or bool(
-                addressed and name not in "向应连" and not followed(".{2}(?:处|指导)", text, end)
+                addressed
+                and name not in "向应时"
+                and (name != "连" or followed("..和", text, end))
+                and not followed(".{2}(?:处|指导)", text, end)
             )
             if name in "谢祝" and not preceded(
                 "[找是位的给叫知报示请问]", text, start, reach=1
@@ -138,61 +127,6 @@ def name_ending(*, surname_alone: bool) -> Callable[[Match], bool | Bounds]:
         return is_name(name, sure=opens) and (name[0] in CLEAR_SURNAMES or len(name) > 2 or opens)
 
     return check
-
-
-def _follows_a_word(text: str, start: int) -> bool:
-    if preceded("[-·]", text, start, reach=1):
-        return False
-    after_a_word = start > 1 and is_listed(text[start - 2 : start])
-    return after_a_word or bool(preceded(f"{_OPENS}|[同向将从听据见随兄弟姐妹妻夫父母]", text, start, reach=2))
-
-
-def uncued(match: Match) -> bool | Bounds:
-    text, start = match.string, match.start()
-    # In 利巴韦林 and 美罗培南, what looks like a name starts inside a word that no dictionary has.
-    found = _follows_a_word(text, start) and _name_from(text, start, sure=False)
-    if not isinstance(found, tuple) or followed(ENDS_A_TERM, text, found[1]):
-        return False
-    return not opens_with_a_word(text[start : found[1]]) and not cuts_a_word(text, start) and found
-
-
-def full_and_uncued(match: Match) -> bool | Bounds:
-    found = uncued(match)
-    return isinstance(found, tuple) and found[1] - found[0] > 2 and found
-
-
-def acting(match: Match) -> bool | Bounds:
-    name = match["it"]
-    is_long = len(name) > 2 and name[0] not in characters("never_alone")
-    usual = (
-        name[0] in CLEAR_SURNAMES
-        or name[:2] in DOUBLE
-        or is_long
-        or (name[0] in FREQUENT and name[1] in TELLING + "凡杰明军平华丹")
-    )
-    opens = preceded(_OPENS, match.string, match.start("it"), reach=2)
-    whole = is_whole(match.string, *match.span("it")) and not preceded("-", match.string, match.start("it"), reach=1)
-    return usual and bool(opens) and whole and is_name(name) and not opens_with_a_word(name)
-
-
-def acting_beside_another(match: Match) -> bool | Bounds:
-    return match["it"][0] in CLEAR_SURNAMES + FREQUENT and not is_listed(match["it"]) and acting(match)
-
-
-def by_its_characters(match: Match) -> bool | Bounds:
-    text, start = match.string, match.start()
-    if not _follows_a_word(text, start):
-        return False
-    if begins_a_term(text, start) or "谢谢" in text[max(0, start - 1) : start + 2]:
-        return False
-    for end in range(match.end(), start + 1, -1):
-        if followed(ENDS_A_TERM, text, end):
-            return False
-        # A name that the dictionary lacks may lose its last character to the next word, but a drug's name goes on.
-        ends = followed(ENDS_A_NAME, text, end) or begins_a_word(text, end)
-        if ends and is_telling(text[start:end]) and is_whole(text, start, end):
-            return (start, end)
-    return False
 
 
 def acting_with_rare_characters(match: Match) -> bool:
@@ -226,7 +160,11 @@ def before_particulars(match: Match) -> bool | Bounds:
     opens = preceded("^|[^一-鿿]|我是|患者|病人", match.string, match.start(), reach=2)
     is_certain = opens and match["it"] not in NOT_NAMES - words("also_names") and set(match["it"][1:]) <= set(GIVEN)
     has_both = followed(r"[，, ][男女]性?[，, ]\d{1,3}岁", match.string, match.end("it"))
-    is_certain = is_certain or (opens and has_both and match["it"][0] in CLEAR_SURNAMES)
+    is_certain = is_certain or (
+        opens
+        and has_both
+        and (match["it"][0] in CLEAR_SURNAMES or match["it"][-1] in GIVEN or not is_word(match["it"]))
+    )
     return bool(is_certain and len(match["it"]) > 1) or name_ending(surname_alone=False)(match)
 
 
@@ -250,4 +188,18 @@ def doubled(match: Match) -> bool:
     first, second = match["it"][0], match["it"][1]
     return (
         first == second and first in characters("pet_characters") and not followed(r"(.)\1", match.string, match.end())
+    )
+
+
+def titled_beside_an_identifier(match: Match) -> bool:
+    """Any surname will do, unless it is the end of a word or "to", "even" and "that" before a plain title."""
+    text, start = match.string, match.start()
+    is_grammar = match["it"] in "向连那别查应时来过任常于" and followed(
+        "医生|医师|大夫|护士|老师|同学", text, start + 1
+    )
+    return (
+        not is_grammar
+        and not cuts_a_word(text, start)
+        and not begins_a_term(text, start)
+        and bool(preceded(_OPENS, text, start, reach=2))
     )

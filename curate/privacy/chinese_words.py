@@ -11,20 +11,22 @@ CLEAR_SURNAMES, GIVEN = characters("clear_surnames"), characters("given_characte
 SINGLE = characters("clear_surnames", "other_surnames")
 DOUBLE = words("double_surnames")
 SURNAME = f"(?:{one_of(DOUBLE)}|[{SINGLE}])"
+SURNAME_START = SINGLE + "".join(sorted({name[0] for name in DOUBLE}))
+"""Python skips quickly to a pattern that opens with a set of characters, but not to one that opens with a choice."""
 TELLING = "".join(sorted(set(GIVEN) - set(characters("everyday_characters"))))
-FREQUENT = "黄周马何高余叶程田石夏付方白江段雷黎史龙陶钱严温施牛齐伍章毕苗凌纪童谷祁曾许柴穆卓戚骆晏屈冷郎喻迟"
+FREQUENT = characters("frequent_surnames")
 _NEVER_GIVEN = characters("never_given")
 LETTER = f"(?:(?![{_NEVER_GIVEN}]){HAN})"
 NOT_NAMES = words("not_names")
 
 
 TITLE = (
-    "(?:副?主任|主治医[生师]|医生|医师|大夫|教授|护士|院长|药师|老师|先生|女士|小姐"
-    "|阿姨|叔叔|大爷|大妈|奶奶|爷爷|师傅|同学|太太|老太|老伯|大[姐哥])"
+    "(?:副?主任|主治医[生师]|医生|医师|大夫|教授|护士|院长|药师|技师|护师|博士|院士|老师|老?先生|女士|小姐"
+    "|阿姨|叔叔|大爷|大妈|奶奶|爷爷|师傅|同学|太太|老太|老伯|伯伯|婆婆|大[姐哥])"
 )
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1 << 16)
 def is_word(text: str) -> bool:
     """Whether the dictionary has it as anything but a name."""
     import rjieba
@@ -33,12 +35,6 @@ def is_word(text: str) -> bool:
         return True
     tagged = rjieba.tag(text, False)
     return len(tagged) == 1 and not tagged[0][1].startswith("nr")
-
-
-def opens_with_a_word(name: str) -> bool:
-    """The dictionary also has stubs of names, such as 范志 and 罗海, which a telling last character completes."""
-    completed = len(name) == 3 and name[0] in CLEAR_SURNAMES and name[1] in GIVEN and name[2] in TELLING
-    return name[:2] in NOT_NAMES or (is_word(name[:2]) and not completed)
 
 
 def begins_a_term(text: str, start: int) -> bool:
@@ -80,16 +76,6 @@ def is_name(name: str, *, sure: bool = False) -> bool:
 
 def cuts_a_word(text: str, start: int) -> bool:
     return start > 0 and is_word(text[start - 1 : start + 1])
-
-
-def is_telling(name: str) -> bool:
-    """Whether the characters alone make it a name."""
-    # The dictionary files many herbs under names, so what it has at all needs a clear surname.
-    if name[0] not in CLEAR_SURNAMES and (
-        len(name) < 3 or name[0] not in FREQUENT or name[-1] == "子" or is_listed(name)
-    ):
-        return False
-    return is_name(name) and not opens_with_a_word(name) and not set(name[1:]).isdisjoint(TELLING)
 
 
 def is_coined(name: str) -> bool:

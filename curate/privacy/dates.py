@@ -69,6 +69,14 @@ def _is_day_and_month(match: Match) -> bool:
     )
 
 
+def _is_no_score(match: Match) -> bool:
+    """3/14 is a day, but for the nodes that were positive, acuity or a dose."""
+    counted = r"(?i:nodes?|cores?|score|vision|acuity|va|dose|mg|淋巴结|视力|评分|[(（])[^.;。]{0,20}"
+    of = r" ?(?i:(?:lymph )?nodes|cores|of|positive|[)）枚个])"
+    text = match.string
+    return not preceded(counted, text, match.start()) and not followed(of, text, match.end()) and _not_a_quantity(match)
+
+
 def _is_short_date(match: Match) -> bool:
     """5/10/20 may as well be three doses."""
     cue = rf"(?:{_BIRTH}|{_VISIT}|\b(?i:on|since|dated?|until|do[sad]|collected|received|signed|due|from)){_LINK}"
@@ -76,8 +84,17 @@ def _is_short_date(match: Match) -> bool:
     return bool(is_no_dose or preceded(cue, match.string, match.start())) and _is_day_and_month(match)
 
 
+def _is_a_day_of_care(match: Match) -> bool:
+    """ "Seen 2/52 ago" and "discharged 3/7 later" count weeks and days, and "back 7/10" is pain."""
+    is_linked = preceded(" (?:on|for) ", match.string, match.start("it"))
+    counts = match["it"].endswith(("/7", "/10", "/12", "/24")) or followed(
+        " (?:ago|later|of)", match.string, match.end()
+    )
+    return bool(is_linked or not counts) and _not_a_quantity(match)
+
+
 _START, _END = r"(?<![\w/])(?<!\d[.-])", r"(?![\d/]|[.-]\d)"
-_SHORT_DATE = rf"{_START}{_DAY}(?:/{_DAY}/|-{_DAY}-|\.\d\d\.)\d\d{_END}"
+_SHORT_DATE = rf"{_START}{_DAY}(?:/{_DAY}/|-{_DAY}-|\.\d\d?\.)\d\d{_END}"
 _HAN_DATE = rf"(?<!\d){_HAN_YEAR}?{_HAN_MONTH} ?(?:{_DAY}|{_HAN_NUMBER}{{1,3}}) ?[日号]"
 _MONTH_OF_YEAR = rf"(?:\b{MONTH}\.?(?:,| of)? {_YEAR}\b|\b{_YEAR} ?年 ?{_HAN_MONTH}份?)"
 
@@ -101,6 +118,12 @@ WORDY_RULES = [
         rf"\b(?:{MONTH} (?:the )?{_SPOKEN_DAY}|{_SPOKEN_DAY} of {MONTH})\b(?:(?:,| of)? (?:{_SPOKEN_YEAR}|{_YEAR}))?",
         hint=rf"{MONTH} (?:the )?{_SPOKEN_DAY}|of {MONTH}\b",
     ),
+    Rule("date", rf"(?:[上下这本]个?月)(?P<it>(?:{_DAY}|{_HAN_NUMBER}{{1,3}})[日号])", supporting=True),
+    Rule(
+        "date",
+        rf"(?P<it>{_HAN_MONTH}(?:[初廿十]{_HAN_NUMBER}|[二三]十{_HAN_NUMBER}?))(?:那天|[做住生查]的|[入住出]院|手术)",
+        hint=f"月[初廿十二三]{_HAN_NUMBER}",
+    ),
     Rule("date", _HAN_DATE, _personal, hint=rf"月 ?(?:\d|{_HAN_NUMBER})+ ?[日号]"),
     Rule("date", rf"\b{_YEAR}年{_HAN_MONTH}{_DAY}(?![\d个次天周岁])", _personal),
     Rule(
@@ -114,11 +137,16 @@ WORDY_RULES = [
         rf"|{_HAN_MONTH})[初廿]?{_HAN_NUMBER}{{1,3}})出?生(?![活长产育理])",
         hint=f"{_HAN_NUMBER}出?生",
     ),
-    Rule("date", rf"(?P<it>{_MONTH_OF_YEAR})(?:出?生|入院|住院|出院|就诊)"),
     Rule(
         "date",
-        rf"(?:{_VISIT}|\b(?i:surgery|follow-up|scheduled|booked|back)) (?:on|for) (?P<it>[01]?\d/{_DAY}){_END}",
-        _not_a_quantity,
+        rf"(?P<it>{_MONTH_OF_YEAR}|(?:\d\d"
+        rf"|[〇零一二三四五六七八九]{{2,4}})年{_HAN_MONTH}份?)(?:出?生|入院|住院|出院|就诊)",
+    ),
+    Rule(
+        "date",
+        rf"(?:{_VISIT}|\b(?i:surgery|follow-up|scheduled|booked|back|delivered|born|died|appt|done|due))"
+        rf"(?: on| for)? (?P<it>[01]?\d/{_DAY}){_END}",
+        _is_a_day_of_care,
     ),
     Rule(
         "date",
@@ -132,8 +160,20 @@ WORDY_RULES = [
         r"|号(?!.?[线管针刀丝片])|[住入出]的?院|手术|出生|做的)",
         lambda match: not preceded(r"[A-Za-z值为是度] ?", match.string, match.start(), reach=2),
     ),
-    Rule("date", rf"(?<![^，。；,; ])(?P<it>(?:1[0-2]|0?[1-9])[./]{_DAY})(?:复[查诊]|就诊|去|来)", supporting=True),
-    Rule("date", _MONTH_OF_YEAR, supporting=True),
+    Rule(
+        "date",
+        rf"(?<![^，。；,; ])(?P<it>(?:1[0-2]|0?[1-9])[./]{_DAY})(?:复[查诊]"
+        r"|就诊|去|来|开始|那天|[早晚]上|[上下]午|[做查拍抽])",
+        supporting=True,
+    ),
+    Rule("date", rf"{_START}(?:1[0-2]|0?[1-9])/(?:1[346-9]|2[1-35-9]|31){_END}", _is_no_score, supporting=True),
+    Rule(
+        "date",
+        rf"\b(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)(?:[a-z]{{0,4}}day|s|rs)?\.?,? (?P<it>{_DAY}/{_DAY}){_END}",
+        _not_a_quantity,
+        hint=r"(?:day|Mon|Tues?|Wed|Thu|Thurs|Fri)\.?,? \d+/",
+    ),
+    Rule("date", rf"{_MONTH_OF_YEAR}|{_START}(?:0?[1-9]|1[0-2])/(?:19\d\d|20[0-3]\d)(?<!2000){_END}", supporting=True),
     Rule("date", _HAN_DATE, supporting=True),
 ]
 # Each of these needs three digits close together, which few texts have.
@@ -148,5 +188,10 @@ NUMERIC_RULES = [
         rf"{_START}{_YEAR}(?:0[1-9]|1[0-2])[0-3]\d(?=复[查诊]|[入出住]院|就诊|手术|出生)",
         hint=r"\d{8}[复入出住就手]",
     ),
-    Rule("date", _SHORT_DATE, _is_day_and_month, supporting=True),
+    Rule(
+        "date",
+        _SHORT_DATE,
+        lambda match: _is_day_and_month(match) and not re.search(r"\.\d\.", match[0]),
+        supporting=True,
+    ),
 ]

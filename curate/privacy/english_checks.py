@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 
+from .english_spelling import SURELY_A_NAME
 from .english_words import (
     AMBIGUOUS,
     COMMON,
@@ -26,9 +27,13 @@ from .english_words import (
     is_known,
     is_not_a_person,
     is_ordinary,
+    is_spelled_like_a_name,
     is_spelled_out,
+    is_spoken_to,
     is_surname,
     is_unusual,
+    may_be_a_name,
+    opens_a_turn,
 )
 from .rule import Bounds, Match, followed, preceded
 from .words import in_dictionary, one_of, words
@@ -38,7 +43,8 @@ _SHORT_TEXT = 600
 _BEFORE_A_TERM = (
     r"(?i:\b(?:(?:symptoms|signs|history|diagnosis|causes?|types?|dose|treatment) of"
     r"|(?:treatments?|risk|outlook|positive|negative) for"
-    r"|(?:diagnosed|treated|infected) with|(?:affected|caused) by|(?:related|due|allergic) to"
+    r"|(?:diagnosed|treated|infected) with|(?:affected|caused) by|(?:related|due|allergic) to|(?:switch"
+    r"|chang)(?:ed|ing)? (?:me )?(?:from(?: \w{1,20} to)?|to)|off"
     r"|what is(?: \(are\))?|diagnose|prevent|causes"
     r"|about|has|have|takes?|taking|using|uses?|started|on|an?|st)) "
 )
@@ -47,6 +53,26 @@ _AFTER_A_TERM = (
     rf"|is)|[a-z]{{2,12}}(?:ed|s))\b)[a-z]{{2,20}}){{0,3}}"
     rf" (?:{one_of(words('heads'))}|[a-z]{{2,20}}(?:osis|itis|plasia|pathy|trophy"
     rf"|ism|emia)|inherited|theory|reagent|apple|\d{{1,4}} ?mg)\b"
+)
+_BEFORE_A_SUBJECT = r"^|\n|[.?!;:] |\b(?:and|but|so|says?|said|that|when|because|if|think|today|now|then),? "
+_AFTER_A_SUBJECT = (
+    r" (?:[a-z]{3,9}ly|has|had|is|was|can|can't|will|won't|did|does|and|from|also|just|still|[a-z]{2,12}(?:ed|s))\b"
+)
+_SAID_OF_A_TERM = (
+    r"(?: and \w{2,20})?(?: (?:has|have|had|is|are|was|were|been|can|can't|will|won't"
+    r"|did|does|not|also|just|still|both|be|really|too|so|very"
+    r"|[a-z]{2,10}n't)){0,3} (?:help|work|mak|made|caus|gave|giv|lower|rais"
+    r"|reduc|increas|clear|control|stopp|kick|wear|wore"
+    r"|cost|cover|approv|contain|interact|safe|ok|effective|expensive|used|grew"
+    r"|grow|isolat|positive|negative|normal|present"
+    r"|absent|perform|show|held|continu|discontinu|added|prescrib|started(?! [a-z])"
+    r"|amazing|great|better|the only|an? |keep|kept"
+    r"|seem|chang|improv|fail|next|placed|inserted|removed|done|describ|report"
+    r"|found|leaves|left me|messed|ruin|wreck|knock)"
+)
+_DONE_TO_A_THING = (
+    r" (?:(?:is|was|were|has been) (?:[a-z]{2,12}(?:ed|en)\b|\d{1,3}[/.]\d"
+    r"|pending|neg|pos)|[a-z]{2,12}ed[.,;]|came back)"
 )
 _BEFORE_AN_AUTHOR = r"(?i:\b(?:ref(?:erences?)?\b ?[:.-]|\(ref\b|textbook|edition))[^\n]{0,90}"
 _AFTER_AN_AUTHOR = (
@@ -108,6 +134,12 @@ def is_cited(match: Match) -> bool:
     return bool(preceded(_BEFORE_AN_AUTHOR, text, start, reach=100) or followed(_AFTER_AN_AUTHOR, text, start))
 
 
+def _ends_a_term(match: Match) -> bool:
+    """The Lewis of Ivor Lewis."""
+    before = preceded(r"[A-Z][a-z]{1,20} ", match.string, match.start(), reach=22)
+    return bool(before) and is_not_a_person(before[0] + match["it"])
+
+
 def uncued(match: Match) -> bool | Bounds:
     def accept(names: list[str]) -> bool:
         if len(names) > 1:
@@ -124,6 +156,8 @@ def uncued(match: Match) -> bool | Bounds:
         return bool(in_a_sentence or _PERSONAL.search(text, max(0, start - 80), start + 80))
 
     text, start = match.string, match.start()
+    if not may_be_a_name(match["it"]) or _ends_a_term(match):
+        return False
     return not is_ordinary(match["it"].partition(" ")[0]) and not is_cited(match) and subject(accept)(match)
 
 
@@ -155,7 +189,7 @@ def greeted(match: Match) -> bool | Bounds:
 def beside_an_identifier(match: Match) -> bool | Bounds:
     def accept(names: list[str]) -> bool:
         if len(names) == 1:
-            return is_given_name(names)
+            return is_given_name(names) or (is_surname(names[0]) and _is_a_colleague(match)) or _acts(match, least=0)
         start, end = match.start(), match.start() + len(" ".join(names))
         if preceded(_BEFORE_A_TERM, match.string, start) or followed(
             r" [\d.]{1,6} ?(?:mc?g|m[lL]|units)\b", match.string, end
@@ -168,11 +202,43 @@ def beside_an_identifier(match: Match) -> bool | Bounds:
             names[0] in SURNAMES and names[1][1:] == "."
         )
 
-    return subject(accept)(match)
+    return not _ends_a_term(match) and subject(accept)(match)
+
+
+def _acts(match: Match, least: float) -> bool:
+    """Whether an unlisted word is the subject of something that no drug, germ or test does."""
+    text, start = match.string, match.start()
+    word = match["it"].partition(" ")[0]
+    end = start + len(word)
+    return bool(
+        is_spelled_like_a_name(word, least)
+        and preceded(_BEFORE_A_SUBJECT, text, start, reach=12)
+        and followed(_AFTER_A_SUBJECT, text, end)
+        and not followed(f"{_AFTER_A_TERM}|{_SAID_OF_A_TERM}", text, end)
+        and not followed(_DONE_TO_A_THING, text, end)
+        and not is_cited(match)
+    )
+
+
+def as_a_subject(match: Match) -> bool | Bounds:
+    """With no identifier near, the text must also speak of someone whom it has not brought in otherwise."""
+    text, start = match.string, match.start()
+    if not _acts(match, SURELY_A_NAME) or not followed(
+        r"[^\n]{0,90}\b(?:[Ss]?[Hh]e|him|[Hh]is|[Hh]er|us|me)\b", text, start
+    ):
+        return False
+    if followed(r"\w{1,24} [a-z]{2,12}ed h(?:er|is|im)\b", text, start):  # A drug does things to her.
+        return False
+    antecedent = r"(?i:\b(?:she|he|his|her|him|son|daughter|patient|man|woman|boy|girl|child)\b)[^\n]{0,200}"
+    return not preceded(antecedent, text, start, reach=210) and subject(lambda names: True)(match)
 
 
 def by_surname_alone(match: Match) -> bool | Bounds:
     """ "Discussed with Nakamura" in a note, but not "described by Nakamura" in a review."""
+    return _is_a_colleague(match) and outside_a_body(lambda names: is_surname(names[0]))(match)
+
+
+def _is_a_colleague(match: Match, *, noted: bool = False) -> bool:
     text, start = match.string, match.start("it")
     credited = preceded(
         r"(?:test(?:ed)?|described|proposed|reported|developed|introduced|coined|given|according|named) \w{2,4} ",
@@ -186,8 +252,7 @@ def by_surname_alone(match: Match) -> bool | Bounds:
         or followed(_AFTER_A_TERM, text, match.end())
     ):
         return False
-    is_a_note = _OF_A_NOTE.search(text, max(0, start - 80), start + 80)
-    return bool(is_a_note) and outside_a_body(lambda names: is_surname(names[0]))(match)
+    return noted or bool(_OF_A_NOTE.search(text, max(0, start - 80), start + 80))
 
 
 def with_a_pronoun(match: Match) -> bool | Bounds:
@@ -204,6 +269,36 @@ def with_a_pronoun(match: Match) -> bool | Bounds:
     return bool(followed(r"[^\n]{0,70}\b(?:[Ss]?[Hh]e|him|[Hh]is|[Hh]er)\b", text, match.end())) and subject(is_coined)(
         match
     )
+
+
+def with_an_age(match: Match) -> bool | Bounds:
+    """ "Brynlee (4) swallowed a coin", but not "Kaplan (4) found"."""
+    cites = followed(
+        r"[a-z]{0,12} ?(?:found|showed|reported|described|and|et|in|or|for|with)\b", match.string, match.end() - 1
+    )
+    is_personal = _PERSONAL.search(match.string, max(0, match.start() - 80), match.end() + 80)
+    return subject(is_given_name if cites or not is_personal else is_spoken_to)(match)
+
+
+def with_an_initial(match: Match) -> bool | Bounds:
+    """N. Pickering, but not E. Coli or "vitamin D. Parker"."""
+    text, start = match.string, match.start()
+    is_placed = preceded(r"(?:\b(?:of|by|with|to|for)|[a-z]:|[.!?] -) ", text, start) and _is_a_colleague(
+        match, noted=True
+    )
+    return bool(is_placed) and outside_a_body(lambda names: len(names) > 1 and is_surname(names[-1]))(match)
+
+
+def speaker(match: Match) -> bool:
+    """A first name that opens a line of a chat, where a list would have a heading."""
+    return opens_a_turn(match["it"]) and (match["it"] in GIVEN or not in_dictionary(match["it"]))
+
+
+def signed_off(match: Match) -> bool | Bounds:
+    """A dash on a line of its own also marks the last item of a list."""
+    is_listed = match[0][0] in "-—~" and preceded(r"(?:[-:][^\n]{0,60})\n", match.string, match.start(), reach=70)
+    is_personal = _PERSONAL.search(match.string, max(0, match.start() - 200)) and not is_listed
+    return name_if(is_spoken_to if is_personal and " " not in match["it"] else is_known)(match)
 
 
 def in_capitals(match: Match) -> bool:

@@ -3,7 +3,7 @@
 import re
 
 from .dates import MONTH
-from .english_words import COMMON, EPONYMS, GIVEN, LOWER, UPPER, is_eponym, is_ordinary
+from .english_words import COMMON, EPONYMS, GIVEN, LOWER, UPPER, is_eponym, is_ordinary, is_spelled_like_a_name
 from .rule import Bounds, Match, followed, preceded
 from .words import in_dictionary, one_of, words
 
@@ -103,6 +103,12 @@ def practice(match: Match) -> bool | Bounds:
     )
 
 
+def practice_beside_an_identifier(match: Match) -> bool | Bounds:
+    name = match["name"].split()
+    is_named = not any(map(_is_plain, name[-1:])) and not in_dictionary(name[-1]) and REGIONS.isdisjoint(name)
+    return is_named and not followed(" [A-Z][a-z]", match.string, match.end()) and facility(match)
+
+
 def by_its_short_name(match: Match) -> bool:
     """Mercy ER and Spaulding Rehab, but not Cardiac Rehab."""
     name = match["name"]
@@ -154,6 +160,16 @@ def home_town(match: Match) -> bool:
 
 def named_town(match: Match) -> bool:
     return home_town(match) and (sounds_local(match["town"]) or not any(map(in_dictionary, match["town"].split())))
+
+
+def unlisted_town(match: Match) -> bool:
+    """ "In Tauranga", but not "in Trendelenburg" or "an increase in Ozempic"."""
+    text, town = match.string, match["town"]
+    a_change = preceded(r"(?:crease|change|drop|rise|seen|found|common|placed|interested) ", text, match.start())
+    is_named = sounds_local(town) or all(is_spelled_like_a_name(word, -1) for word in town.split())
+    return (
+        is_named and home_town(match) and not a_change and "'" not in town and not is_eponym(text, *match.span("town"))
+    )
 
 
 def city(match: Match) -> bool:

@@ -19,8 +19,10 @@ from .english_place_checks import (
     names_a_place_in_small_letters,
     place_of_care,
     practice,
+    practice_beside_an_identifier,
     sounds_local,
     street,
+    unlisted_town,
 )
 from .english_words import LOWER, UPPER
 from .rule import Rule
@@ -32,7 +34,8 @@ _FACILITY = (
     r"(?:Hospitals?|Hosp\b\.?|Clinic|Infirmary|Hospice|Sanatorium|Healthcare|Polyclinic|Pharmacy|(?:Nursing|Care) Home"
     r"|(?:Medical|Med\.?|Health|Cancer|Surgery|Surgical|Care|Senior|Rehab(?:ilitation)?|Dialysis) (?:Cent(?:er|re)|Ctr)"
     r"|Medical (?:Group|Associates|Practice)|Health System|Family (?:Practice|Medicine)|Urgent Care"
-    r"|Assisted Living|(?:Women's|Children's|Birth|Wellness|Heart|Eye) Cent(?:er|re)"
+    r"|Nursing (?:and|&) Rehab(?:ilitation)?|Assisted Living|(?:Women's"
+    r"|Children's|Birth|Wellness|Heart|Eye) Cent(?:er|re)"
     r"|[A-Z][a-z]{2,12}(?:ology|ics?) (?:Associates|Partners)"
     r"|(?:Heart|Cancer|Eye|Spine|Orthopa?edic|Rehabilitation|Medical) Institute)\b"
 )
@@ -43,20 +46,26 @@ _PRACTICE = (
     r"|Radiology|OB/GYN|Physical Therapy|Physicians|Surgery|Medical|(?:Family "
     r"|Women's )?Health|Memorial|General|Regional|Labs?|Diagnostics)\b"
 )
-_SHORT_KIND = "ER|ED|A&E|Children's|Women's|Rehab|Memorial|General|Regional|Presbyterian|Methodist|Baptist|VA|Royal"
+_SHORT_KIND = (
+    "SNF|LTACH?|ICU|ER|ED|A&E|Children's|Women's|Rehab|Memorial|General"
+    "|Regional|Presbyterian|Methodist|Baptist|VA|Royal"
+)
 _ON_A_STREET = r"(?:Road|Street|Lane|House|Park|Green) (?:Surgery|Practice|clinic)\b"
 _STREET = "(?:Street|Avenue|Road|Boulevard|Lane|Drive|Terrace|Parkway|Highway|Crescent)"
 _STREET_OR_SHORT = (
     rf"(?:{_STREET}|Court|Place|Way|Circle|Square|Close|Trail|Gardens|Plaza|Row|Loop|Alley|Grove|Mews"
-    r"|Broadway|Parade|Walk|Rise|Quay|Wharf|Esplanade|Turnpike|Pike|Crossing"
+    r"|Broadway|Parade|Bank|Hill|Green|View|Park|Ridge|Path|Run|Cove|Point|Circuit|Vale|Croft"
+    r"|Walk|Rise|Quay|Wharf|Esplanade|Turnpike|Pike|Crossing"
     r"|(?:St|Ave|Rd|Blvd|Ln|Dr|Ct|Pl|Pkwy|Hwy|Ter|Cir)\b(?:\.(?=,| [a-z#]| Apt))?)"
 )
+_NAMED_STREET = rf"(?:{_STREET}|St|Ave|Rd|Blvd|Ct|Ln)\b(?!\.? [A-Z][a-z]{{1,20}}'s)"
 _FLAT = r"(?:(?i:apartment|apt|suite|ste|unit|flat|floor)\.? ?#?|#) ?\d{1,5}(?:[A-Z]|-\d{1,4})?\b"
 _ADDRESS_TAIL = (
     rf"(?:(?<=[dy]) \d{{1,4}}(?=,| [NSEW]\b))?(?: [NS]?[NSEW]\b)?(?:,? {_FLAT})?"
     rf"(?:, {TOWN} District(?:, {WORD})?|(?:, {TOWN}(?=, {TOWN} {_POSTCODE}))?(?:,? |,?\n"
     rf"| in ){TOWN}(?:,? {STATE}(?:,? {ZIP})?|,? {ZIP}|(?:,? [A-Z]{{2}})?,? {_POSTCODE})|(?:,"
-    rf"| in) {CITY}|(?:,| in) (?!(?:Dr|Mrs?|Ms|{MONTH})\b){WORD}(?=[.,;:\n]|$| (?:for|on|at|with|and|since)\b))?"
+    rf"| in) {CITY}|(?:,| in) (?!(?:Dr|Mrs?|Ms|{MONTH})\b){WORD}(?: {WORD})?(?=[.,;:\n]"
+    r"|$| (?:for|on|at|with|and|since)\b))?"
 )
 
 
@@ -65,10 +74,14 @@ _CARE = (
     r"|operated(?: on)?|followed(?: up)?|presented|presenting"
     r"|managed|consulted|examined|delivered|born|birth|nights?|pediatrician|surgeon|team|baby|surgery|care"
     r"|appointment|visit|patient|follow-up|works?|stay(?:ed)?"
-    r"|dialysis|chemo(?:therapy)?|[a-z]{2,12}(?:scopy|ectomy)|MRI|CT|scan|biopsy"
-    r"|done|placed|drawn|performed|ER|ED|ICU|doctors?) (?:at|@)"
+    r"|tested|positive for [a-z]{3,12}|dialysis|chemo(?:therapy)?|[a-z]{2,12}(?:scopy|ectomy)|MRI|CT|scan|biopsy"
+    r"|done|put in|placed|drawn|performed|ER|ED|ICU|doctors?) (?:at|@)"
     r"|(?:admitted|transferred|presented|taken|rushed|airlifted|readmitted|(?:drove|took"
-    r"|rushed|brought) (?:him|her|me)) to|(?:discharged|transferred) from)"
+    r"|rushed|brought) (?:him|her|me|\[NAME_\d{1,4}\])) to|(?:lives|resides|resident"
+    r"|inpatient|we're|we are) at|(?:discharged|transferred) from)"
+)
+_IN_SMALL_LETTERS = (
+    r"(?:mercy(?! of)|kaiser|mayo|cedars|sinai|baylor|stanford|hopkins|ucla|ucsf|mgh|st\.? [a-z]{3,12}'?s)"
 )
 _THE = r"(?:the |our )?"
 _PLACE = rf"(?P<it>(?P<town>{TOWN})(?:, {STATE})?)"
@@ -83,9 +96,10 @@ RULES = [
     Rule(
         "hospital",
         rf"\b(?i:at|to|from|in|visited|our) {_THE}(?P<it>(?P<name>{TOWN}) (?:downtown "
-        r"|general |county )?(?P<kind>hospital|clinic|medical center))\b",
+        r"|general |county )?(?P<kind>hospital|clinic|medical center|(?<=[a-z] )surgery(?= in [A-Z])))\b",
         named_in_small_letters,
-        hint=rf"[{UPPER}][{UPPER}{LOWER}'-]* (?:downtown |general |county )?(?:hospital|clinic|medical center)\b",
+        hint=rf"[{UPPER}][{UPPER}{LOWER}'-]* (?:downtown |general |county )?(?:hospital"
+        r"|clinic|medical center|surgery in)\b",
     ),
     Rule(
         "hospital",
@@ -136,8 +150,18 @@ RULES = [
         rf"\[HOSPITAL_\d{{1,4}}\] in (?P<it>(?P<town>{TOWN}))(?=[.,;]| (?:last|in|on|for|where)\b)",
         named_town,
     ),
+    Rule("hospital", rf"\[HOSPITAL_\d{{1,4}}\] (?:to|and|or|and then|then) (?P<it>{_WORDS})", place_of_care),
+    Rule(
+        "hospital",
+        rf"\bat (?P<it>{_IN_SMALL_LETTERS}(?: (?:north|south|east|west|general|memorial))?)\b",
+    ),
     Rule("hospital", rf"\bKaiser Permanente(?: {CITY})?", hint="Kaiser Permanente"),
-    Rule("hospital", rf"\b{_CARE} {_THE}(?P<it>{_WORDS})", place_of_care, hint=rf"{_CARE} {_THE}[{UPPER}]"),
+    Rule(
+        "hospital",
+        rf"\b{_CARE} {_THE}(?P<it>{_WORDS})",
+        place_of_care,
+        hint=rf"{_CARE.replace('[a-z]{2,12}', '')} {_THE}[{UPPER}]",
+    ),
     Rule(
         "hospital",
         r"\b(?i:at|to|from|visited|(?:seen|treated"
@@ -158,7 +182,7 @@ RULES = [
         rf"\b(?i:address(?: is)?:?|li(?:ves?|ving) (?:at|on)|resid(?:es?|ing) at|moved to) (?P<it>\d{{1,6}} "
         rf"(?:[\w.'-]{{1,20}} ){{1,3}}(?i:{_STREET_OR_SHORT})(?!\w){_ADDRESS_TAIL})",
     ),
-    Rule("address", rf"\b(?:on|at|from) (?P<it>{TOWN} {_STREET}\b{_ADDRESS_TAIL})", hint=rf" {_STREET}\b"),
+    Rule("address", rf"\b(?:on|at|from|off) (?P<it>{TOWN} {_NAMED_STREET}{_ADDRESS_TAIL})", hint=rf" {_NAMED_STREET}"),
     Rule("address", rf"\b(?:P\.? ?O\.?|Post Office) Box \d{{1,6}}\b{_ADDRESS_TAIL}"),
     Rule(
         "address",
@@ -181,6 +205,19 @@ RULES = [
     ),
     Rule(
         "address",
+        r"\b(?:(?:I'm|I am|[Ww]e're|[Ww]e are|[Ll]ives [a-z ]{1,20}(?:\[NAME_\d{1,4}\])?) ?in"
+        rf"|(?<=\d,) from) {_PLACE}",
+        named_town,
+        supporting=True,
+    ),
+    Rule(
+        "address",
+        rf"\b(?:yo|y/o|old|[Pp]atient|[Pp]t)(?: [a-z]{{2,15}}){{0,2}} from (?P<it>(?P<town>{TOWN})), {STATE}",
+        home_town,
+        hint=rf"from {TOWN}, [A-Z]",
+    ),
+    Rule(
+        "address",
         rf"\b(?:in|from|near|of|to|at|our) (?P<it>(?P<town>{CITY})(?:, {STATE})?)",
         city,
         hint=CITY,
@@ -189,19 +226,33 @@ RULES = [
     Rule("address", rf"\b(?:in|from|of) (?P<it>(?P<town>{TOWN}), {STATE})", home_town, supporting=True),
     Rule(
         "address",
-        rf"(?:\[NAME_\d{{1,4}}\](?:, \d\d,)? from|\b[Bb]orn (?:on )?\[DATE_\d{{1,4}}\] in) {_PLACE}",
+        rf"(?:\[NAME_\d{{1,4}}\](?:, \d\d,|,)? (?:from|in|of)|\b[Bb]orn (?:on )?\[DATE_\d{{1,4}}\] in) {_PLACE}",
         named_town,
     ),
     Rule("address", rf"\[ADDRESS_\d{{1,4}}\](?: \d{{1,2}})?,? (?P<it>{_FLAT})"),
+    Rule("address", rf"\[ADDRESS_\d{{1,4}}\],? (?:in|near) {_PLACE}", named_town),
     Rule(
         "address",
         rf"\b(?:(?:wo)?man|(?:fe)?male|lady|guy|girl|boy|here|based) (?:from|in) {_PLACE}",
         named_town,
         supporting=True,
     ),
-    Rule("address", rf"\b(?:living in|moved to|town of|city of) {_PLACE}", home_town, supporting=True),
+    Rule("address", rf"\b(?:in|near|outside|back to|home to) {_PLACE}(?! ?\d)", unlisted_town, supporting=True),
+    Rule(
+        "address",
+        rf"\[HOSPITAL_\d{{1,4}}\], (?P<it>(?P<town>{WORD})(?: [A-Z]{{2,3}}\b)?)(?=[,.\n])",
+        named_town,
+        hint=r"\[HOSPITAL_",
+    ),
+    Rule(
+        "address",
+        rf"\b(?:living in|(?:moved|moving|flew|drove) (?:to|from)|town of|city of) {_PLACE}",
+        home_town,
+        supporting=True,
+    ),
     Rule("address", rf"\b(?:{_POSTCODE}|{TOWN} County\b)", hint=rf"{_POSTCODE}| County", supporting=True),
     Rule("address", rf"\b\d{{1,4}}[A-Za-z]? {TOWN}, {CITY}", hint=rf", {CITY}", supporting=True),
     Rule("hospital", rf"\b(?:to|from) (?P<it>(?:Mount|Mt\.) {WORD})", supporting=True),
+    Rule("hospital", rf"\b(?P<name>{TOWN}) (?P<kind>{_PRACTICE})", practice_beside_an_identifier, supporting=True),
     Rule("hospital", rf"(?:\bat|@|\bvisited) {_THE}(?P<it>{_WORDS})", place_of_care, supporting=True),
 ]

@@ -5,12 +5,14 @@ from collections.abc import Callable
 from functools import lru_cache
 from itertools import pairwise
 
+from .english_spelling import SURELY_A_NAME, name_odds
 from .rule import followed
 from .words import in_dictionary, one_of, words
 
 Accept = Callable[[list[str]], bool]
 UPPER, LOWER = "A-ZÀ-ÖØ-Þ", "a-zß-öø-ÿĀ-ž"
-GIVEN, AMBIGUOUS, SURNAMES = words("given"), words("ambiguous"), words("surnames")
+GIVEN, SURNAMES = words("given"), words("surnames")
+AMBIGUOUS = words("ambiguous")
 COMMON = words("common", "departments", "drugs", "peoples", "heads")
 EPONYMS = words("eponyms")
 KNOWN = GIVEN | AMBIGUOUS | SURNAMES
@@ -49,7 +51,8 @@ _HEAD = (
     rf"|[a-z]{{2,20}}(?:ectomy|os?tomy|plasty|pexy))s?\b"
 )
 TITLE = (
-    r"(?:(?:Drs?|Mrs?|Ms|Mx|Prof)\.?|(?:DR|MRS?|dr|mrs?)\.|Miss|Mister|Professor|[Dd]octor|[Nn]urse|Madam|Sister|dr)"
+    r"(?:(?:Drs?|Mrs?|Ms|Mx|Prof)\.?|(?:DR|MRS?|dr|mrs?)\.|Miss|Mister|Coach|Pastor|Rabbi"
+    r"|Rev\.?|Officer|Professor|[Dd]octor|[Nn]urse|Madam|Sister|dr)"
 )
 
 
@@ -107,17 +110,43 @@ def is_known_or_full(names: list[str]) -> bool:
     return is_known(names) or (len(names) > 1 and EPONYMS.isdisjoint(names) and not all(map(in_dictionary, spelled)))
 
 
+def is_plain(word: str) -> bool:
+    return in_dictionary(word) or (word.endswith("ing") and in_dictionary(word.removesuffix("ing") + "e"))
+
+
+@lru_cache(maxsize=1 << 16)
+def is_spelled_like_a_name(word: str, least: float = SURELY_A_NAME) -> bool:
+    """For a word with little else to go on: no dictionary or list of terms has it, and its letters are a name's."""
+    if (
+        len(word) < 4
+        or word[1:3].isupper()
+        or is_ordinary(word)
+        or word in _NOT_PEOPLE
+        or not _BORROWED.isdisjoint(word.split("-"))
+    ):
+        return False
+    return name_odds(word) >= least and not is_plain(word) and not _LATIN.search(word)
+
+
 def is_coined(names: list[str]) -> bool:
     """A word that no dictionary has, where only a person could stand."""
+    first = names[0]
     is_a_word = (
-        in_dictionary(names[0]) or _DRUG_OR_STATE.search(names[0]) or not _BORROWED.isdisjoint(names[0].split("-"))
+        is_plain(first)
+        or (_DRUG_OR_STATE.search(first) and name_odds(first) < SURELY_A_NAME)
+        or not _BORROWED.isdisjoint(first.split("-"))
     )
     return is_unusual(names) and (is_addressed(names) or not is_a_word)
 
 
 def is_full(names: list[str]) -> bool:
     """For a weak cue: a first name or an initial must open it."""
-    opens_well = names[0] in KNOWN or len(names[0]) < 3 or not in_dictionary(names[0])
+    opens_well = (
+        names[0] in KNOWN
+        or len(names[0]) < 3
+        or not in_dictionary(names[0])
+        or (len(names) == 2 and names[1] in SURNAMES)
+    )
     a_product = names[0] not in KNOWN and _DRUG_OR_STATE.search(names[0]) and in_dictionary(names[-1])
     a_term = names[0] not in KNOWN and (
         not _BORROWED.isdisjoint(names) or (_LATIN.search(names[-1]) and in_dictionary(names[0]))
@@ -147,7 +176,9 @@ def is_spoken_to(names: list[str]) -> bool:
 
 
 def is_signature(names: list[str]) -> bool:
-    return is_spelled_out(names) and (is_surname(names[-1]) or is_full(names) or is_given_name(names))
+    return is_spelled_out(names) and (
+        is_surname(names[-1]) or is_full(names) or is_given_name(names) or is_spelled_like_a_name(names[0], 0)
+    )
 
 
 def is_surname_or_coined(names: list[str]) -> bool:
@@ -186,6 +217,8 @@ def is_coined_pair(names: list[str]) -> bool:
 def may_be_a_name(run: str) -> bool:
     """Whether a run of capitalised words could hold a name that needs no cue."""
     names = re.findall(rf"[{UPPER}][{UPPER}{LOWER}'-]*", run.replace("'s", ""))
+    if len(names) == 1:
+        return names[0] in GIVEN and names[0] not in SURNAME_OR_TERM
     return not KNOWN_FIRST.isdisjoint(names) or any(
         not is_ordinary(first) and is_coined_pair([first, last]) for first, last in pairwise(names)
     )
@@ -193,3 +226,18 @@ def may_be_a_name(run: str) -> bool:
 
 def is_given_name(names: list[str]) -> bool:
     return names[0] in GIVEN and names[0] not in EPONYMS and names[0] not in _NOT_PEOPLE
+
+
+def is_a_name_in_small_letters(phrase: str) -> bool:
+    """Whether it ends in a listed first name and surname."""
+    first, last = phrase.title().split()[-2:]
+    return first in GIVEN and last in SURNAMES and not (in_dictionary(first) and in_dictionary(last))
+
+
+def opens_a_turn(label: str) -> bool:
+    name = label.strip(": \n")
+    return name in KNOWN_FIRST and name not in _BORROWED and name.lower() not in COMMON and name != "Gene"
+
+
+def is_given_name_or_surname(names: list[str]) -> bool:
+    return is_given_name(names) or is_surname(names[0])

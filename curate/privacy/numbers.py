@@ -8,7 +8,7 @@ from .words import in_dictionary, one_of, words
 UNIT = (
     r" ?(?:(?i:[munk]?g|mcg|[mdu]?l|[munp]?mol|meq|m?iu|u|units?|copies|cells|cfu|mmhg|[cmn]m|k?cal|k?hz|ms|bpm"
     r"|tablets?|doses?|people|patients|cases|dollars|bp|base pairs)\b(?![:@])|[%℃µμ]|/[µμ]|/(?i:[mdu]?l|mm|min|day|kg)"
-    r"|[×x*] ?10|毫[克升米]|微[克升]|单位|拷贝|[克元例])"
+    r"|[×x*] ?10|毫[克升米]|微[克升]|单位(?![:：])|拷贝|[克元例])"
 )
 _START = r"(?<![\w/=])(?<!\d[.,-])"
 _END = r"(?!\w|[.,-]\d)"
@@ -99,14 +99,14 @@ def _labelled_code(match: Match, least_digits: int = 3) -> bool | Bounds:
     start, end = match.span("it")
     # "MRN 482913 45 years old": only long groups, or the groups of a number that is all short ones, belong to it.
     tail = (
-        r"(?: \d{3,8}[Xx]?\b(?![./-]\d| ?[岁年])){1,4}(?: \d\d(?=[.,;](?!\d)|$))?"
+        r"(?: \d{3,8}[Xx]?\b(?![./-]\d| ?[岁年])){1,4}(?: \d\d?(?=[.,;](?!\d)|\n|$))?"
         if end - start > 4
-        else r"(?: \d{2,6}\b(?![./-]\d)){1,4}(?: [A-D]\b)?"
+        else r"(?: \d{2,6}\b(?![./-]\d)){1,4}(?: [A-D]\b| \d(?=[.,;](?!\d)|\n|$))?"
     )
     if (more := followed(tail, match.string, end)) and not followed(UNIT, match.string, more.end()):
         end = more.end()
     code = match.string[start:end]
-    if len(digits_of(code)) < least_digits or len(code) < 4 or is_quantity(match):
+    if len(digits_of(code)) < least_digits or len(code) < 4 or (code[0].isdigit() and is_quantity(match)):
         return False
     return (start, end)
 
@@ -181,7 +181,7 @@ _ID_LABEL = (
     r"|serial|device|national|employee|student|tax|routing|booking|prescription"
     rf"|rx|registration|id)\.? ?(?:{_NUMBER_WORD}|#)))"
     r"|(?:身份证件?|护照|[社医]保卡?|就诊卡|诊疗卡|银行卡|信用卡|健康卡|驾驶证|军官证"
-    r"|通行证|医疗证|健保卡)(?:号码?|编号|账号)?(?:后[四六46]位|尾号)?"
+    r"|通行证|台胞证|居住证|残疾证|出生证|医疗证|健保卡)(?:号码?|编号|账号)?(?:后[四六46]位|尾号)?"
     r"|(?:住院|门诊|急诊|病[案历例理人]|患者|就诊|登记|档案|挂号|检[查验]|标本"
     r"|影像|放射|超声|CT|MRI?|X线|处方|保[险单]|体检|证件"
     r"|理赔|报案|申请|订单|会员|发票|报告|流水|条码|预约|社会保障|[卡账帐工学])(?:单?编?号码?|ID号?)|[账帐]户|ID号"
@@ -190,10 +190,15 @@ _LOOSE_ID_LABEL = (
     r"\b(?i:id|account|acct|policy|insur(?:ance)?|ins|medicare|medicaid|member"
     r"|claim|chart|record|case|file|group|plan|ref(?:erence)?"
     r"|licen[cs]e|card|iban|dea|social|number|no\.|identifier)(?:\b"
-    rf"|(?<=\.))(?i: {_NUMBER_WORD})?(?::? [A-Z][a-z]{{2,12}})?|[编证单]号"
+    rf"|(?<=\.))(?i: {_NUMBER_WORD})?(?::? [A-Z][a-z]{{2,12}})?|[一-鿿]号码?(?<![型批文符信序货]号)"
 )
-_SERVICE = r"[微薇威徽]信|[vV]信|扣扣|企鹅号?|抖音号?|微博|小红书|支付宝|\b(?i:we ?chat|weixin|vx|wx|qq)|加[vV微]"
-_NETWORK = r"\b(?i:instagram|twitter|telegram|skype|snapchat|facebook|tiktok|discord|username|user name|login)"
+_SERVICE = (
+    r"[微薇威徽]信|[vV]信|扣扣|企鹅号?|抖音号?|微博|小红书|支付宝|\b(?i:we ?chat|weixin|vx|wx|qq)|加我?[vV微薇威]"
+)
+_NETWORK = (
+    r"\b(?i:instagram|twitter|telegram|skype|snapchat|facebook|tiktok|discord"
+    r"|username|user name|login|(?<=my )(?:snap|insta|ig))"
+)
 _DIGIT_WORD = "(?:zero|oh|one|two|three|four|five|six|seven|eight|nine)"
 _AT = r"(?: at | ?[\[(]at[\])] ?|#|艾特)"
 _DOT = r"(?:\.| dot | ?[\[(]dot[\])] ?|点)"
@@ -212,7 +217,8 @@ WORDY_RULES = [
         "handle",
         rf"(?:{_SERVICE})(?:[ :：(（,，是为我加]|号码?|账号|[私细详]?聊|联系|名字?|叫|昵称|搜索?"
         rf"|(?i:id|is|at|account|number|handle|username)\b){{0,8}}"
-        r"(?P<it>@?[A-Za-z][\w-]{3,30}\w(?:\.\w{1,20})?|\d{5,12})(?![\w@])",
+        r"(?P<it>@?[A-Za-z][\w-]{3,30}\w(?:\.\w{1,20})?"
+        r"|\d{3,6}(?:[ -]\d{3,6}){1,2}(?:[ -]\d\d(?![\d岁]))?|\d{5,12})(?![\w@])",
         _handle,
     ),
     Rule(
@@ -220,10 +226,22 @@ WORDY_RULES = [
         rf"{_NETWORK}(?i:[ :,]|id\b|is\b|at\b|handle|name){{1,8}}(?P<it>@?[A-Za-z][\w.]{{2,30}}\w)(?![\w@])",
         _handle,
     ),
+    Rule(
+        "handle",
+        r"(?<![\w.@/])@[A-Za-z][\w.]{3,28}\w(?![\w@(])",
+        lambda match: bool(re.search(r"[_\d]", match[0])),
+        hint="@[A-Za-z]",
+    ),
     Rule("handle", r"\bwxid_\w{4,30}|(?:(?:facebook|instagram|twitter|weibo)\.com|linkedin\.com/in)/[\w./-]{2,60}\w"),
-    Rule("phone", "[幺一][三四五六七八九](?:[ -]?[零〇幺一二三四五六七八九]){9}"),
+    Rule("phone", r"\[PHONE_\d{1,4}\],? ?(?:x|ext\.? ?|extension |转|分机号?|或|/)(?P<it>\d{2,8})\b(?! ?[天周次岁])"),
+    Rule("email", r"\b[A-Za-z][\w.]{2,40}#[a-z\d-]{2,30}(?:\.[a-z]{2,10}){0,2}\.(?:com|cn|org|net)\b", hint=r"\w#\w"),
+    Rule("phone", "[幺一][三四五六七八九](?:[ -]?[零〇幺一二三四五六七八九]){9,10}"),
     Rule("phone", rf"\b{_DIGIT_WORD}(?:[ ,-]{{1,2}}{_DIGIT_WORD}){{6,15}}\b", _spoken_number),
-    Rule("id", r"[京津沪渝冀豫云辽黑湘皖鲁苏浙赣鄂桂甘晋蒙陕吉闽贵粤青藏川宁琼][A-Z][· ]?[A-Z\d]{2}\d\d[A-Z\d]{1,2}\b"),
+    Rule(
+        "id",
+        r"[京津沪渝冀豫云辽黑湘皖鲁苏浙赣鄂桂甘晋蒙陕吉闽贵粤青藏川宁琼][A-Z](?:[· ]?[A-Z\d]{2}\d\d[A-Z\d]{1,2}"
+        r"|·[A-Z\d]{5,6})\b",
+    ),
 ]
 # Each of these needs three digits close together, which few texts have.
 NUMERIC_RULES = [
@@ -233,12 +251,13 @@ NUMERIC_RULES = [
     Rule(
         "phone",
         rf"{_START}(?:(?:[(（]?(?:\+|00)?86[)）]?[ -]?)?1[3-9]\d(?:[ .-]?\d{{4}}[ .-]?\d{{4}}"
-        rf"|\d[ -]\d{{3,4}}[ -]\d{{3,4}}|\*{{4}}\d{{4}})"
+        rf"|\d[ -]\d{{3,4}}[ -]\d{{3,4}}|[ -]?[*xX]{{4}}[ -]?\d{{4}})"
         r"|(?:(?:\+|00)?1[ .-]?)?(?:[(（]\d{3}[)）][ -]?|\d{3}[ .-])\d{3}[ .-]?\d{4}(?: ?(?:x|ext\.? ?)\d{1,5})?"
         r"|(?:[(（]0\d{2,4}[)）] ?|0\d{2,4}[ —-])\d{3,4}[ -]?\d{3,4}"
         rf"|(?:\+|00(?=[1-9]\d{{0,2}}[ -]))\d{{1,3}}(?:[ ()-]{{0,2}}\d){{7,13}}){_END}",
         _phone_by_shape,
     ),
+    Rule("phone", r"(?:手机|电话)号?(?:尾号|后[四4]位)[是为:： ]{0,2}(?P<it>\d{4})(?!\d)"),
     Rule("id", rf"{_START}\d{{3}}-\d\d-\d{{4}}{_END}", lambda match: not is_quantity(match)),
     Rule("id", r"[*Xx]{3}-[*Xx]{2}-\d{4}\b"),
     Rule("id", rf"{_START}\d{{4,6}}(?:[ -]\d{{3,8}}){{2,4}}[Xx]?{_END}", _grouped_number),

@@ -80,7 +80,7 @@ def test_ids_can_all_be_kept_or_all_replaced(corpus, ids, expected):
 def test_a_model_adds_names_and_spares_eponyms(corpus):
     filler = "The wound is clean and dry. " * 60
     texts = [
-        f"{filler}The rash worried Brankovic, who has Parkinson's disease and a Foley catheter.",
+        f"{filler}The rash worried Brankovic despite Parkinson's disease and a Foley catheter.",
         "我叫周晓岚，最近总是头晕。",
     ]
     corpus.add(map(Record.document, texts))

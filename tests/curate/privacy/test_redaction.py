@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from medcurate.curate.privacy import PLACEHOLDER, find_identifiers, redact, redact_batch, redactor
+from medcurate.curate.privacy.english_spelling import SURELY_A_NAME, name_odds
 from medcurate.curate.privacy.numbers import is_national_id
 from medcurate.curate.privacy.screen import RULES, screen
 from medcurate.curate.privacy.words import fold
@@ -149,3 +150,14 @@ def test_empty_input():
     assert redact([]) == []
     assert redact([""]) == [""]
     assert redact_batch(pl.DataFrame(schema={"texts": pl.List(pl.String), "meta": pl.String})).is_empty()
+
+
+@pytest.mark.parametrize("name", ["王芳", "马超", "何平", "高圆圆", "欧阳娜娜", "关晓彤"])
+def test_a_chinese_name_needs_no_title(name):
+    sentences = ["给{}开了阿司匹林。", "由{}陪同就诊。", "这是{}的化验单。", "{}说她胸口疼。"]
+    assert redact_each([each.format(name) for each in sentences]) == [each.format("[NAME_1]") for each in sentences]
+
+
+def test_spelling_tells_unlisted_names_from_unlisted_brands():
+    assert min(map(name_odds, ["Thackeray", "Fenwick", "Marwan"])) >= SURELY_A_NAME
+    assert max(map(name_odds, ["Bimzelx", "Velsipity", "Nemluvio"])) < 0
