@@ -116,7 +116,7 @@ def _full_name_points(name: str) -> int:
 @lru_cache(maxsize=1 << 16)
 def _short_name_points(name: str) -> int:
     """老谭, 小蓝, 阿芳, 浩浩 or 子涵."""
-    first, second = name
+    first, second = name[0], name[1]
     if name in NOT_NAMES or name == "宝宝":
         return 0
     if name in words("given_words"):

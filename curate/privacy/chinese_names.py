@@ -33,6 +33,7 @@ from .chinese_words import (
     begins_a_term,
     begins_a_word,
     is_called,
+    is_coined,
     is_whole,
     is_word,
 )
@@ -47,12 +48,13 @@ _LABEL = (
 )
 _PARTICULARS = r"[，, (（]{0,2}(?:[男女]性?[，,、 )）\d]|今年\d|\d{1,3}岁|身份证|住院号|手机|电话)"
 _GIVEN_NAME = f"[{GIVEN}]"
+_NO_PROSE = f"[{''.join(sorted(set(GIVEN) - set(characters('prose_characters'))))}]"
 _ROLE_ENDS = "[女儿子宝家士生师友属者妹弟姐哥妈爸公婆@床伴带叫]"
 _PERSON_STARTS = "[，,说问今昨前最又刚妈爸姐哥你您没烧咳吃去怀这走]"
 _DOUBLED = one_of(character * 2 for character in characters("pet_characters"))
 _CHILD_AGE = r"[\d一两二三四五六七八九十]{1,2}(?:周?岁|个多?月)"
 _FULL_NAME = f"[{SURNAME_START}][{GIVEN}{''.join(sorted(name[1] for name in DOUBLE))}]{_GIVEN_NAME}{{0,2}}"
-_SHORT_NAME = f"[老阿{GIVEN}][{SINGLE}{GIVEN}儿]"
+_SHORT_NAME = f"[老阿{GIVEN}{characters('pet_characters')}][{SINGLE}{GIVEN}{characters('pet_characters')}儿]"
 _CANDIDATE = f"(?P<it>{SURNAME}{LETTER}{{0,2}}?)"
 
 RULES = [
@@ -76,6 +78,18 @@ RULES = [
         hint="我叫|(?:姓名|患者|医师|护士|签名)[:：]",
     ),
     Rule("name", f"(?:{one_of(words('minority_names'))}){{1,3}}", chinese_evidence.minority_name),
+    Rule(
+        "name",
+        f"(?:收[件货]人|联系人|户名|{ROLE}叫)[:： ]?(?P<it>{LETTER}{{1,2}}{_GIVEN_NAME})(?!{HAN})",
+        lambda match: not is_word(match["it"]) and not is_word(match["it"][:2]) and match["it"][-1] not in "来好",
+        hint=f"收[件货]人|联系人|户名|叫{HAN}{{2,3}}[，。,]",
+    ),
+    Rule(
+        "name",
+        f"(?<![^\\n。：])(?P<it>{LETTER}{{3,6}})[，, ][男女]性?[，, ]\\d{{1,3}}岁",
+        lambda match: is_coined(match["it"]) or match["it"][:2] in words("minority_names"),
+        hint=rf"{HAN}{{3}}[，, ][男女]性?[，, ]\d",
+    ),
     Rule("name", f"(?:小名|乳名)[叫是:：]{{0,2}}(?P<it>{LETTER}{{2}})"),
     Rule(
         "name",
@@ -144,15 +158,18 @@ RULES = [
         "name",
         _FULL_NAME,
         chinese_evidence.full_name,
-        hint=f"{SURNAME}{_GIVEN_NAME}{{1,4}}",
+        hint=f"(?:{one_of(DOUBLE)}|[{CLEAR_SURNAMES}{FREQUENT}]){_GIVEN_NAME}?{_NO_PROSE}{_GIVEN_NAME}{{0,2}}"
+        f"|[{SINGLE}](?:{_GIVEN_NAME}?[{TELLING}{characters('closing_characters')}]"
+        f"|{_NO_PROSE}{{2}}){_GIVEN_NAME}{{0,2}}",
         vet=chinese_evidence.holds_a_full_name,
     ),
     Rule(
         "name",
         _SHORT_NAME,
         chinese_evidence.short_name,
-        hint=f"[小老阿大][{SINGLE}{GIVEN}]{_GIVEN_NAME}?|{_ROLE_ENDS}{_GIVEN_NAME}{{1,3}}[{GIVEN}儿]"
-        f"|{_GIVEN_NAME}{{2}}{_PERSON_STARTS}",
+        hint=f"[小老阿大][{CLEAR_SURNAMES}{FREQUENT}{TELLING}{characters('pet_characters')}明红]{_GIVEN_NAME}?"
+        f"|{_ROLE_ENDS}{_GIVEN_NAME}{{0,2}}(?:{_NO_PROSE}(?:{_NO_PROSE}|儿)|{_GIVEN_NAME}[{TELLING}])"
+        f"|(?:{_NO_PROSE}{{2}}|{_GIVEN_NAME}[{TELLING}]){_PERSON_STARTS}",
         vet=chinese_evidence.holds_a_short_name,
     ),
     Rule(

@@ -16,14 +16,17 @@ _NAME_CHARACTERS = set(GIVEN + CLEAR_SURNAMES + characters("place_characters"))
 _AUSPICIOUS = (_NAME_CHARACTERS - set(characters("prose_characters"))) | set("康安和平心万利同生天")
 _LONGEST_WORD, _LONGEST_NAME = 5, 30
 _NUMERAL = r"[\d一二三四五六七八九十零〇百]"
-_VAGUE = ("正规", "当地", "专科", "专业", "三甲", "公立", "附近", "上级", "去", "到")
+_VAGUE = ("正规", "当地", "专科", "专业", "三甲", "公立", "附近", "上级")
 _WAS_THERE = "[做看住查生治开拍打放验建切挂输换拔装配][了的过]|确诊|就诊|住院|查出|诊断|行|出院|住[着院]|工作|上班|买"
 _ORDINAL = rf"第{_NUMERAL}{{1,4}}|附属?[一二三四五六]|\d{{3}}"
 
 
 def _last_of(choices: frozenset[str], text: str, end: int) -> int:
     """The length of the longest choice that ends here, or 0."""
-    return next((size for size in range(min(_LONGEST_WORD, end), 0, -1) if text[end - size : end] in choices), 0)
+    size = min(_LONGEST_WORD, end)
+    while size > 0 and text[end - size : end] not in choices:
+        size -= 1
+    return max(size, 0)
 
 
 def _starts_a_word(text: str, start: int) -> bool:
@@ -61,7 +64,7 @@ def _is_proper(text: str, end: int) -> int:
 
 def _hospital(match: Match) -> bool | Bounds:
     text, start = match.string, match.start()
-    if text.endswith(_VAGUE, 0, start):
+    if text.endswith(_VAGUE, 0, start) or (start and text[start - 1] in "的在到去些个等，。"):
         return False
     named_from = None
     while match.start() - start < _LONGEST_NAME:
@@ -301,6 +304,7 @@ _RESIDES = (
 )
 _ENDINGS = "".join(sorted({word[-1] for word in _KINDS | _PLACES | _NAMES} | _NAME_CHARACTERS))
 _CITY = one_of(_PLACES)
+_SHORT_NAME_STARTS = "".join(sorted({name[0] for name in _PLACES | words("chinese_hospitals")}))
 _SPECIALTY = (
     "(?:正骨|肿瘤|儿童|妇幼|妇保|儿保|中医|胸科|肺科|口腔|眼科|骨科|妇产|中山|中心|人民|康宁|[一二三]附|附[一二三])"
 )
@@ -314,7 +318,7 @@ RULES = [
         _hospital,
         hint=f"{HAN}?(?:[{_ENDINGS}街桥园路]|{_NUMERAL}){_FACILITY}|{_FACILITY}(?:{_WAS_THERE})",
         vet=lambda found: (
-            not found.startswith(_VAGUE[:-2]) and not re.match("[的到去些家等在][大小中]?医院|[一哪这那几]家", found)
+            not found.startswith(_VAGUE) and not re.match("[的到去些家等在][大小中]?医院|[一哪这那几]家", found)
         ),
     ),
     Rule(
@@ -358,7 +362,8 @@ RULES = [
     ),
     Rule(
         "hospital",
-        f"(?P<it>(?:{_CITY}市?)?{one_of(words('chinese_hospitals'))}|{_CITY}[省市区县]?{_SPECIALTY})",
+        f"(?=[{_SHORT_NAME_STARTS}])(?P<it>(?:{_CITY}市?)?"
+        f"{one_of(words('chinese_hospitals'))}|{_CITY}[省市区县]?{_SPECIALTY})",
         _by_its_short_name,
         hint=f"{one_of(words('chinese_hospitals'))}|{HAN}{{2}}[省市区县]?{_SPECIALTY}",
         vet=_holds_a_short_name,

@@ -66,7 +66,7 @@ def is_name(name: str, *, sure: bool = False) -> bool:
     given = name[len(surname) :]
     if not 1 <= len(given) <= 2 or not re.fullmatch(f"{SURNAME}{LETTER}+", name) or is_word(name):
         return False
-    if re.fullmatch(TITLE, given):
+    if re.fullmatch(TITLE, given) or (name[:2] in NOT_NAMES and name[2:] in ("和", "可", "有", "多", "同")):
         return False
     usual = [character in GIVEN for character in given]
     if surname in DOUBLE or surname in CLEAR_SURNAMES:

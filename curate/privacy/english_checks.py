@@ -137,10 +137,13 @@ def is_cited(match: Match) -> bool:
 def _ends_a_term(match: Match) -> bool:
     """The Lewis of Ivor Lewis."""
     before = preceded(r"[A-Z][a-z]{1,20} ", match.string, match.start(), reach=22)
-    return bool(before) and is_not_a_person(before[0] + match["it"])
+    return before is not None and is_not_a_person(before[0] + match["it"])
 
 
 def uncued(match: Match) -> bool | Bounds:
+    if not may_be_a_name(match["it"]):
+        return False
+
     def accept(names: list[str]) -> bool:
         if len(names) > 1:
             return is_first_and_last(names) or (is_coined_pair(names) and is_about_people(" ".join(names)))
@@ -156,7 +159,7 @@ def uncued(match: Match) -> bool | Bounds:
         return bool(in_a_sentence or _PERSONAL.search(text, max(0, start - 80), start + 80))
 
     text, start = match.string, match.start()
-    if not may_be_a_name(match["it"]) or _ends_a_term(match):
+    if _ends_a_term(match):
         return False
     return not is_ordinary(match["it"].partition(" ")[0]) and not is_cited(match) and subject(accept)(match)
 
@@ -283,9 +286,9 @@ def with_an_age(match: Match) -> bool | Bounds:
 def with_an_initial(match: Match) -> bool | Bounds:
     """N. Pickering, but not E. Coli or "vitamin D. Parker"."""
     text, start = match.string, match.start()
-    is_placed = preceded(r"(?:\b(?:of|by|with|to|for)|[a-z]:|[.!?] -) ", text, start) and _is_a_colleague(
-        match, noted=True
-    )
+    is_placed = preceded(
+        r"(?:\b(?:of|by|with|to|for|provider|physician|surgeon)|[a-z]:|[.!?] -) ", text, start
+    ) and _is_a_colleague(match, noted=True)
     return bool(is_placed) and outside_a_body(lambda names: len(names) > 1 and is_surname(names[-1]))(match)
 
 
@@ -299,6 +302,12 @@ def signed_off(match: Match) -> bool | Bounds:
     is_listed = match[0][0] in "-—~" and preceded(r"(?:[-:][^\n]{0,60})\n", match.string, match.start(), reach=70)
     is_personal = _PERSONAL.search(match.string, max(0, match.start() - 200)) and not is_listed
     return name_if(is_spoken_to if is_personal and " " not in match["it"] else is_known)(match)
+
+
+def alone_on_the_last_line(match: Match) -> bool:
+    """A signature under a message, where a question would have its one-word answer."""
+    is_a_message = re.search(r"\b(?:I|[Mm]y|[Tt]hanks?)\b", match.string[max(0, match.start() - 200) : match.start()])
+    return bool(is_a_message) and (is_given_name([match["it"]]) or is_spelled_like_a_name(match["it"]))
 
 
 def in_capitals(match: Match) -> bool:

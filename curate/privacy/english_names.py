@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from .english_checks import (
     after_title,
+    alone_on_the_last_line,
     as_a_subject,
     beside_an_identifier,
     by_surname_alone,
@@ -74,7 +75,8 @@ _KIN = (
 # A pattern that opens with any letters keeps the screen's automaton in two states at once, all through a text.
 _KIN_ENDS = _KIN.replace("[a-z]{3,12}ologist", "ologist")
 _ROLE = (
-    r"(?:RN|LPN|CNA|NP|SW|RD|mom|mum|dad|cardiology|renal|ortho|neuro(?:logy)?|onc(?:ology)?|surgery|pharmacy|radiology"
+    r"(?:RN|LPN|CNA|NP|SW|RD|mom|mum|dad|cardiology|nephrology|urology|derm(?:atology)?|ha?ematology|renal"
+    r"|ortho|neuro(?:logy)?|onc(?:ology)?|surgery|pharmacy|radiology"
     r"|ana?esthesia|psych|physio|GI|ID|ENT|ICU|triage|lab(?= called)|billing|reception|social work)\b"
 )
 _AILMENT = (
@@ -101,7 +103,7 @@ _ONLY_BEFORE_A_PERSON = (
     r"(?:(?:I|[Ww]e) (?:saw|see|met|examined|phoned|rang|told|asked|reviewed)|for (?:seeing|referring)"
     r"|pleasure (?:of|to) (?:see|meet|review)(?:ing)?|(?:[Pp]lease|you|to"
     r"|and|will) (?:tell|ask|remind|page|thank|phone)"
-    r"|(?i:discussed|d/w|consulted|spoke|appt|appointment|follow[ -]up|f/u|booked"
+    r"|(?i:discussed|reviewed|d/w|consulted|spoke|appt|appointment|follow[ -]up|f/u|booked"
     r"|\d ?[ap]m)(?: (?:at|in) [A-Za-z]{2,10})? with"
     r"|(?i:seen|referred|requested|cosigned|accompanied|dictated|countersigned|clerked) by|handed over to"
     r"|[Dd]/[Ww]|RIP|(?:certify|confirms?) that|behalf of|c/o|you and"
@@ -289,7 +291,7 @@ _RULES = [
         "name",
         rf"\b(?P<it>[A-Z]\. ?{WORD})",
         with_an_initial,
-        hint=rf"(?:of|by|with|to|for|[:-]) [A-Z]\. ?{_LAST_WORD}",
+        hint=rf"(?:of|by|with|to|for|provider|physician|surgeon|[:-]) [A-Z]\. ?{_LAST_WORD}",
     ),
     Rule(
         "name",
@@ -336,7 +338,11 @@ _RULES = [
         r"|date of birth)|[A-Z][a-zß-ž]*\.?,? \(?born",
     ),
     Rule(
-        "name", rf"\b(?={WORD}){NAME}", uncued, hint=rf"{_CAPITALISED}(?: {PARTICLE}{_CAPITALISED})*", vet=may_be_a_name
+        "name",
+        rf"(?=[{UPPER}ae])\b(?={WORD}){NAME}",
+        uncued,
+        hint=rf"{_CAPITALISED}(?: {PARTICLE}{_CAPITALISED})*",
+        vet=may_be_a_name,
     ),
     Rule(
         "name",
@@ -385,6 +391,13 @@ _RULES = [
         rf"\b(?P<it>{WORD}),? \(?(?:MRN|DOB|aged? \d)",
         subject(is_surname_or_coined),
         hint=rf"{_LAST_WORD},? \(?(?:MRN|DOB|aged? \d)",
+    ),
+    Rule("name", rf"\b(?:[Ii]t's|[Tt]his is) {NAME}(?=[.,!]| here| again)", name_if(is_spoken_to), supporting=True),
+    Rule(
+        "name",
+        rf"[.?!]\n{{1,2}}(?P<it>{WORD})(?!\s{{0,3}}\S)",
+        alone_on_the_last_line,
+        hint=r"[.?!]\n+[A-Z][a-z]+\s*\z",
     ),
     Rule("name", rf"\b(?P<it>{WORD}),? (?:and|&) \[NAME_", subject(is_surname_or_coined), hint=r"(?:and|&) \[NAME_"),
     Rule(
