@@ -26,7 +26,7 @@ from medcurate.store.records import text_lists
 Bounds = tuple[int, int]
 Finder = Callable[[Sequence[str]], list[list[Bounds]]]
 
-CASES = Path(__file__).with_name("privacy_cases.txt")
+CASES = {"held out": "privacy_fresh_cases.txt", "earlier": "privacy_cases.txt"}
 BATCH = 25_000
 NO_SECRET = r"\b(?:Dr|Mrs?|Ms|in|at|of)\b|[\W_]"
 PLAIN_PATTERNS = r"\S+@\S+\.\w+|\+?\d[\d ().-]{7,}\d|\d+/\d+/\d+|\b(?:Dr|Mrs?|Ms)\.? [A-Z]\w+"
@@ -63,9 +63,9 @@ def asq_phi() -> list[Case]:
     return cases
 
 
-def written_cases() -> list[Case]:
+def written_cases(file: str) -> list[Case]:
     cases = []
-    for line in CASES.read_text("utf-8").splitlines()[1:]:
+    for line in Path(__file__).with_name(file).read_text("utf-8").splitlines()[1:]:
         text, marked = "", {"{": list[Bounds](), "«": list[Bounds]()}
         for piece in re.split(r"(\{.*?\}|«.*?»)", line.replace("\\n", "\n")):
             words = piece.strip("{}«»")
@@ -169,13 +169,12 @@ def main() -> None:
         finders["with the model"] = partial(ours, Redactor(tagger=ModelTagger(arguments.model)))
     if arguments.presidio:
         finders["Presidio"] = partial(presidio, arguments.presidio, arguments.spacy)
-    queries, written = asq_phi(), written_cases()
-    sets = {
-        "ASQ-PHI, held out": queries[1::2],
-        "ASQ-PHI, tuned on": queries[::2],
-        "written, English": [case for case in written if not re.search("[一-鿿]", case.text)],
-        "written, Chinese": [case for case in written if re.search("[一-鿿]", case.text)],
-    }
+    queries = asq_phi()
+    sets = {"ASQ-PHI, held out": queries[1::2], "ASQ-PHI, tuned on": queries[::2]}
+    for name, file in CASES.items():
+        for case in written_cases(file):
+            language = "Chinese" if re.search("[一-鿿]", case.text) else "English"
+            sets.setdefault(f"written, {name}, {language}", []).append(case)
     rows = [
         [name, finder, *score(cases, find([case.text for case in cases]))]
         for name, cases in sets.items()
