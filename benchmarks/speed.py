@@ -109,6 +109,7 @@ def scale(scratch: Path, count: int) -> None:
     source, more, folder = corpus(scratch, count), corpus(scratch, count // 100, seed=1), fresh(scratch / "work")
     first, export = run(folder, source), cost([*MEDCURATE, "export", "-o", "out.jsonl"], folder)
     whole = Cost(first.seconds + export.seconds, max(first.megabytes, export.megabytes))
+    print(f"{count:,} records: {whole.seconds:.0f} s, {whole.megabytes} MB", flush=True)
     print("Planted copies found, and other records lost:", *found(source, [folder / "out.jsonl"]))
     print("Workspace:", sum(file.stat().st_size for file in (folder / "medcurate-workspace").iterdir()) // 10**6, "MB")
     costs = {

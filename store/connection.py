@@ -15,8 +15,8 @@ from .errors import MedcurateError, UsageError, WorkspaceBusy
 DATABASE = "corpus.duckdb"
 HOLDER = "holder.txt"
 LOCK_WAIT_SECONDS = 3.0
-MEGABYTES, MEGABYTES_A_CORE = 1000, 250
-"""DuckDB's memory. It fills all that it is given with pages that it has read."""
+MEGABYTES, MEGABYTES_A_CORE, BYTES_A_RECORD = 1000, 250, 160
+"""DuckDB's least memory. It fills all that it is given with pages, but cannot spill all of a large sorted join."""
 
 
 def open_database(folder: Path, *, read_only: bool, create: bool) -> duckdb.DuckDBPyConnection:
@@ -44,12 +44,25 @@ def open_database(folder: Path, *, read_only: bool, create: bool) -> duckdb.Duck
             with _connect_when_free(file, read_only=False) as writer:
                 migrations.migrate(writer)
             connection = _connect_when_free(file, read_only)
+        fit_memory(connection)
     except (OSError, duckdb.Error) as error:
         raise storage_error(folder, error) from error
     if not read_only:
         with suppress(OSError):  # Only the wording of another process's error depends on it.
             (folder / HOLDER).write_text(f"{os.getpid()} {_own_command()}", encoding="utf-8")
     return connection
+
+
+def fit_memory(connection: duckdb.DuckDBPyConnection) -> None:
+    """Let the limit grow with the records, unless the user has set it."""
+    [(records,)] = connection.execute("SELECT count(*) FROM records").fetchall()
+    megabytes = records * BYTES_A_RECORD // 10**6
+    if megabytes > _least_megabytes() and not os.environ.get("MEDCURATE_MEMORY"):
+        connection.execute(f"SET memory_limit = '{megabytes:d}MB'")
+
+
+def _least_megabytes() -> int:
+    return max(MEGABYTES, MEGABYTES_A_CORE * (os.cpu_count() or 1))
 
 
 def storage_error(folder: Path, error: Exception) -> MedcurateError:
@@ -69,10 +82,9 @@ def storage_error(folder: Path, error: Exception) -> MedcurateError:
 
 
 def _connect(file: Path, read_only: bool) -> duckdb.DuckDBPyConnection:
-    cores = os.cpu_count() or 1
     config: dict[str, str | bool | int | float | list[str]] = {
         "autoinstall_known_extensions": False,
-        "memory_limit": os.environ.get("MEDCURATE_MEMORY") or f"{max(MEGABYTES, MEGABYTES_A_CORE * cores)}MB",
+        "memory_limit": os.environ.get("MEDCURATE_MEMORY") or f"{_least_megabytes()}MB",
     }
     connection = duckdb.connect(str(file), read_only=read_only, config=config)
     connection.execute("SET enable_progress_bar = false")

@@ -11,7 +11,7 @@ from typing import Any, Self
 import duckdb
 import polars as pl
 
-from .connection import open_database, storage_error
+from .connection import fit_memory, open_database, storage_error
 
 DEFAULT_WORKSPACE = Path("medcurate-workspace")
 STORAGE_FAILURES = (
@@ -38,6 +38,11 @@ class Database:
     def _open(self, *, create: bool) -> None:
         self._connection = open_database(self.folder, read_only=self.read_only, create=create)
         self._thread = threading.local()
+
+    def fit_memory(self) -> None:
+        """To be called when many records have been added."""
+        with self._cursor({}) as cursor:
+            fit_memory(cursor)
 
     def close(self) -> None:
         self._connection.close()

@@ -172,6 +172,7 @@ class _Job:
             done = report.added + report.known
             if batch.share_read < 1:
                 self.monitor.report(file.name, done, int(done / batch.share_read) + 1 if batch.share_read else None)
+        self.db.fit_memory()
         with self.db.transaction():
             removed, absent = earlier.settle(source)
             sources.finish_source(self.db, source.number)

@@ -13,6 +13,7 @@ from medcurate.store import connection, migrations, selection
 from medcurate.store.cache import Cache
 from medcurate.store.errors import WorkspaceBusy
 from medcurate.store.files import atomic_path
+from medcurate.store.ingest import ingest
 
 
 def test_the_workspace_is_its_owners_alone(corpus, workspace):
@@ -131,3 +132,22 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
         draft.write_text("half")
         raise OSError(28, "No space left on device")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("out.jsonl", "old")]
+
+
+def test_the_memory_limit_grows_with_the_records_unless_it_is_set(tmp_path, monkeypatch):
+    monkeypatch.delenv("MEDCURATE_MEMORY", raising=False)
+    monkeypatch.setattr(connection, "BYTES_A_RECORD", 2**40)
+    monkeypatch.setattr("medcurate.store.ingest.SMALL_FILE_BYTES", 0)
+    (tmp_path / "one.jsonl").write_text('{"question": "Dose?", "answer": "5 mg."}')
+    limit = "SELECT current_setting('memory_limit')"
+    with Corpus(tmp_path / "w") as corpus:
+        assert corpus.value(limit).endswith(("MiB", "GiB"))
+        ingest(corpus, tmp_path / "one.jsonl")
+        grown = corpus.value(limit)
+        assert grown in ("1023.9 GiB", "1.0 TiB")
+        Corpus(tmp_path / "w").close()
+    with Corpus(tmp_path / "w", read_only=True) as corpus:
+        assert corpus.value(limit) == grown
+    monkeypatch.setenv("MEDCURATE_MEMORY", "512MiB")
+    with Corpus(tmp_path / "w") as corpus:
+        assert corpus.value(limit) == "512.0 MiB"
