@@ -18,6 +18,7 @@ MULTILINGUAL_ENCODER = "sentence-transformers/paraphrase-multilingual-MiniLM-L12
 TRUSTED = "MEDCURATE_TRUSTED_MODELS"
 # The Hub's old names, which miss a copy that is on disk under the new one.
 RENAMED = {"distilgpt2": "distilbert/distilgpt2", "gpt2": "openai-community/gpt2"}
+FEWEST_TOKENS = 5
 
 
 def pretrained(load: Callable[..., T], name: str, **options: Any) -> T:
@@ -49,10 +50,13 @@ def pretrained(load: Callable[..., T], name: str, **options: Any) -> T:
 def load_tokenizer(name: str) -> Any:
     from transformers import AutoTokenizer
 
-    tokenizer = pretrained(AutoTokenizer.from_pretrained, name)
-    # Where the weights are cached and the vocabulary is not, the loader builds an empty tokenizer.
-    if len(tokenizer) <= len(tokenizer.all_special_tokens):
-        tokenizer = pretrained(lambda name, **_: AutoTokenizer.from_pretrained(name), name)
+    return pretrained(lambda name, **options: _with_vocabulary(AutoTokenizer.from_pretrained(name, **options)), name)
+
+
+def _with_vocabulary(tokenizer: Any) -> Any:
+    """Where a model's config is on disk and its vocabulary is not, transformers builds an empty tokenizer."""
+    if hasattr(tokenizer, "all_special_tokens") and len(tokenizer) - len(tokenizer.all_special_tokens) < FEWEST_TOKENS:
+        raise FileNotFoundError("Its tokenizer's files are missing.")
     return tokenizer
 
 
@@ -71,4 +75,9 @@ def load_for_inference(name: str, head: str = "AutoModelForCausalLM", *, exact: 
 def load_encoder(name: str = MULTILINGUAL_ENCODER) -> "SentenceTransformer":
     from sentence_transformers import SentenceTransformer
 
-    return pretrained(SentenceTransformer, name, device=best_device(), model_kwargs={"dtype": inference_dtype()})
+    def load(name: str, **options: Any) -> SentenceTransformer:
+        encoder: SentenceTransformer = SentenceTransformer(name, **options)
+        _with_vocabulary(encoder.tokenizer)
+        return encoder
+
+    return pretrained(load, name, device=best_device(), model_kwargs={"dtype": inference_dtype()})

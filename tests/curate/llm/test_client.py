@@ -214,7 +214,7 @@ asked = [Request("openai:m", [{"role": "user", "content": f"Text {n}"}]) for n i
 LLM(Corpus(sys.argv[1]), LLMSettings(concurrency=2)).ask(asked)
 """
     process = subprocess.Popen([sys.executable, "-c", script, workspace], env=os.environ)
-    provider.reply = lambda call: (len(provider.calls) == 20 and process.kill()) or "Fine."
+    provider.reply = lambda call: (len(provider.calls) >= 20 and process.kill()) or "Fine."
     assert process.wait(120) != 0
     with Corpus(workspace) as corpus, LLM(corpus) as llm:
         assert len(llm.ask(requests("openai:m", 30))) == 30
