@@ -15,7 +15,7 @@ from .errors import MedcurateError, UsageError, WorkspaceBusy
 DATABASE = "corpus.duckdb"
 HOLDER = "holder.txt"
 LOCK_WAIT_SECONDS = 3.0
-MEGABYTES, MEGABYTES_A_CORE, BYTES_A_RECORD = 1000, 250, 160
+MEGABYTES, MEGABYTES_A_CORE, BYTES_A_RECORD = 800, 250, 160
 """DuckDB's least memory. It fills all that it is given with pages, but cannot spill all of a large sorted join."""
 
 
