@@ -35,7 +35,7 @@ texts = st.lists(st.sampled_from(PIECES), max_size=12).map("".join) | st.text(ma
 
 
 def test_no_distinct_pair_passes_in_either_direction():
-    pairs = [(a, b) for _, a, b in cases("distinct") + cases("more_distinct") + cases("held_out_distinct")]
+    pairs = [(a, b) for name in ("distinct", "more_distinct", "held_out_distinct", "traps") for _, a, b in cases(name)]
     passed = [a.texts for a, b in pairs if min(compared(a, b).likeness, compared(b, a).likeness) <= Likeness.CLOSE]
     assert passed == []
 
@@ -69,6 +69,9 @@ def test_harmless_differences_pass(kind):
         ("Rest. Best wishes, and do have it looked at.", "Rest.", False),
         ("Rest. Hope this helps, and get well soon.", "Rest.", True),
         ("Rest. Good luck, and take care.", "Rest.", True),
+        ("Controlled diabetes is harmless.", "Diabetes is harmless.", False),
+        ("Fever checks are common.", "Fever is common.", False),
+        ("Insulin controls blood sugar.", "Insulin regulates blood sugar.", True),
         ("需要确认住院。", "需要住院。", False),
         ("需要手术评估。", "需要手术。", False),
         ("He needs a transplant evaluation.", "He needs a transplant.", False),
