@@ -26,6 +26,8 @@ FINDINGS = pl.Schema(
     }
 )
 """What a pass may say about a record. Only `reason`, and a `verdict` or a `score`, are required."""
+RECORDS_A_STATEMENT = 1 << 20
+"""DuckDB cannot spill all of a sorted join, so one over every record is made a range of records at a time."""
 
 
 @dataclass(frozen=True)
@@ -78,12 +80,18 @@ def _arriving(position: int) -> str:
     """
 
 
+def _ranges(db: Database) -> list[tuple[int, int]]:
+    """Inclusive bounds on `seq` that cover all records, in order."""
+    last = db.value("SELECT coalesce(max(seq), 0) FROM records")
+    return [(first, first + RECORDS_A_STATEMENT - 1) for first in range(0, last + 1, RECORDS_A_STATEMENT)]
+
+
 def _selection(db: Database, arriving: str) -> Selection:
     query = f"""
         SELECT a.*, r.size, r.kind, r.lang, r.generator IS NOT NULL AS generated
-        FROM ({arriving}) a JOIN records r USING (seq) ORDER BY seq
+        FROM ({arriving}) a JOIN records r USING (seq) WHERE a.seq BETWEEN ? AND ? ORDER BY seq
     """
-    return Selection(db, db.frame(query))
+    return Selection(db, pl.concat(db.frame(query, bounds) for bounds in _ranges(db)))
 
 
 class Ledger:
@@ -141,19 +149,18 @@ class Ledger:
     def save_whole(self, findings: pl.DataFrame, reason_for_the_rest: str) -> None:
         """Replace the measurements with findings about some records, by `seq`. The others are kept."""
         found = _conform(findings).drop("texts", "meta").with_columns(findings["seq"].cast(pl.Int64))
+        insert = f"""
+            INSERT INTO measurements BY NAME
+            SELECT {self.step.measure:d} AS measure, a.seq, a.digest, f.score, f.code, f.details, f.duplicate_of,
+                   CASE WHEN f.seq IS NULL THEN 'keep' ELSE f.verdict END AS verdict,
+                   coalesce(f.doubtful, false) AS doubtful, coalesce(f.reason, ?) AS reason
+            FROM ({self._arriving}) a LEFT JOIN found f USING (seq) WHERE a.seq BETWEEN ? AND ? ORDER BY a.seq
+        """
         with self.db.transaction():
             self.db.execute(f"DELETE {self._measured}")
-            self.db.execute(
-                f"""
-                INSERT INTO measurements BY NAME
-                SELECT {self.step.measure:d} AS measure, a.seq, a.digest, f.score, f.code, f.details, f.duplicate_of,
-                       CASE WHEN f.seq IS NULL THEN 'keep' ELSE f.verdict END AS verdict,
-                       coalesce(f.doubtful, false) AS doubtful, coalesce(f.reason, ?) AS reason
-                FROM ({self._arriving}) a LEFT JOIN found f USING (seq) ORDER BY a.seq
-                """,
-                [reason_for_the_rest],
-                found=found,
-            )
+            for bounds in _ranges(self.db):
+                part = found.filter(pl.col("seq").is_between(*bounds))
+                self.db.execute(insert, [reason_for_the_rest, *bounds], found=part)
             self.db.set_setting(f"measured:{self.step.measure}", self.input)
 
     def decide(self, *, needs_measurement: bool = True) -> None:
@@ -164,27 +171,33 @@ class Ledger:
         """
         position, band = self.step.position, self.step.band
         settled = "proposed IS NOT NULL" if needs_measurement else "coalesce(proposed, judged) IS NOT NULL"
+        insert = f"""
+            INSERT INTO outcomes
+            WITH proposals AS (
+                SELECT a.seq, a.digest, a.held, m.revised, m.score, j.verdict AS judged, j.number,
+                       coalesce(m.verdict, {band.verdict_sql() if band else "NULL"}) AS proposed
+                FROM ({self._arriving}) a
+                LEFT JOIN ({self._measured}) m USING (seq, digest)
+                LEFT JOIN ({self._judged}) j USING (seq)
+                WHERE a.seq BETWEEN ? AND ?
+            ), final AS (
+                SELECT *, CASE judged WHEN 'keep' THEN proposed IS DISTINCT FROM 'keep'
+                                      WHEN 'drop' THEN coalesce(proposed, 'review') = 'review' END AS overruled,
+                       CASE WHEN overruled THEN judged ELSE proposed END AS verdict
+                FROM proposals WHERE {settled}
+            )
+            SELECT {position:d}, seq, digest, coalesce(revised, digest), verdict, held OR verdict = 'review', score,
+                   CASE WHEN overruled THEN number END
+            FROM final ORDER BY seq
+        """
+        ranges = _ranges(self.db)
+        if band and band.by_rank:  # A rank is among all records.
+            ranges = [(ranges[0][0], ranges[-1][1])]
         with self.db.transaction():
             self.db.execute("DELETE FROM outcomes WHERE position >= ?", [position])
             self.db.execute("UPDATE steps SET decided_on = NULL WHERE position >= ?", [position])
-            self.db.execute(f"""
-                INSERT INTO outcomes
-                WITH proposals AS (
-                    SELECT a.seq, a.digest, a.held, m.revised, m.score, j.verdict AS judged, j.number,
-                           coalesce(m.verdict, {band.verdict_sql() if band else "NULL"}) AS proposed
-                    FROM ({self._arriving}) a
-                    LEFT JOIN ({self._measured}) m USING (seq, digest)
-                    LEFT JOIN ({self._judged}) j USING (seq)
-                ), final AS (
-                    SELECT *, CASE judged WHEN 'keep' THEN proposed IS DISTINCT FROM 'keep'
-                                          WHEN 'drop' THEN coalesce(proposed, 'review') = 'review' END AS overruled,
-                           CASE WHEN overruled THEN judged ELSE proposed END AS verdict
-                    FROM proposals WHERE {settled}
-                )
-                SELECT {position:d}, seq, digest, coalesce(revised, digest), verdict, held OR verdict = 'review', score,
-                       CASE WHEN overruled THEN number END
-                FROM final ORDER BY seq
-            """)
+            for bounds in ranges:
+                self.db.execute(insert, bounds)
             decided = self.db.value(
                 f"SELECT count(*) FROM outcomes WHERE position = {position:d} AND verdict <> 'failed'"
             )

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from medcurate import Corpus, Monitor, Record, UsageError, run_passes
 from medcurate.curate.plan import move_bounds
 from medcurate.curate.runner import refresh
+from medcurate.store import steps
 from medcurate.store.errors import Cancelled, Paused
 from medcurate.store.verdicts import add_verdict, correct, undo_verdict, withdraw_correction
 from support.passes import Length, measured
@@ -55,6 +56,22 @@ def test_each_record_gets_a_verdict_and_a_reason(corpus):
     assert decision(corpus, "short", "length")["reason"] == "2 characters; the score is 4 or less"
     assert decision(corpus, "page", "length")["reason"] == "does not apply to documents"
     assert corpus.explain("long").duplicates == ["copy"]
+
+
+@pytest.mark.parametrize("size", [1, 2, 5])
+@pytest.mark.parametrize("options", [{}, {"keep_count": 1}])
+def test_decisions_are_the_same_when_made_in_ranges(size, options, tmp_path, monkeypatch):
+    def decisions(name):
+        with Corpus(tmp_path / name) as corpus:
+            corpus.add([Record.qa("Why?", answer, id=name) for name, answer in ANSWERS.items()])
+            corpus.add([Record.document("A page.", id="page")])
+            judge(corpus, "middle", "drop")
+            run_passes(corpus, {"passes": ["mask", "copies", {"length": options}]})
+            return corpus.sql("FROM decisions ORDER BY position, seq"), statuses(corpus)
+
+    whole = decisions("whole")
+    monkeypatch.setattr(steps, "RECORDS_A_STATEMENT", size)
+    assert decisions("ranges") == whole
 
 
 def test_a_rewrite_is_a_revision(corpus):
