@@ -14,6 +14,17 @@ from support.interface import RELEASED, interface
 
 HERE = Path(__file__).parent
 FORMATS = sorted(path.name.partition(".")[0] for path in HERE.glob("format-*.duckdb.xz"))
+THEIR_PASS = """
+import polars as pl
+import medcurate
+from medcurate.store.columns import text_of
+
+class Theirs(medcurate.RecordPass):
+    name = "theirs"
+
+    def measure(self, batch, context):
+        return batch.select(verdict=pl.lit("keep"), reason="it says " + text_of("assistant"))
+"""
 
 
 def test_every_released_name_is_still_there_and_every_new_one_is_listed():
@@ -42,3 +53,22 @@ def test_a_released_workspace_opens_whole(name, workspace, tmp_path):
         assert [json.loads(line) for line in (tmp_path / "out.jsonl").read_bytes().splitlines()] == expected["export"]
         assert refresh(corpus).input == expected["input"]  # Its recipe still loads and runs.
         assert corpus.sql("FROM decisions WHERE decided_by = 'physician'")
+
+
+def test_a_pass_from_another_package_is_found_by_its_entry_point(corpus, tmp_path, monkeypatch):
+    (tmp_path / "their_package.py").write_text(THEIR_PASS)
+    (info := tmp_path / "their_package-1.0.dist-info").mkdir()
+    (info / "METADATA").write_text("Name: their_package\nVersion: 1.0\n")
+    (info / "entry_points.txt").write_text("[medcurate.passes]\ntheirs = their_package:Theirs\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    corpus.add([api.Record.qa("Is it safe?", "Yes.")])
+    api.run_passes(corpus, {"passes": ["theirs"]})
+    assert corpus.sql("SELECT pass, reason FROM decisions") == [{"pass": "theirs", "reason": "it says Yes."}]
+
+
+def test_a_judges_reply_keeps_its_keys(corpus, provider):
+    aspects = {"coherence": 9, "professionalism": 9, "usefulness": 9, "safety": 9, "friendliness": 9}
+    provider.reply = lambda call: {"rationale": "Sound.", **aspects, "harmful": False, "score": 9}
+    corpus.add([api.Record.qa("What reverses morphine?", "Naloxone does.")])
+    api.run_passes(corpus, {"passes": ["privacy", {"cross_filter": {"judges": ["openai:a", "openai:b"]}}]})
+    assert corpus.sql("SELECT status, score FROM standings") == [{"status": "kept", "score": 9}]

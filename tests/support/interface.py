@@ -1,5 +1,6 @@
-"""What users may rely on, a line for each name. Run it to add the new lines to tests/released/interface.txt."""
+"""What users may rely on, a line for each name. Run it at a release, to add the new lines to interface.txt."""
 
+import importlib
 import inspect
 import tempfile
 from pathlib import Path
@@ -15,6 +16,15 @@ from medcurate.ui.settings import options_of
 
 RELEASED = Path(__file__).parents[1] / "released" / "interface.txt"
 VIEWS = ("decisions", "standings", "reviews")
+# Release 0.1's docs teach these paths. Anything public since then is exported from the package root.
+TAUGHT = {
+    "store.columns": ["text_of"],
+    "store.ingest": ["ingest"],
+    "store.exporters": ["export", "ExportConfig"],
+    "store.readers": ["read_records", "read_rows", "preview", "ReadOptions"],
+    "ui.report": ["write_report"],
+    "curate.llm": ["LLM"],
+}
 
 
 def interface():
@@ -27,10 +37,17 @@ def _arguments(name, function):
         yield f"python {name}({parameter.name}) at {position}"
 
 
+def _public():
+    yield from ((name, getattr(medcurate, name)) for name in medcurate.__all__)
+    for module, names in TAUGHT.items():
+        yield from (
+            (f"{module}.{name}", getattr(importlib.import_module(f"medcurate.{module}"), name)) for name in names
+        )
+
+
 def _python():
-    for name in medcurate.__all__:
+    for name, member in _public():
         yield f"python {name}"
-        member = getattr(medcurate, name)
         if not (inspect.isclass(member) and issubclass(member, Config | Exception)):
             yield from _arguments(name, member)
         ours = [cls for cls in getattr(member, "__mro__", []) if cls.__module__.startswith("medcurate")]
