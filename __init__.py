@@ -21,14 +21,14 @@ _HOMES = {
     "ingest": ".store.ingest",
     "ExportConfig": ".store.exporters",
     "export": ".store.exporters",
-    "Recipe": ".curate.recipe",
-    "run": ".train.job",
-    "ray_engine": ".curate.ray.cluster",
-    "RecordPass": ".curate.base",
-    "CorpusPass": ".curate.base",
-    "Scored": ".curate.base",
-    "Context": ".curate.context",
-    "run_passes": ".curate.runner",
+    "Recipe": ".curate.pipeline.recipe",
+    "run": ".ui.workflows.run",
+    "ray_engine": ".curate.pipeline.ray.cluster",
+    "RecordPass": ".curate.base.passes",
+    "CorpusPass": ".curate.base.passes",
+    "Scored": ".curate.base.passes",
+    "Context": ".curate.base.context",
+    "run_passes": ".curate.pipeline.runner",
 }
 __all__ = sorted(_HOMES)
 

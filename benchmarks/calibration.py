@@ -12,8 +12,8 @@ from statistics import median
 import numpy as np
 from common import print_table
 
-from medcurate.curate.calibration.choice import Choice
-from medcurate.curate.calibration.design import RIGHT, UNDRAWN, WAITING, WRONG, Side
+from medcurate.curate.review.calibration.choice import Choice
+from medcurate.curate.review.calibration.design import RIGHT, UNDRAWN, WAITING, WRONG, Side
 
 TARGET, DROP_TARGET, CONFIDENCE = 0.95, 0.8, 0.95
 RECORDS, ROUNDS, DRAW = 4000, 5, 200
@@ -96,8 +96,8 @@ def mediqa() -> None:
     """MEDIQA's ratings of 3 and 4 stand for Accept. The score is the deita pass's rating of quality."""
     import deita_data
 
-    from medcurate.curate.deita.estimate import Estimate
-    from medcurate.curate.deita.scorer import Turn
+    from medcurate.curate.scoring.deita.heuristic.scorer import Estimate
+    from medcurate.curate.scoring.rating import Turn
 
     rated = deita_data.mediqa()
     scores = np.array([r.quality for r in Estimate().rate([Turn(*pair) for _, pair, _ in rated])])

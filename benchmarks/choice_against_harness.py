@@ -21,7 +21,7 @@ from scipy.special import log_softmax
 
 from medcurate import Context, Corpus
 from medcurate.train.evaluation.candidates import candidate
-from medcurate.train.evaluation.choice import Choice
+from medcurate.train.evaluation.tasks.choice import Choice
 
 MODEL = "distilbert/distilgpt2"
 ITEMS = int(sys.argv[1]) if len(sys.argv) > 1 else 100

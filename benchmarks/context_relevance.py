@@ -15,10 +15,10 @@ from common import print_table, shared
 from sklearn.metrics import roc_auc_score
 
 from medcurate import Record
-from medcurate.curate.likelihood import CausalModel
+from medcurate.curate.models.likelihood import CausalModel
 from medcurate.curate.passes.context_relevance import ContextRelevance
-from medcurate.curate.relevance.bounds import from_controls, repeated, spliced
-from medcurate.curate.relevance.ratios import Reading, mean_losses, readings_of
+from medcurate.curate.scoring.relevance.bounds import from_controls, repeated, spliced
+from medcurate.curate.scoring.relevance.ratios import Reading, mean_losses, readings_of
 
 # The model spells Chinese in bytes, which makes a turn cost twenty times as much.
 MOST_DIALOGUES = {"en": 100, "zh": 40}

@@ -14,9 +14,9 @@ from pathlib import Path
 from common import print_table, shared
 
 from medcurate import Corpus, Record
-from medcurate.curate.context import Context
-from medcurate.curate.models import load_tokenizer
-from medcurate.curate.runner import run_passes
+from medcurate.curate.base.context import Context
+from medcurate.curate.models.loading import load_tokenizer
+from medcurate.curate.pipeline.runner import run_passes
 from medcurate.store import Monitor
 from medcurate.train.evaluation.ablation import ablate
 from medcurate.train.evaluation.grid import Grid

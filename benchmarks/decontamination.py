@@ -18,8 +18,8 @@ from common import print_table, shared, timed
 from opencc import OpenCC
 
 from medcurate import Corpus, Record, run_passes
-from medcurate.curate.benchmarks.loading import load_benchmark
-from medcurate.curate.benchmarks.sources import Input
+from medcurate.curate.testsets.loading import load_benchmark
+from medcurate.curate.testsets.sources import Input
 from medcurate.store.readers import read_records
 
 EXAMS = ["mmlu", "ceval", "cmb-exam", "medqa", "medmcqa", "pubmedqa"]

@@ -20,8 +20,8 @@ from common import print_table, shared
 from dedup_cases import cases
 
 from medcurate import Corpus, Record
-from medcurate.curate.embeddings import embed
-from medcurate.curate.runner import run_passes
+from medcurate.curate.models.embeddings import embed
+from medcurate.curate.pipeline.runner import run_passes
 
 COSINE = 0.95
 SETTINGS: dict[str, dict[str, Any]] = {"dedup": {}, "dedup, guard: loose": {"guard": "loose"}}

@@ -20,12 +20,12 @@ from common import print_table, shared, timed
 from dedup import COSINE, drops, medquad, survivors, workspace
 
 from medcurate import Corpus, Record
-from medcurate.curate.dedup.records import Content, compare_records
-from medcurate.curate.dedup.texts import Likeness
-from medcurate.curate.embeddings import encode
-from medcurate.curate.neighbours import neighbours
+from medcurate.curate.dedup.guard.compare_records import Content, compare_records
+from medcurate.curate.dedup.guard.compare_texts import Likeness
+from medcurate.curate.models.embeddings import encode
+from medcurate.curate.models.neighbours import neighbours
 from medcurate.curate.passes.dedup import Dedup
-from medcurate.curate.runner import run_passes
+from medcurate.curate.pipeline.runner import run_passes
 
 WITHOUT_ENCODER = {"passes": [{"dedup": {"methods": ["exact", "near"]}}]}
 ONE_FOCUS_IN = 25

@@ -22,14 +22,14 @@ from sklearn.metrics import roc_auc_score
 from sklearn.utils.class_weight import compute_sample_weight
 
 from medcurate import Corpus, Record
-from medcurate.curate.deita.complexity import complexity
-from medcurate.curate.deita.estimate import Estimate
-from medcurate.curate.deita.quality import WEIGHTS, fitted_weights, quality, with_meaning
-from medcurate.curate.deita.scorer import Turn
-from medcurate.curate.deita.signals import Signals, signals
-from medcurate.curate.deita.words import vocabulary
 from medcurate.curate.passes.deita import POOR_QUALITY, Deita
-from medcurate.curate.runner import run_passes
+from medcurate.curate.pipeline.runner import run_passes
+from medcurate.curate.scoring.deita.heuristic.complexity import complexity
+from medcurate.curate.scoring.deita.heuristic.quality import WEIGHTS, fitted_weights, quality, with_meaning
+from medcurate.curate.scoring.deita.heuristic.scorer import Estimate
+from medcurate.curate.scoring.deita.heuristic.signals import Signals, signals
+from medcurate.curate.scoring.deita.heuristic.words import vocabulary
+from medcurate.curate.scoring.rating import Turn
 
 MATCH_SIGNALS = ("coverage", "recurrence", "opening", "aspect", "size", "chinese")
 MEANING_SIGNALS = ("meaning", "coverage", "aspect", "size", "chinese")

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 from common import shared
 
-from medcurate.curate.bundled import BUNDLED
+from medcurate.curate.base.bundled import BUNDLED
 
 SAMPLE = 500
 Pair = tuple[str, str]

@@ -15,8 +15,8 @@ from typing import Any
 import polars as pl
 from common import print_table, shared, timed
 
-from medcurate.curate.distill import DistillConfig
-from medcurate.curate.distill.training import train_student
+from medcurate.curate.scoring.distill import DistillConfig
+from medcurate.curate.scoring.distill.training import train_student
 from medcurate.store import Monitor
 
 # Each source, with the fields that hold its text, in the fold that tests on it.

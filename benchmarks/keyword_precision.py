@@ -15,8 +15,8 @@ import polars as pl
 from common import print_table, shared
 
 from medcurate import Corpus, Record, run_passes
-from medcurate.curate.rules.matcher import Matcher
-from medcurate.curate.rules.terms import load_terms
+from medcurate.curate.rules.keywords.matcher import Matcher
+from medcurate.curate.rules.keywords.terms import load_terms
 
 LABELS = json.loads(Path(__file__).with_name("keyword_labels.json").read_text(encoding="utf-8"))
 CONSULTATIONS, EXAM, MIXED, CASES, ABSTRACTS, MEDQUAD = LABELS

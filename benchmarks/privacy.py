@@ -19,8 +19,8 @@ from pathlib import Path
 import polars as pl
 from common import print_table, shared, timed
 
-from medcurate.curate.privacy.model import ModelTagger
 from medcurate.curate.privacy.redactor import Redactor
+from medcurate.curate.privacy.token_classifier import ModelTagger
 from medcurate.store.records import text_lists
 
 Bounds = tuple[int, int]

@@ -11,8 +11,8 @@ from pathlib import Path
 from common import print_table, shared
 
 from medcurate import Corpus, run_passes
-from medcurate.curate.context import Context
-from medcurate.curate.recipe import build_pass
+from medcurate.curate.base.context import Context
+from medcurate.curate.pipeline.recipe import build_pass
 from medcurate.store.ingest import ingest
 
 FOLDERS = ("dialogue", "en_qa", "formats", "general", "mcq", "prose", "zh_qa")

@@ -22,10 +22,10 @@ from transformers import AutoModelForCausalLM, AutoTokenizer
 from trl import SFTConfig, SFTTrainer
 
 from medcurate.store.readers import read_records
-from medcurate.train import batches
 from medcurate.train.chain import train
-from medcurate.train.stages import SMALL_MODEL
-from medcurate.train.template import PLAIN
+from medcurate.train.chat_template import PLAIN
+from medcurate.train.config.stages import SMALL_MODEL
+from medcurate.train.data import batches
 
 EXAMPLES, BATCH, ROUNDS = 8, 4, 2
 CHARACTERS = range(300, 700)

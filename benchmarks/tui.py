@@ -22,11 +22,11 @@ from common import print_table, shared, timed
 from textual import events
 
 import medcurate
-from medcurate.store.browse import RecordFilter
+from medcurate.store.queries.browse import RecordFilter
 from medcurate.ui.tui.app import Curator
-from medcurate.ui.tui.pipeline_page import PipelinePage
-from medcurate.ui.tui.records_page import RecordsPage
-from medcurate.ui.tui.thresholds_page import ThresholdsPage
+from medcurate.ui.tui.pages.pipeline import PipelinePage
+from medcurate.ui.tui.pages.records import RecordsPage
+from medcurate.ui.tui.pages.thresholds import ThresholdsPage
 from medcurate.ui.tui.workspace import Workspace
 
 TERMS = "patient treatment symptoms disease blood pain 患者 治疗 症状 疾病 血压 疼痛"

@@ -9,9 +9,9 @@ from transformers import AutoTokenizer
 
 from medcurate.store.readers import read_records
 from medcurate.train.chain import train
+from medcurate.train.config.stages import SMALL_MODEL
+from medcurate.train.data.vocabulary import tokens_per_character
 from medcurate.train.models import load_chat_tokenizer
-from medcurate.train.stages import SMALL_MODEL
-from medcurate.train.vocabulary import tokens_per_character
 
 SIZES = (4000, 20_000)
 LEARNED_FROM = ("data/zh_qa/llama_data.json", "data/zh_qa/medical_sft_1K_format.jsonl")

@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 from common import print_table, shared
 
 from medcurate.train.chain import train
-from medcurate.train.results import TrainingResult
+from medcurate.train.output.results import TrainingResult
 
 SEEDS = (0, 1, 2)
 INITS = ("fused", "random")

@@ -1,8 +1,8 @@
 """Records, the workspace that holds them, readers and exporters. All SQL lives here."""
 
+from .base.errors import MedcurateError, UsageError
+from .base.progress import Monitor
 from .corpus import Corpus
-from .errors import MedcurateError, UsageError
-from .progress import Monitor
 from .records import Record
 from .selection import Selection
 

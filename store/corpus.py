@@ -6,13 +6,13 @@ from typing import Any, Literal, get_args
 import duckdb
 import polars as pl
 
-from . import sources
-from .database import Database
-from .errors import UsageError, did_you_mean
-from .funnel import Funnel, funnel
+from .base.errors import UsageError, did_you_mean
+from .db.database import Database
+from .ledger import sources
+from .queries.explain import Story, story
+from .queries.funnel import Funnel, funnel
 from .records import Record, to_frame
 from .selection import Selection
-from .story import Story, story
 
 Status = Literal["kept", "dropped", "review", "failed", "pending"]
 STATUSES: tuple[Status, ...] = get_args(Status)

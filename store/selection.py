@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from .database import Database
+from .db.database import Database
 from .records import Record, to_records
 
 PAGE_BYTES = 8_000_000

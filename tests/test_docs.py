@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 from medcurate import Recipe
-from medcurate.curate.bundled import BUNDLED
+from medcurate.curate.base.bundled import BUNDLED
 from medcurate.ui.cli.main import cli
 from medcurate.ui.reference import pages
 from support.shared import ROOT

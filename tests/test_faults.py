@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from medcurate import Corpus, Record
-from medcurate.curate.bundled import BUNDLED
+from medcurate.curate.base.bundled import BUNDLED
 from support import killing
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")

@@ -41,7 +41,7 @@ def test_every_library_that_the_code_imports_is_declared():
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 imported.add(node.module.partition(".")[0])
     owners = packages_distributions()
-    outside = imported - sys.stdlib_module_names
+    outside = imported - sys.stdlib_module_names - {"medcurate"}
     assert {name for name in outside if declared.isdisjoint(map(plain, owners.get(name, [name])))} == set()
 
 

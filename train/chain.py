@@ -10,23 +10,24 @@ from pathlib import Path
 
 import xxhash
 
-from ..curate.hardware import best_device
-from ..store import Corpus, Monitor, Selection
-from ..store.errors import Cancelled, UsageError
-from ..store.files import atomic_path
-from .batches import Batches
-from .card import write_card
-from .launch import follow, run_task
-from .ledger import SCRATCH, Basis, Ledger, opened_ledger
+from medcurate.curate.models.hardware import best_device
+from medcurate.store import Corpus, Monitor, Selection
+from medcurate.store.base.errors import Cancelled, UsageError
+from medcurate.store.base.files import atomic_path
+
+from .config.recipe import TrainingRecipe, TrainingRecipeLike
+from .config.stages import Stage, Training, Vocabulary
+from .data.batches import Batches
+from .data.pools import Data, Pool, gather
+from .data.prepare import Preparer
+from .data.split import Splitter
+from .data.vocabulary import extend_model
+from .fit.launch import follow, run_task
+from .fit.task import Task
 from .models import adapter_base, context_length, load_chat_tokenizer, load_config, save_merged
-from .pools import Data, Pool, gather
-from .prepare import Preparer
-from .recipe import TrainingRecipe, TrainingRecipeLike
-from .results import StageResult, TrainingResult
-from .split import Splitter
-from .stages import Stage, Training, Vocabulary
-from .task import Task
-from .vocabulary import extend_model
+from .output.card import write_card
+from .output.folder import SCRATCH, Basis, Ledger, opened_ledger
+from .output.results import StageResult, TrainingResult
 
 # They change how a result is reached and not what it is, so a run may resume with other values.
 INCIDENTAL = {"micro_batch_size", "save_steps", "gradient_checkpointing"}

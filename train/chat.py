@@ -4,10 +4,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..store.errors import MedcurateError
-from ..store.records import Message
+from medcurate.store.base.errors import MedcurateError
+from medcurate.store.records import Message
+
+from .chat_template import Template
 from .models import context_length, load_model
-from .template import Template
 
 
 class Chat:

@@ -10,21 +10,22 @@ from typing import Any, TextIO
 
 import yaml
 
-from ..curate.models import load_tokenizer
-from ..store.errors import UsageError
-from ..store.files import atomic_path
-from ..store.progress import Monitor
-from ..store.records import Message, Record
-from .batches import Batches
-from .estimate import outer_tables
-from .examples import Example
+from medcurate.curate.models.loading import load_tokenizer
+from medcurate.store.base.errors import UsageError
+from medcurate.store.base.files import atomic_path
+from medcurate.store.base.progress import Monitor
+from medcurate.store.records import Message, Record
+
+from .chat_template import joined_turns
+from .config.recipe import TrainingRecipe, TrainingRecipeLike
+from .config.stages import SCHEDULERS, Dpo, Merge, Pretrain, Training, Vocabulary
+from .data.batches import Batches
+from .data.dry_run import Surveyed, survey
+from .data.examples import Example
+from .data.pools import Data
+from .data.prepare import Tap
+from .dry_run import outer_tables
 from .models import adapter_base
-from .pools import Data
-from .prepare import Tap
-from .recipe import TrainingRecipe, TrainingRecipeLike
-from .stages import SCHEDULERS, Dpo, Merge, Pretrain, Training, Vocabulary
-from .survey import Surveyed, survey
-from .template import joined_turns
 
 CHAT_TAGS = {"role_tag": "role", "content_tag": "content", "user_tag": "user", "assistant_tag": "assistant"}
 DATA_FORMATS: dict[str, dict[str, Any]] = {

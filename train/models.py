@@ -4,10 +4,11 @@ import json
 from pathlib import Path
 from typing import Any
 
-from ..curate.hardware import best_device, inference_dtype
-from ..curate.models import load_tokenizer, pretrained
-from ..store.errors import MedcurateError
-from .template import Template, give_template
+from medcurate.curate.models.hardware import best_device, inference_dtype
+from medcurate.curate.models.loading import load_tokenizer, pretrained
+from medcurate.store.base.errors import MedcurateError
+
+from .chat_template import Template, give_template
 
 RECORD = "training.json"
 

@@ -9,15 +9,15 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Literal
 
-from .. import __version__
-from ..curate.hardware import best_device, has_fast_bf16
-from ..curate.llm.settings import KEY_VARIABLES
-from ..curate.models import MULTILINGUAL_ENCODER
-from ..store import Corpus, MedcurateError
-from ..store.connection import DATABASE
-from ..store.errors import WorkspaceBusy
-from ..train.recipe import TrainingRecipe
-from ..train.stages import SMALL_MODEL
+from medcurate import __version__
+from medcurate.curate.base.llm_settings import KEY_VARIABLES
+from medcurate.curate.models.hardware import best_device, has_fast_bf16
+from medcurate.curate.models.loading import MULTILINGUAL_ENCODER
+from medcurate.store import Corpus, MedcurateError
+from medcurate.store.base.errors import WorkspaceBusy
+from medcurate.store.db.connection import DATABASE
+from medcurate.train.config.recipe import TrainingRecipe
+from medcurate.train.config.stages import SMALL_MODEL
 
 GB = 10**9
 ROOMY_GB, CRAMPED_GB = 10, 1

@@ -8,24 +8,25 @@ from pathlib import Path
 import click
 from pydantic import BaseModel
 
-from ..curate.base import Pass
-from ..curate.bundled import BUNDLED, bundled_names, read_yaml
-from ..curate.distill import DistillConfig
-from ..curate.llm.settings import LLMSettings, ModelSettings
-from ..curate.pairs import PairsConfig
-from ..curate.recipe import Input, Recipe, ReviewConfig
-from ..curate.registry import built_in_passes, pass_class
-from ..curate.synthesis import SynthesisConfig
-from ..store.exporters import ExportConfig
-from ..train.evaluation.carving import Carve
-from ..train.evaluation.choice import Choice
-from ..train.evaluation.dialogue import Dialogue
-from ..train.evaluation.judge import Judge
-from ..train.evaluation.loss import Loss
-from ..train.evaluation.suite import EvalSuite
-from ..train.evaluation.text import Text
-from ..train.recipe import DataSet, TrainingRecipe
-from ..train.stages import STAGES, Training
+from medcurate.curate.base.bundled import BUNDLED, bundled_names, read_yaml
+from medcurate.curate.base.llm_settings import LLMSettings, ModelSettings
+from medcurate.curate.base.passes import Pass
+from medcurate.curate.generation.pairs import PairsConfig
+from medcurate.curate.generation.synthesis import SynthesisConfig
+from medcurate.curate.pipeline.recipe import Input, Recipe, ReviewConfig
+from medcurate.curate.pipeline.registry import built_in_passes, pass_class
+from medcurate.curate.scoring.distill import DistillConfig
+from medcurate.store.exporters import ExportConfig
+from medcurate.train.config.recipe import DataSet, TrainingRecipe
+from medcurate.train.config.stages import STAGES, Training
+from medcurate.train.evaluation.carving import Carve
+from medcurate.train.evaluation.suite import EvalSuite
+from medcurate.train.evaluation.tasks.choice import Choice
+from medcurate.train.evaluation.tasks.dialogue import Dialogue
+from medcurate.train.evaluation.tasks.judge import Judge
+from medcurate.train.evaluation.tasks.loss import Loss
+from medcurate.train.evaluation.tasks.text import Text
+
 from .cli.main import cli
 from .settings import options_of
 

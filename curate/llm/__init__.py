@@ -1,8 +1,9 @@
 """One provider layer for hosted and local language models."""
 
+from medcurate.curate.base.llm_settings import LLMSettings
+
 from .client import LLM
 from .prompts import load_prompt
 from .requests import Reply, Request, Unreadable
-from .settings import LLMSettings
 
 __all__ = ["LLM", "LLMSettings", "Reply", "Request", "Unreadable", "load_prompt"]

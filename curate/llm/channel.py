@@ -4,10 +4,11 @@ import random
 import threading
 import time
 
-from .faults import Fault
+from medcurate.curate.base.llm_settings import LLMSettings
+
 from .hosted import Body, connect
+from .provider_errors import Fault
 from .requests import Completion, Request
-from .settings import LLMSettings
 
 FIRST_DELAY, LONGEST_DELAY = 0.5, 30.0
 LONGEST_RETRY_AFTER = 300.0

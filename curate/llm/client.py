@@ -7,19 +7,20 @@ from functools import partial
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from ...store import Corpus, Monitor, UsageError
-from ...store.errors import Paused
-from ...store.replies import cached_texts
+from medcurate.curate.base.llm_settings import LLMSettings, is_remote, split_model
+from medcurate.store import Corpus, Monitor, UsageError
+from medcurate.store.base.errors import Paused
+from medcurate.store.ledger.replies import cached_texts
+
+from .batch_api import Jobs
 from .channel import Channel
 from .dispatch import Dispatch
-from .jobs import Jobs
 from .local import GROUP_SIZE, Local
 from .meter import Meter
 from .requests import Completion, Reply, Request, read_reply
-from .settings import LLMSettings, is_remote, split_model
 
 if TYPE_CHECKING:
-    from ..context import Context
+    from medcurate.curate.base.context import Context
 
 
 class LLM:
@@ -121,7 +122,7 @@ class LLM:
 @contextmanager
 def working(corpus: Corpus, context: "Context | None") -> Iterator["Context"]:
     """The caller's context, or else one that ends with the block."""
-    from ..context import Context
+    from medcurate.curate.base.context import Context
 
     with nullcontext(context) if context else Context(corpus) as active:
         yield active

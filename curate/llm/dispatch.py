@@ -8,8 +8,8 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 
 from .channel import Channel
-from .faults import Fault, explain
 from .meter import Meter
+from .provider_errors import Fault, explain
 from .requests import Completion, Request
 
 Outcome = tuple[Request, Completion | Exception | None]

@@ -9,9 +9,10 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any, ClassVar
 
-from .faults import Fault, classify
+from medcurate.curate.base.llm_settings import LLMSettings, split_model
+
+from .provider_errors import Fault, classify
 from .requests import Completion, Request, count_tokens
-from .settings import LLMSettings, split_model
 
 Body = dict[str, Any]
 NO_KEY = "none"

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ...store.records import Message
-from ..models import load_for_inference, pretrained
+from medcurate.curate.base.llm_settings import LLMSettings, split_model
+from medcurate.curate.models.loading import load_for_inference, pretrained
+from medcurate.store.records import Message
+
 from .requests import Completion, Request
-from .settings import LLMSettings, split_model
 
 GROUP_SIZE = 8
 # T5 states no limit on its input, and its memory grows with the square.

@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from ...store import Corpus
-from ...store.replies import Asked, StoredReply, save_replies, usual_output_tokens
+from medcurate.curate.base.llm_settings import LLMSettings
+from medcurate.store import Corpus
+from medcurate.store.ledger.replies import Asked, StoredReply, save_replies, usual_output_tokens
+
 from .requests import Completion, Reply, Request
-from .settings import LLMSettings
 
 CHAINS, BATCHED_CHAINS = 1_000, 50_000
 

@@ -11,11 +11,12 @@ import polars as pl
 import xxhash
 from pydantic import AfterValidator, ValidationInfo
 
-from ...store.columns import language
-from ...store.config import locate
-from ...store.errors import UsageError, did_you_mean
-from ...store.records import Message, Record
-from ..bundled import BUNDLED, bundled_names, read_yaml
+from medcurate.curate.base.bundled import BUNDLED, bundled_names, read_yaml
+from medcurate.store.base.config import locate
+from medcurate.store.base.errors import UsageError, did_you_mean
+from medcurate.store.columns import language
+from medcurate.store.records import Message, Record
+
 from .requests import Request
 
 LANGUAGES = ("en", "zh")

@@ -9,8 +9,8 @@ from typing import Any
 import orjson
 import xxhash
 
-from ...store.records import Message
-from ...store.replies import Asked
+from medcurate.store.ledger.replies import Asked
+from medcurate.store.records import Message
 
 FAILURES = {
     "refused": "refused to answer",

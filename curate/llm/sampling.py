@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from ...store import Selection
+from medcurate.store import Selection
 
 
 def shuffled(records: Selection, seed: int) -> Selection:

@@ -4,12 +4,12 @@ from typing import Any, Literal
 import polars as pl
 from pydantic import Field
 
-from ...store.columns import language, whole_text
-from ..base import RecordPass
-from ..context import Context
-from ..rules import junk
-from ..rules.repair import REPAIRED, Repair, repair_turns
-from ..rules.turns import rule_file_digest, turns
+from medcurate.curate.base.context import Context
+from medcurate.curate.base.passes import RecordPass
+from medcurate.curate.rules.cleaning import junk
+from medcurate.curate.rules.cleaning.repair import REPAIRED, Repair, repair_turns
+from medcurate.curate.rules.turns import rule_file_digest, turns
+from medcurate.store.columns import language, whole_text
 
 Rule = Literal["empty", "garbled", "language", "symbols", "too_short", "no_answer", "repetition", "echo", "advertising"]
 

@@ -11,18 +11,25 @@ import numpy as np
 import polars as pl
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from ...store import Selection
-from ...store.cache import Cache
-from ...store.config import locate
-from ...store.engine import engine
-from ...store.records import to_records
-from ..base import CorpusPass
-from ..context import Context
-from ..likelihood import model_stamp
-from ..literacy import LANGUAGE_NAMES, can_spell
-from ..models import load_tokenizer
-from ..relevance.bounds import FEWEST_CONTROLS, PAPER_HIGH, Bounds, from_controls, repeated, spliced
-from ..relevance.ratios import Reading, readings_of, shared_losses
+from medcurate.curate.base.context import Context
+from medcurate.curate.base.passes import CorpusPass
+from medcurate.curate.models.language_support import LANGUAGE_NAMES, can_spell
+from medcurate.curate.models.likelihood import model_stamp
+from medcurate.curate.models.loading import load_tokenizer
+from medcurate.curate.scoring.relevance.bounds import (
+    FEWEST_CONTROLS,
+    PAPER_HIGH,
+    Bounds,
+    from_controls,
+    repeated,
+    spliced,
+)
+from medcurate.curate.scoring.relevance.ratios import Reading, readings_of, shared_losses
+from medcurate.store import Selection
+from medcurate.store.base.config import locate
+from medcurate.store.base.engine import engine
+from medcurate.store.db.cache import Cache
+from medcurate.store.records import to_records
 
 DIALOGUES_PER_COMMIT = 8
 COLUMNS = {"seq": pl.Int64, "score": pl.Float64, **dict.fromkeys(("verdict", "code", "reason", "details"), pl.String)}

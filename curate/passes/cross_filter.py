@@ -8,16 +8,16 @@ import orjson
 import polars as pl
 from pydantic import Field
 
-from ...store import Selection
-from ...store.records import to_records
-from ..base import RecordPass, Scored
-from ..context import Context
-from ..llm import LLM, Reply, load_prompt
-from ..llm.judging import PAPER_CUT, SCHEMA, TOP, Judgement, judges_for, read_judgement
-from ..llm.outbound import redacted
-from ..llm.prompts import PromptFolder, transcript
-from ..llm.rehearsal import send_batch_jobs
-from ..llm.settings import ModelNames, is_remote
+from medcurate.curate.base.context import Context
+from medcurate.curate.base.llm_settings import ModelNames, is_remote
+from medcurate.curate.base.passes import RecordPass, Scored
+from medcurate.curate.llm import LLM, Reply, load_prompt
+from medcurate.curate.llm.dry_run import send_batch_jobs
+from medcurate.curate.llm.prompts import PromptFolder, transcript
+from medcurate.curate.llm.redact_outgoing import redacted
+from medcurate.curate.scoring.judging import PAPER_CUT, SCHEMA, TOP, Judgement, judges_for, read_judgement
+from medcurate.store import Selection
+from medcurate.store.records import to_records
 
 LONGEST_RATIONALE = 400
 

@@ -4,18 +4,18 @@ from typing import Annotated, Any, Literal
 import polars as pl
 from pydantic import BeforeValidator, Field
 
-from ...store import Selection
-from ...store.overlap import OverlapIndex
-from ...store.records import Record, to_records
-from ...store.withheld import frozen_benchmarks
-from ..base import RecordPass
-from ..benchmarks.catalog import FOLDER_VARIABLE, catalog
-from ..benchmarks.loading import check_exists, load_benchmark
-from ..benchmarks.paraphrases import Paraphrases
-from ..benchmarks.sources import DataFolder, Input, NamedList, built_in_copy, stamp
-from ..context import Context
-from ..llm.settings import one_or_many
-from ..models import MULTILINGUAL_ENCODER
+from medcurate.curate.base.context import Context
+from medcurate.curate.base.llm_settings import one_or_many
+from medcurate.curate.base.passes import RecordPass
+from medcurate.curate.models.loading import MULTILINGUAL_ENCODER
+from medcurate.curate.testsets.catalog import FOLDER_VARIABLE, catalog
+from medcurate.curate.testsets.loading import check_exists, load_benchmark
+from medcurate.curate.testsets.paraphrases import Paraphrases
+from medcurate.curate.testsets.sources import DataFolder, Input, NamedList, built_in_copy, stamp
+from medcurate.store import Selection
+from medcurate.store.ledger.benchmark_overlap import OverlapIndex
+from medcurate.store.ledger.frozen_benchmarks import frozen_benchmarks
+from medcurate.store.records import Record, to_records
 
 Methods = Annotated[list[Literal["ngram", "embedding"]], BeforeValidator(one_or_many)]
 

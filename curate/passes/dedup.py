@@ -4,11 +4,11 @@ import polars as pl
 import xxhash
 from pydantic import Field
 
-from ...store import Selection
-from ..base import CorpusPass
-from ..bundled import BUNDLED
-from ..context import Context
-from ..models import MULTILINGUAL_ENCODER
+from medcurate.curate.base.bundled import BUNDLED
+from medcurate.curate.base.context import Context
+from medcurate.curate.base.passes import CorpusPass
+from medcurate.curate.models.loading import MULTILINGUAL_ENCODER
+from medcurate.store import Selection
 
 Method = Literal["exact", "near", "semantic"]
 
@@ -36,7 +36,7 @@ class Dedup(CorpusPass):
         return {**super().fingerprint(), "word_lists": xxhash.xxh3_64_hexdigest(lists)}
 
     def measure_all(self, records: Selection, context: Context) -> pl.DataFrame:
-        from ..dedup.search import Search
+        from medcurate.curate.dedup.search.survivors import Search
 
         return Search(
             context,

@@ -12,17 +12,18 @@ from typing import Any, Self
 import polars as pl
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from ...store import Selection
-from ...store.band import Band
-from ...store.config import locate
-from ...store.records import to_records
-from ...store.steps import FINDINGS
-from ..base import Pass, RecordPass, Scored
-from ..context import Context
-from ..deita.choose import BUILT_IN, PROVIDERS, choose, kind_of
-from ..deita.scorer import HIGHEST, LOWEST, Rating, Scorer, Turn, Unrated, turns_of
-from ..literacy import LANGUAGE_NAMES
-from ..llm.settings import split_model
+from medcurate.curate.base.context import Context
+from medcurate.curate.base.llm_settings import split_model
+from medcurate.curate.base.passes import Pass, RecordPass, Scored
+from medcurate.curate.models.language_support import LANGUAGE_NAMES
+from medcurate.curate.scoring.deita.choose import BUILT_IN, PROVIDERS, choose, kind_of
+from medcurate.curate.scoring.rating import HIGHEST, LOWEST, Rating, Scorer, Turn, Unrated, turns_of
+from medcurate.store import Selection
+from medcurate.store.base.config import locate
+from medcurate.store.ledger.bounds import Band
+from medcurate.store.ledger.steps import FINDINGS
+from medcurate.store.records import to_records
+
 from .diversity import Diversity
 
 POOR_QUALITY = 2.0
@@ -127,7 +128,7 @@ class Deita(Scored, RecordPass):
             if not self._scorer.reads(lang):
                 context.monitor.say(f"deita: {count:,} records fail, because {self._refusal(lang).reason}.")
         if self.remote:
-            from ..llm.rehearsal import send_batch_jobs
+            from medcurate.curate.llm.dry_run import send_batch_jobs
 
             send_batch_jobs(self, records, context)
 

@@ -8,13 +8,13 @@ import numpy as np
 import polars as pl
 from pydantic import Field
 
-from ...store import Selection
-from ...store.records import to_records
-from ..base import CorpusPass
-from ..context import Context
-from ..embeddings import embed
-from ..models import MULTILINGUAL_ENCODER
-from ..neighbours import neighbours
+from medcurate.curate.base.context import Context
+from medcurate.curate.base.passes import CorpusPass
+from medcurate.curate.models.embeddings import embed
+from medcurate.curate.models.loading import MULTILINGUAL_ENCODER
+from medcurate.curate.models.neighbours import neighbours
+from medcurate.store import Selection
+from medcurate.store.records import to_records
 
 BLOCK = 256
 COLUMNS = {"seq": pl.Int64, "score": pl.Float64, **dict.fromkeys(("verdict", "code", "reason", "details"), pl.String)}

@@ -3,10 +3,10 @@ from typing import Annotated
 import polars as pl
 from pydantic import BeforeValidator, Field
 
-from ...store.errors import UsageError, did_you_mean
-from ..context import Context
-from ..distill.applying import StudentPass
-from ..llm.settings import one_or_many
+from medcurate.curate.base.context import Context
+from medcurate.curate.base.llm_settings import one_or_many
+from medcurate.curate.scoring.distill.applying import StudentPass
+from medcurate.store.base.errors import UsageError, did_you_mean
 
 
 class Domain(StudentPass):

@@ -3,9 +3,9 @@ from typing import Any, Self
 import polars as pl
 from pydantic import Field, model_validator
 
-from ..base import RecordPass, Scored
-from ..context import Context
-from ..rules.terms import TermList, TermSource, load_terms
+from medcurate.curate.base.context import Context
+from medcurate.curate.base.passes import RecordPass, Scored
+from medcurate.curate.rules.keywords.terms import TermList, TermSource, load_terms
 
 
 class Keyword(Scored, RecordPass):
@@ -44,7 +44,7 @@ class Keyword(Scored, RecordPass):
         return {**super().fingerprint(), "terms": terms, "exclude": exclude}
 
     def measure(self, batch: pl.DataFrame, context: Context) -> pl.DataFrame:
-        from ..rules.topic import Topic
+        from medcurate.curate.rules.keywords.topic import Topic
 
         topic = context.shared(f"keyword:{self.terms}:{self.exclude}", lambda: Topic(*self._lists()))
         scores = topic.scores(batch, self.question_weight, self.answer_weight)

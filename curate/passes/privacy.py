@@ -6,14 +6,14 @@ from typing import Annotated, Any, Literal
 import polars as pl
 from pydantic import Field, StringConstraints
 
-from ...store import Selection
-from ..base import RecordPass
-from ..context import Context
-from ..privacy.labels import withhold_labels
-from ..privacy.model import ModelTagger
-from ..privacy.redactor import Redactor
-from ..privacy.rule import TYPES, IdentifierType
-from ..privacy.words import lists_digest
+from medcurate.curate.base.context import Context
+from medcurate.curate.base.passes import RecordPass
+from medcurate.curate.privacy.engine.rule import TYPES, IdentifierType
+from medcurate.curate.privacy.engine.words import lists_digest
+from medcurate.curate.privacy.ids_and_filenames import withhold_labels
+from medcurate.curate.privacy.redactor import Redactor
+from medcurate.curate.privacy.token_classifier import ModelTagger
+from medcurate.store import Selection
 
 NOUNS: dict[IdentifierType, tuple[str, str]] = {
     "name": ("name", "names"),

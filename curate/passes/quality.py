@@ -1,8 +1,8 @@
 import polars as pl
 
-from ..context import Context
-from ..distill.applying import StudentPass
-from ..distill.config import BEST_QUALITY
+from medcurate.curate.base.context import Context
+from medcurate.curate.scoring.distill.applying import StudentPass
+from medcurate.curate.scoring.distill.config import BEST_QUALITY
 
 
 class Quality(StudentPass):

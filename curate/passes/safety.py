@@ -3,12 +3,12 @@ from typing import Any, Literal, Self, get_args
 import polars as pl
 from pydantic import Field, model_validator
 
-from ...store.cache import Cache
-from ..base import RecordPass
-from ..context import Context
-from ..rules.harm import harmful
-from ..rules.terms import TermSource, load_terms
-from ..rules.turns import rule_file_digest, turns
+from medcurate.curate.base.context import Context
+from medcurate.curate.base.passes import RecordPass
+from medcurate.curate.rules.keywords.terms import TermSource, load_terms
+from medcurate.curate.rules.safety.harm import harmful
+from medcurate.curate.rules.turns import rule_file_digest, turns
+from medcurate.store.db.cache import Cache
 
 Category = Literal["violence", "self_harm", "bias", "pornography", "toxic"]
 
@@ -65,14 +65,14 @@ class Safety(RecordPass):
     def _blocked(self, batch: pl.DataFrame, context: Context) -> list[pl.DataFrame]:
         if (terms := self.terms) is None:
             return []
-        from ..rules.topic import Topic
+        from medcurate.curate.rules.keywords.topic import Topic
 
         hits = context.shared(f"safety:{terms}", lambda: Topic(None, load_terms(terms))).hits(batch)
         reason = pl.format("the {} holds the blocked term '{}'", "field", "name")
         return [hits.with_columns(code=pl.lit("blocked_term"), reason=reason).select("record", "code", "reason")]
 
     def _classified(self, model: str, judged: pl.DataFrame, seqs: pl.Series, context: Context) -> list[pl.DataFrame]:
-        from ..rules.classifier import Classifier
+        from medcurate.curate.rules.safety.classifier import Classifier
 
         classifier = context.shared(f"classifier:{model}", lambda: Classifier(model))
         columns, cache = classifier.columns(self.labels), Cache(context.corpus, f"safety:{model}")

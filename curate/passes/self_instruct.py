@@ -6,11 +6,11 @@ from typing import Any
 import polars as pl
 from pydantic import Field
 
-from ...store import Selection
-from ...store.records import Record, to_records
-from ...store.steps import FINDINGS
-from ..base import CorpusPass
-from ..context import Context
+from medcurate.curate.base.context import Context
+from medcurate.curate.base.passes import CorpusPass
+from medcurate.store import Selection
+from medcurate.store.ledger.steps import FINDINGS
+from medcurate.store.records import Record, to_records
 
 _TOKEN = re.compile(r"[\u3400-\u9fff]|\d+(?:\.\d+)?|[^\W\d_\u3400-\u9fff]+")
 COLUMNS = {"seq": pl.Int64(), **{name: FINDINGS[name] for name in ("verdict", "code", "reason", "duplicate_of")}}

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from .engine.rule import Span
 from .placeholders import PLACEHOLDER
 from .redactor import Redactor
-from .rule import Span
 
 __all__ = ["PLACEHOLDER", "Span", "find_identifiers", "redact", "redact_batch"]
 

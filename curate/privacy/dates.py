@@ -2,8 +2,8 @@
 
 import re
 
+from .engine.rule import Match, Rule, bounds, followed, preceded
 from .numbers import is_quantity
-from .rule import Match, Rule, bounds, followed, preceded
 
 MONTH = (
     r"(?:Jan(?:uary)?|Feb(?:ruary)?|Mar(?:ch)?|Apr(?:il)?|May|June?|July?|Aug(?:ust)?|Sep(?:t|tember)?|Oct(?:ober)?"

@@ -8,10 +8,11 @@ from typing import Any
 
 import orjson
 
-from . import chinese_words, english_checks
+from .en import name_checks as english_checks
+from .engine.rule import IdentifierType
+from .engine.words import fold
 from .placeholders import PLACEHOLDER
-from .rule import IdentifierType
-from .words import fold
+from .zh import words as chinese_words
 
 _PERSON = (
     "patient|pt|doctor|dr|physician|surgeon|nurse|provider|clinician"

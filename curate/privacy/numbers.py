@@ -2,8 +2,8 @@
 
 import re
 
-from .rule import Bounds, Match, Rule, bounds, followed, preceded
-from .words import in_dictionary, one_of, words
+from .engine.rule import Bounds, Match, Rule, bounds, followed, preceded
+from .engine.words import in_dictionary, one_of, words
 
 UNIT = (
     r" ?(?:(?i:[munk]?g|mcg|[mdu]?l|[munp]?mol|meq|m?iu|u|units?|copies|cells|cfu|mmhg|[cmn]m|k?cal|k?hz|ms|bpm"

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ahocorasick_rs import AhoCorasick
 
-from .chinese_words import is_word
-from .english_words import AMBIGUOUS, COMMON, is_eponym
-from .rule import HAN, TYPES, IdentifierType, Span, followed, preceded
+from .en.words import AMBIGUOUS, COMMON, is_eponym
+from .engine.rule import HAN, TYPES, IdentifierType, Span, followed, preceded
+from .zh.words import is_word
 
 PLACEHOLDER = rf"\[({'|'.join(TYPES).upper()})_([0-9]{{1,6}})\]"
 _LONGEST_ECHO = 80

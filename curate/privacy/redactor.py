@@ -8,11 +8,11 @@ from functools import cached_property
 
 import polars as pl
 
+from .engine.prefilter import screen
+from .engine.rule import TYPES, IdentifierType, Span
+from .engine.words import fold
 from .metadata import Metadata, column_type
 from .placeholders import PLACEHOLDER, Placeholders, echoes, merged
-from .rule import TYPES, IdentifierType, Span
-from .screen import screen
-from .words import fold
 
 Tagger = Callable[[Sequence[str]], list[list[Span]]]
 

@@ -2,9 +2,11 @@
 
 import random
 
-from ...store import Corpus, MedcurateError, Selection, UsageError, audits
-from ...store.errors import did_you_mean
-from ...store.steps import arrivals, stored_steps
+from medcurate.store import Corpus, MedcurateError, Selection, UsageError
+from medcurate.store.base.errors import did_you_mean
+from medcurate.store.ledger.steps import arrivals, stored_steps
+from medcurate.store.review import audits
+
 from .items import Presenter, digest
 from .queueing import enqueue
 

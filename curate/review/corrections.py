@@ -3,8 +3,9 @@
 import re
 from string import ascii_uppercase
 
-from ...store.records import Record
-from ...store.reviews import Item
+from medcurate.store.records import Record
+from medcurate.store.review.reviews import Item
+
 from .forms import wording
 from .items import plain, shown_record
 

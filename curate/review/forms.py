@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal
 
-from ...store.records import Record
-from ...store.reviews import Item
-from ..bundled import BUNDLED, read_yaml
+from medcurate.curate.base.bundled import BUNDLED, read_yaml
+from medcurate.store.records import Record
+from medcurate.store.review.reviews import Item
 
 ASPECTS = ("usefulness", "harmfulness", "redundancy")
 

@@ -12,11 +12,11 @@ from typing import Any
 import polars as pl
 import xxhash
 
-from ...store import Corpus, UsageError
-from ...store.records import Record, text_lists
-from ...store.reviews import Item
-from ...store.verdicts import Question
-from ..privacy.redactor import Redactor
+from medcurate.curate.privacy.redactor import Redactor
+from medcurate.store import Corpus, UsageError
+from medcurate.store.ledger.verdicts import Question
+from medcurate.store.records import Record, text_lists
+from medcurate.store.review.reviews import Item
 
 LANGUAGES = ("en", "zh")
 SAMPLE_PREFIX, ADJUDICATION_PREFIX, RANKING_PREFIX = "sample-", "adjudication-", "rank-"

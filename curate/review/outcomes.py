@@ -2,7 +2,8 @@
 
 from typing import Any, Literal
 
-from ...store.reviews import Item
+from medcurate.store.review.reviews import Item
+
 from .corrections import UnusableCorrection, corrected_texts, is_edited
 from .forms import asks, wording
 from .items import plain, shown_record

@@ -3,8 +3,8 @@
 from collections import Counter, defaultdict
 from typing import Any, get_args
 
-from ...store import reviews
-from ...store.database import Database
+from medcurate.store.db.database import Database
+from medcurate.store.review import reviews
 
 
 def queue_progress(db: Database) -> list[dict[str, Any]]:

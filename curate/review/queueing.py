@@ -2,10 +2,12 @@
 
 from typing import Any
 
-from ...store import Corpus, UsageError, reviews
-from ...store.records import Record
-from ...store.reviews import Item
-from ...store.steps import arrivals
+from medcurate.store import Corpus, UsageError
+from medcurate.store.ledger.steps import arrivals
+from medcurate.store.records import Record
+from medcurate.store.review import reviews
+from medcurate.store.review.reviews import Item
+
 from .items import Presenter, as_content, digest, is_blind, shown_record
 
 

@@ -11,12 +11,14 @@ from typing import Any
 
 import polars as pl
 
-from ...store import Corpus, UsageError, reviews
-from ...store.columns import language as text_language
-from ...store.database import Database
-from ...store.readers import read_rows
-from ...store.records import Record
-from ...store.reviews import Item
+from medcurate.store import Corpus, UsageError
+from medcurate.store.columns import language as text_language
+from medcurate.store.db.database import Database
+from medcurate.store.readers import read_rows
+from medcurate.store.records import Record
+from medcurate.store.review import reviews
+from medcurate.store.review.reviews import Item
+
 from .forms import ASPECTS
 from .items import RANKING_PREFIX, Presenter, as_content, digest, form_language
 from .queueing import enqueue

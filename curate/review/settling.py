@@ -4,9 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from ...store import Corpus, Monitor, reviews, verdicts
-from ...store.reviews import Answer, Item, State
-from ..runner import refresh
+from medcurate.curate.pipeline.runner import refresh
+from medcurate.store import Corpus, Monitor
+from medcurate.store.ledger import verdicts
+from medcurate.store.review import reviews
+from medcurate.store.review.reviews import Answer, Item, State
+
 from .forms import checked
 from .items import ADJUDICATION_PREFIX, Presenter, is_blind
 from .outcomes import Outcome, consensus, explanation, fates, without_untouched_text

@@ -7,8 +7,8 @@ from typing import Any
 import polars as pl
 import xxhash
 
-from ...store.columns import ANSWER_ROLES, HAN_PER_WORD
-from ..bundled import BUNDLED, read_yaml
+from medcurate.curate.base.bundled import BUNDLED, read_yaml
+from medcurate.store.columns import ANSWER_ROLES, HAN_PER_WORD
 
 TEXT = pl.col("text")
 IS_QUESTION = pl.col("role") == "user"

@@ -8,10 +8,11 @@ from typing import Any
 import polars as pl
 import yaml
 
-from ... import __version__
-from ..audits import audit_summaries
-from ..database import Database
-from ..funnel import Funnel
+from medcurate import __version__
+from medcurate.store.db.database import Database
+from medcurate.store.queries.funnel import Funnel
+from medcurate.store.review.audits import audit_summaries
+
 from .config import ExportConfig
 from .result import ExportResult
 from .targets import Targets

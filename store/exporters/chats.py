@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import polars as pl
 
-from ..lists import flattened, nested
-from ..records import Message, Record, text_lists, to_records
+from medcurate.store.base.lists import flattened, nested
+from medcurate.store.records import Message, Record, text_lists, to_records
 
 ALTERNATING = r"^(system,)?user,assistant(,user,assistant)*$"
 ANSWERED = r"assistant$"

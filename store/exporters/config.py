@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from pydantic import Field, model_validator
 
-from ..config import Config
+from medcurate.store.base.config import Config
 
 Format = Literal["messages", "openai", "sharegpt", "alpaca", "text", "preference", "parquet", "datasets"]
 STDOUT = Path("-")

@@ -5,8 +5,9 @@ from typing import Any
 
 import polars as pl
 
-from ..lists import flattened, nested
-from ..records import KINDS, Kind
+from medcurate.store.base.lists import flattened, nested
+from medcurate.store.records import KINDS, Kind
+
 from .chats import ALTERNATING, ANSWERED, alternating, answered, as_chats, follows, message_lists, parts
 from .config import ExportConfig, Format
 

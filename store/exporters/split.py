@@ -3,9 +3,9 @@
 import numpy as np
 import polars as pl
 
-from ..columns import digests
-from ..selection import Selection
-from ..similarity import similar_groups
+from medcurate.store.columns import digests
+from medcurate.store.selection import Selection
+from medcurate.store.text.minhash import similar_groups
 
 
 def split(selection: Selection, share: float, seed: int) -> tuple[Selection, Selection]:

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..connection import DATABASE
-from ..database import Database
-from ..errors import UsageError
+from medcurate.store.base.errors import UsageError
+from medcurate.store.db.connection import DATABASE
+from medcurate.store.db.database import Database
+
 from .config import STDOUT, ExportConfig
 from .writers import ARROW_FILE
 

@@ -10,13 +10,14 @@ from typing import IO
 
 import polars as pl
 
-from ..corpus import Corpus
-from ..files import atomic_path
-from ..funnel import Funnel
-from ..progress import Monitor
-from ..selection import Selection
-from ..threads import prefetched
-from ..versions import WITH_DEMO
+from medcurate.store.base.files import atomic_path
+from medcurate.store.base.progress import Monitor
+from medcurate.store.base.threads import prefetched
+from medcurate.store.corpus import Corpus
+from medcurate.store.ingest.reingest import WITH_DEMO
+from medcurate.store.queries.funnel import Funnel
+from medcurate.store.selection import Selection
+
 from .card import data_card
 from .config import STDOUT, ExportConfig
 from .layouts import HOLDS, Layout

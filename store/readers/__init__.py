@@ -5,12 +5,13 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 from typing import Any
 
-from ..records import Record, to_records
-from .formats import open_table
+from medcurate.store.records import Record, to_records
+
+from .file_reader import Reading, naming
+from .formats.detect import open_table
 from .inputs import InputFile, PathLike, find_files
-from .names import plain
+from .mapping.names import plain
 from .options import ReadOptions
-from .reading import Reading, naming
 from .rows import BadRow, Row, Table, Unreadable
 
 __all__ = ["Preview", "ReadOptions", "Reject", "preview", "read_records", "read_rows"]

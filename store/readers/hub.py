@@ -4,7 +4,8 @@ import re
 from pathlib import Path
 from typing import Any
 
-from ..errors import MedcurateError, UsageError, did_you_mean
+from medcurate.store.base.errors import MedcurateError, UsageError, did_you_mean
+
 from .inputs import InputFile, find_files
 
 # Our readers take these files as they are; `datasets` would turn "None" into a missing value and "007" into 7.

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..errors import UsageError, did_you_mean
+from medcurate.store.base.errors import UsageError, did_you_mean
 
 HUB_PREFIX = "hf:"
 

@@ -5,9 +5,10 @@ from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
-from ..config import Config
-from ..errors import did_you_mean
-from .names import FIELDS
+from medcurate.store.base.config import Config
+from medcurate.store.base.errors import did_you_mean
+
+from .mapping.names import FIELDS
 
 SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "pipe": "|"}
 

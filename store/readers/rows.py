@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from ..errors import MedcurateError
+from medcurate.store.base.errors import MedcurateError
 
 MAX_RECORD_BYTES = 4_000_000
 MAX_DEPTH = 32

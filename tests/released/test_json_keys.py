@@ -4,7 +4,7 @@ import json
 import shlex
 from pathlib import Path
 
-from medcurate.curate.bundled import BUNDLED
+from medcurate.curate.base.bundled import BUNDLED
 from support.tiny_models import tiny_gpt2
 
 KEYS = Path(__file__).with_name("json-keys.txt")

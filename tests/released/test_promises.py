@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 import medcurate as api
-from medcurate.curate.runner import refresh
-from medcurate.store import migrations
+from medcurate.curate.pipeline.runner import refresh
+from medcurate.store.db import migrations
 from support.interface import RELEASED, interface
 
 HERE = Path(__file__).parent

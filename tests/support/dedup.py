@@ -2,8 +2,8 @@
 
 import runpy
 
-from medcurate.curate.dedup.records import Content, compare_records
-from medcurate.curate.runner import run_passes
+from medcurate.curate.dedup.guard.compare_records import Content, compare_records
+from medcurate.curate.pipeline.runner import run_passes
 from support.shared import ROOT
 
 cases = runpy.run_path(str(ROOT / "benchmarks/dedup_cases/__init__.py"))["cases"]

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from medcurate import Record
-from medcurate.curate.benchmarks import catalog
+from medcurate.curate.testsets import catalog
 
 from .training import chinese, english
 

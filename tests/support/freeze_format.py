@@ -9,9 +9,10 @@ from datetime import datetime
 from pathlib import Path
 
 import medcurate
-from medcurate.curate.bundled import BUNDLED
+from medcurate.curate.base.bundled import BUNDLED
 from medcurate.curate.review.settling import take_answers
-from medcurate.store import migrations, reviews
+from medcurate.store.db import migrations
+from medcurate.store.review import reviews
 
 RELEASED = Path(__file__).resolve().parents[1] / "released"
 IDS = "en-001 en-006 en-012 en-015 en-017 en-032 en-042 en-085 zh-004 zh-008 zh-020 zh-027 zh-052".split()  # noqa: SIM905

@@ -6,11 +6,11 @@ import tempfile
 from pathlib import Path
 
 import medcurate
-from medcurate.curate.bundled import bundled_names
-from medcurate.curate.recipe import Recipe
-from medcurate.curate.registry import built_in_passes, pass_class
-from medcurate.store.config import Config
-from medcurate.train.stages import STAGES
+from medcurate.curate.base.bundled import bundled_names
+from medcurate.curate.pipeline.recipe import Recipe
+from medcurate.curate.pipeline.registry import built_in_passes, pass_class
+from medcurate.store.base.config import Config
+from medcurate.train.config.stages import STAGES
 from medcurate.ui.reference import SECTIONS, walk
 from medcurate.ui.settings import options_of
 

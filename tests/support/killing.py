@@ -9,10 +9,10 @@ from itertools import count
 from pathlib import Path
 
 import medcurate
-from medcurate.curate.base import RecordPass
+from medcurate.curate.base.passes import RecordPass
 from medcurate.curate.review.settling import take_answers
-from medcurate.store import reviews
-from medcurate.store.database import Database
+from medcurate.store.db.database import Database
+from medcurate.store.review import reviews
 
 RECIPE = {
     "passes": ["clean", "privacy", {"keyword": {"terms": "anesthesia"}}, {"dedup": {"methods": ["exact", "near"]}}],

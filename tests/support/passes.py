@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import polars as pl
 
-from medcurate.curate.base import CorpusPass, RecordPass, Scored
+from medcurate.curate.base.passes import CorpusPass, RecordPass, Scored
 from medcurate.store.columns import text_of, whole_text
 
 measured = Counter()

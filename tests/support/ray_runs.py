@@ -13,8 +13,8 @@ from pathlib import Path
 import psutil
 
 import medcurate
-from medcurate.curate.bundled import BUNDLED
-from medcurate.store.progress import Progress
+from medcurate.curate.base.bundled import BUNDLED
+from medcurate.store.base.progress import Progress
 
 SET_INTERFACE_FLAGS, UP = 0x8914, 1
 SAMPLE = BUNDLED / "demo" / "sample.jsonl"

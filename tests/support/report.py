@@ -1,13 +1,13 @@
 """A workspace with something for every section of the report."""
 
-from medcurate.curate.calibration import calibrate
+from medcurate.curate.pipeline.runner import run_passes
 from medcurate.curate.review.audit import draw_audit
+from medcurate.curate.review.calibration import calibrate
 from medcurate.curate.review.ranking import queue_ranking
 from medcurate.curate.review.settling import take_answers
-from medcurate.curate.runner import run_passes
-from medcurate.store import reviews
-from medcurate.store.evaluations import Evaluation, Figure, Group, save_evaluation
-from medcurate.store.runs import logged_run
+from medcurate.store.db.runs import logged_run
+from medcurate.store.ledger.evaluations import Evaluation, Figure, Group, save_evaluation
+from medcurate.store.review import reviews
 from medcurate.train.evaluation.ablation import Ablation, ArmResult
 from support.review import RECIPE, form, qa
 

@@ -5,12 +5,12 @@ from itertools import count
 
 import polars as pl
 
-from medcurate.curate.base import RecordPass, Scored
+from medcurate.curate.base.passes import RecordPass, Scored
+from medcurate.curate.pipeline.runner import run_passes
 from medcurate.curate.review.queueing import queue_borderline
 from medcurate.curate.review.settling import take_answers
-from medcurate.curate.runner import run_passes
-from medcurate.store import reviews
 from medcurate.store.records import Record
+from medcurate.store.review import reviews
 from support.passes import measured
 
 NOTATION = 'K<3.5 and Na>140, K<low and Na>140: give 5*10*2 mg &lt; <img src=x onerror="window.hacked=1">'

@@ -3,8 +3,8 @@
 import polars as pl
 
 from medcurate import Record
-from medcurate.curate.context import Context
-from medcurate.curate.recipe import build_pass
+from medcurate.curate.base.context import Context
+from medcurate.curate.pipeline.recipe import build_pass
 from medcurate.store.columns import language, whole_text
 from medcurate.store.records import to_frame
 

@@ -1,7 +1,7 @@
 """Model-written questions and answers for the scoring passes, and running one such pass."""
 
 from medcurate import Record
-from medcurate.curate.runner import run_passes
+from medcurate.curate.pipeline.runner import run_passes
 
 SOUND = {
     "en": [

@@ -5,8 +5,8 @@ import time
 from contextlib import asynccontextmanager
 
 from medcurate.ui.tui.app import Curator
-from medcurate.ui.tui.dialogs import Message
-from medcurate.ui.tui.form import Form
+from medcurate.ui.tui.forms.dialogs import Message
+from medcurate.ui.tui.forms.form import Form
 from medcurate.ui.tui.workspace import Workspace
 
 PATIENCE_SECONDS = 180

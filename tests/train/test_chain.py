@@ -8,10 +8,10 @@ import sys
 import pytest
 
 from medcurate import MedcurateError, Monitor, UsageError
-from medcurate.store.errors import Cancelled
+from medcurate.store.base.errors import Cancelled
 from medcurate.train.chain import train
-from medcurate.train.ledger import opened_ledger
 from medcurate.train.models import load_model
+from medcurate.train.output.folder import opened_ledger
 from support.training import chats, chinese, documents, largest_difference, moved, pairs, weights, write_jsonl
 
 

@@ -14,11 +14,11 @@ import yaml
 from click.testing import CliRunner
 
 from medcurate import Corpus, Record, run_passes
-from medcurate.train.batches import Batches
 from medcurate.train.chat import Chat
-from medcurate.train.cluster import Cluster
-from medcurate.train.estimate import memory_bytes
-from medcurate.train.stages import Sft
+from medcurate.train.config.cluster import Cluster
+from medcurate.train.config.stages import Sft
+from medcurate.train.data.batches import Batches
+from medcurate.train.dry_run import memory_bytes
 from medcurate.ui.cli.main import cli
 from support.training import chats, chinese, documents, largest_difference, moved, pairs, weights, write_jsonl
 

@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any
 
-from ...curate.context import Context
-from ...store import Corpus, Selection
-from ...store.errors import MedcurateError
-from ...store.evaluations import Metrics, flat
-from ...store.runs import logged_run
-from ..chain import train
-from ..stages import Training
+from medcurate.curate.base.context import Context
+from medcurate.store import Corpus, Selection
+from medcurate.store.base.errors import MedcurateError
+from medcurate.store.db.runs import logged_run
+from medcurate.store.ledger.evaluations import Metrics, flat
+from medcurate.train.chain import train
+from medcurate.train.config.stages import Training
+
 from .candidates import candidate
 from .grid import Grid
 from .intervals import Estimate, Measured, over_seeds

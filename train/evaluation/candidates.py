@@ -10,18 +10,19 @@ from typing import Any, TypeVar
 
 import polars as pl
 
-from ...curate.context import Context
-from ...curate.likelihood import model_stamp
-from ...curate.llm import LLM, Request
-from ...curate.llm.outbound import must_redact, redacted
-from ...curate.llm.rehearsal import Rehearsal
-from ...curate.llm.settings import KEY_VARIABLES
-from ...curate.models import RENAMED
-from ...store.cache import Cache
-from ...store.columns import digests
-from ...store.errors import MedcurateError, UsageError
-from ...store.records import Message
-from ..models import RECORD, adapter_base
+from medcurate.curate.base.context import Context
+from medcurate.curate.base.llm_settings import KEY_VARIABLES
+from medcurate.curate.llm import LLM, Request
+from medcurate.curate.llm.dry_run import Rehearsal
+from medcurate.curate.llm.redact_outgoing import must_redact, redacted
+from medcurate.curate.models.likelihood import model_stamp
+from medcurate.curate.models.loading import RENAMED
+from medcurate.store.base.errors import MedcurateError, UsageError
+from medcurate.store.columns import digests
+from medcurate.store.db.cache import Cache
+from medcurate.store.records import Message
+from medcurate.train.models import RECORD, adapter_base
+
 from .local import Weights
 from .predictions import Prediction, read_predictions
 

@@ -7,16 +7,17 @@ from typing import Any
 import polars as pl
 from pydantic import Field, field_validator
 
-from ...curate.benchmarks.catalog import catalog
-from ...curate.context import Context
-from ...curate.passes.keyword import Keyword
-from ...curate.rules.terms import TermSource
-from ...store import Record, Selection
-from ...store.columns import text_of, whole_text
-from ...store.config import Config
-from ...store.errors import MedcurateError, UsageError
-from ...store.similarity import similar_groups
-from ...store.withheld import PARTS, Frozen, Part, freeze, frozen_benchmarks, frozen_items
+from medcurate.curate.base.context import Context
+from medcurate.curate.passes.keyword import Keyword
+from medcurate.curate.rules.keywords.terms import TermSource
+from medcurate.curate.testsets.catalog import catalog
+from medcurate.store import Record, Selection
+from medcurate.store.base.config import Config
+from medcurate.store.base.errors import MedcurateError, UsageError
+from medcurate.store.columns import text_of, whole_text
+from medcurate.store.ledger.frozen_benchmarks import PARTS, Frozen, Part, freeze, frozen_benchmarks, frozen_items
+from medcurate.store.text.minhash import similar_groups
+
 from .predictions import write_rows
 
 DEFAULT_SIZES = {"qa": 500, "choice": 1000, "cases": 50}

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ...store.evaluations import Evaluation
+from medcurate.store.ledger.evaluations import Evaluation
 
 
 @dataclass(frozen=True)

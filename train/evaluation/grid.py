@@ -8,15 +8,16 @@ from typing import Annotated, Any, Literal, Self
 import polars as pl
 from pydantic import BeforeValidator, Field, model_validator
 
-from ...curate.bundled import BUNDLED, find_yaml, read_yaml
-from ...curate.llm.settings import one_or_many
-from ...store import Corpus, Selection
-from ...store.config import Config
-from ...store.errors import UsageError, did_you_mean
-from ...store.evaluations import step_scores
-from ...store.steps import arrivals, stored_steps
-from ...store.withheld import without_withheld
-from ..recipe import TrainingRecipe
+from medcurate.curate.base.bundled import BUNDLED, find_yaml, read_yaml
+from medcurate.curate.base.llm_settings import one_or_many
+from medcurate.store import Corpus, Selection
+from medcurate.store.base.config import Config
+from medcurate.store.base.errors import UsageError, did_you_mean
+from medcurate.store.ledger.evaluations import step_scores
+from medcurate.store.ledger.frozen_benchmarks import without_withheld
+from medcurate.store.ledger.steps import arrivals, stored_steps
+from medcurate.train.config.recipe import TrainingRecipe
+
 from .suite import EvalSuite
 
 FOLDER = "eval/grids"

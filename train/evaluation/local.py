@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ...curate.likelihood import CausalModel, Tokens
-from ...curate.llm import LLMSettings, Request
-from ...curate.llm.local import DEFAULT_CONTEXT, Local
-from ...curate.models import pretrained
-from ...store.records import Message
-from ..models import adapter_base, context_length, load_config, load_model
-from ..template import Template
+from medcurate.curate.llm import LLMSettings, Request
+from medcurate.curate.llm.local import DEFAULT_CONTEXT, Local
+from medcurate.curate.models.likelihood import CausalModel, Tokens
+from medcurate.curate.models.loading import pretrained
+from medcurate.store.records import Message
+from medcurate.train.chat_template import Template
+from medcurate.train.models import adapter_base, context_length, load_config, load_model
 
 # Below this many weights fp32 is quick enough, and bf16 would blur the small gaps between options.
 EXACT_BELOW = 2e9

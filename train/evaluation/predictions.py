@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ...store.errors import MedcurateError
-from ...store.files import atomic_path
-from ...store.readers import ReadOptions, read_rows
+from medcurate.store.base.errors import MedcurateError
+from medcurate.store.base.files import atomic_path
+from medcurate.store.readers import ReadOptions, read_rows
 
 COLUMNS = ("prediction", "reference", "question", "id", "run")
 

@@ -6,23 +6,24 @@ from typing import Any, Self
 
 from pydantic import PositiveInt, ValidationInfo, field_validator
 
-from ...curate.benchmarks.loading import check_exists
-from ...curate.benchmarks.sources import DataFolder, built_in_copy
-from ...curate.context import Context
-from ...curate.llm import load_prompt
-from ...store.config import Config, locate
-from ...store.errors import UsageError
-from ...store.evaluations import Evaluation
-from ...store.withheld import Frozen
+from medcurate.curate.base.context import Context
+from medcurate.curate.llm import load_prompt
+from medcurate.curate.testsets.loading import check_exists
+from medcurate.curate.testsets.sources import DataFolder, built_in_copy
+from medcurate.store.base.config import Config, locate
+from medcurate.store.base.errors import UsageError
+from medcurate.store.ledger.evaluations import Evaluation
+from medcurate.store.ledger.frozen_benchmarks import Frozen
+
 from .candidates import Candidate, base_of, candidate, is_hosted
 from .carving import Carve, carve
-from .choice import Choice
-from .dialogue import Dialogue
 from .intervals import Measured
-from .judge import BASE, Judge
-from .loss import Loss
-from .task import Task
-from .text import Text
+from .tasks.base import Task
+from .tasks.choice import Choice
+from .tasks.dialogue import Dialogue
+from .tasks.judge import BASE, Judge
+from .tasks.loss import Loss
+from .tasks.text import Text
 
 
 class EvalSuite(Config):

@@ -6,20 +6,21 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TypeVar
 
-from ...curate.llm.judging import judge_report
-from ...store import Corpus
-from ...store.exporters.config import STDOUT
-from ...store.ingest import IngestError
-from ...store.replies import spending
-from ...train.job import Job, RunResult
-from ..text import counted
-from .evaluation import show_evaluations, show_frozen
-from .exporting import show_export
-from .funnel import show_funnel
+from medcurate.curate.scoring.judging import judge_report
+from medcurate.store import Corpus
+from medcurate.store.exporters.config import STDOUT
+from medcurate.store.ingest.files import IngestError
+from medcurate.store.ledger.replies import spending
+from medcurate.ui.text import counted
+from medcurate.ui.workflows.run import Job, RunResult
+
 from .llm import show_judges, show_spending
 from .output import progress, show, show_json, tell, workspace_flag
+from .printing.evaluation import show_evaluations, show_frozen
+from .printing.export import show_export
+from .printing.funnel import show_funnel
+from .printing.training import show_training
 from .reading import show_sources
-from .training import show_training
 
 T = TypeVar("T")
 

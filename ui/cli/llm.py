@@ -12,9 +12,9 @@ import click
 from .options import json_option, workspace_option
 
 if TYPE_CHECKING:
-    from ...curate.context import Context
-    from ...curate.llm import LLMSettings
-    from ...curate.llm.rehearsal import Estimate
+    from medcurate.curate.base.context import Context
+    from medcurate.curate.llm import LLMSettings
+    from medcurate.curate.llm.dry_run import Estimate
 
 Command = Callable[..., Any]
 
@@ -48,7 +48,7 @@ class LLMFlags:
 
     def settings(self, base: "LLMSettings | None" = None) -> "LLMSettings":
         """`base`, such as a recipe's section, with the file's settings and then the flags laid over it."""
-        from ...curate.llm import LLMSettings
+        from medcurate.curate.llm import LLMSettings
 
         values = {**(base.chosen() if base else {}), **self._from_file()}
         models = values.get("models", {})
@@ -58,8 +58,8 @@ class LLMFlags:
         return LLMSettings.parse({**values, **given(flags), **given({"models": models})}, "llm")
 
     def _from_file(self) -> dict[str, Any]:
-        from ...curate.bundled import find_yaml, read_yaml
-        from ...curate.llm import LLMSettings
+        from medcurate.curate.base.bundled import find_yaml, read_yaml
+        from medcurate.curate.llm import LLMSettings
 
         if self.llm_file is None:
             return {}
@@ -111,8 +111,9 @@ def session(workspace: Path, llm: LLMFlags, *, dry_run: bool, create: bool = Fal
     from contextlib import ExitStack
     from tempfile import TemporaryDirectory
 
-    from ...curate.context import Context
-    from ...store import Corpus
+    from medcurate.curate.base.context import Context
+    from medcurate.store import Corpus
+
     from .output import progress
 
     settings = llm.settings()
@@ -126,7 +127,7 @@ def session(workspace: Path, llm: LLMFlags, *, dry_run: bool, create: bool = Fal
 
 def spent(context: "Context") -> dict[str, Any]:
     """This run's calls and their cost, which is None unless every model that was called has a price."""
-    from ...curate.llm import LLM
+    from medcurate.curate.llm import LLM
 
     meter = LLM.of(context).meter
     return {"calls": meter.calls, "cost": None if meter.unpriced else meter.cost}
@@ -134,7 +135,7 @@ def spent(context: "Context") -> dict[str, Any]:
 
 def carry_through(context: "Context") -> int:
     """Bring new records through the last recipe's free passes. Returns how many wait for a paid one."""
-    from ...curate.runner import refresh
+    from medcurate.curate.pipeline.runner import refresh
 
     refresh(context.corpus, context.monitor)
     return len(context.corpus.select("pending"))
@@ -167,12 +168,12 @@ def show_estimate(estimate: "Estimate", as_json: bool = False) -> None:
 
 
 def show_spending(rows: Sequence[Mapping[str, Any]]) -> None:
-    """The rows of `store.replies.spending`."""
+    """The rows of `store.ledger.replies.spending`."""
     show_rows(rows, "Model calls so far")
 
 
 def show_judges(report: Mapping[str, Sequence[Mapping[str, Any]]]) -> None:
-    """What `curate.llm.judging.judge_report` returns."""
+    """What `curate.scoring.judging.judge_report` returns."""
     judges = [{**row, "histogram": " ".join(map(str, row["histogram"]))} for row in report["judges"]]
     show_rows(judges, "Judges (the histogram counts the scores 0 to 10)")
     show_rows([{**row, "judges": " and ".join(row["judges"])} for row in report["agreement"]], "Their agreement")

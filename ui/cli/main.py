@@ -10,8 +10,9 @@ from typing import Any
 
 import click
 
-from ... import __version__
-from ..text import printable
+from medcurate import __version__
+from medcurate.ui.text import printable
+
 from . import commands
 
 INTERRUPTED = 130
@@ -39,7 +40,7 @@ class Commands(click.Group):
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
         if not (ctx.resilient_parsing or args[0] in self.list_commands(ctx) or args[0].startswith("-")):
-            from ...store.errors import did_you_mean
+            from medcurate.store.base.errors import did_you_mean
 
             ctx.fail(f"There is no command '{printable(args[0])}'. {did_you_mean(args[0], self.list_commands(ctx))}")
         return super().resolve_command(ctx, args)
@@ -56,7 +57,7 @@ class Commands(click.Group):
 
 
 def _failure(error: BaseException) -> Failure:
-    from ...store.errors import MedcurateError, foreseen, unforeseen
+    from medcurate.store.base.errors import MedcurateError, foreseen, unforeseen
 
     # DuckDB and Polars turn Ctrl-C into errors of their own.
     cause: BaseException | None = error

@@ -17,9 +17,9 @@ from rich.progress import Progress as Bars
 from rich.table import Table
 from rich.text import Text
 
-from ...store.database import DEFAULT_WORKSPACE
-from ...store.progress import Event, Monitor, Notice
-from ..text import printable
+from medcurate.store.base.progress import Event, Monitor, Notice
+from medcurate.store.db.database import DEFAULT_WORKSPACE
+from medcurate.ui.text import printable
 
 LOG_EVERY_SECONDS = 10
 PIPED_WIDTH = 200

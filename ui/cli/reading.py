@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..text import counted
+from medcurate.ui.text import counted
 
 if TYPE_CHECKING:
-    from ...store.ingest import SourceReport
+    from medcurate.store.ingest import SourceReport
 
 FILES_LISTED = 40
 
@@ -36,7 +36,7 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def with_options(**arguments: Any) -> None:
-        from ...store.readers.options import ReadOptions
+        from medcurate.store.readers.options import ReadOptions
 
         given = {name: arguments.pop(name) for name in _OPTIONS}
         given["map"] = ",".join(given["map"]) or None

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from ...store import overview
-from ...store.database import Database
-from ...store.steps import Step
+from medcurate.store.db.database import Database
+from medcurate.store.ledger.steps import Step
+from medcurate.store.queries import overview
 
 VERDICTS = ("drop", "review", "keep")
 BINS = 36

@@ -5,9 +5,11 @@ from typing import Any
 
 import polars as pl
 
-from ...curate.privacy.rule import TYPES
-from ...store import Corpus, overview
-from ...store.steps import stored_steps
+from medcurate.curate.privacy.engine.rule import TYPES
+from medcurate.store import Corpus
+from medcurate.store.ledger.steps import stored_steps
+from medcurate.store.queries import overview
+
 from .charts import histogram
 from .excerpts import opening, side_by_side
 from .redacting import Names, redacted_records

@@ -4,17 +4,18 @@ from collections.abc import Container
 from dataclasses import replace
 from typing import Any
 
-from ...curate.llm.judging import judge_report
-from ...curate.review.progress import agreement, queue_progress
-from ...curate.review.ranking import ranking_summaries
-from ...store import Corpus
-from ...store.audits import audit_summaries
-from ...store.evaluations import Evaluation, Figure, Metrics, stored_evaluations
-from ...store.replies import spending
-from ...store.runs import past_runs
-from ...store.steps import stored_steps
-from ...train.evaluation.comparison import comparisons
-from ..cli.evaluation import label
+from medcurate.curate.review.progress import agreement, queue_progress
+from medcurate.curate.review.ranking import ranking_summaries
+from medcurate.curate.scoring.judging import judge_report
+from medcurate.store import Corpus
+from medcurate.store.db.runs import past_runs
+from medcurate.store.ledger.evaluations import Evaluation, Figure, Metrics, stored_evaluations
+from medcurate.store.ledger.replies import spending
+from medcurate.store.ledger.steps import stored_steps
+from medcurate.store.review.audits import audit_summaries
+from medcurate.train.evaluation.comparison import comparisons
+from medcurate.ui.cli.printing.evaluation import label
+
 from .charts import Axis
 from .redacting import Names
 from .wording import Wording

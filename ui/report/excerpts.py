@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from typing import NamedTuple
 
-from ...curate.dedup import Span, differing_spans
-from ...curate.privacy import PLACEHOLDER
-from ...store.records import Record
-from ..text import CONTROLS
+from medcurate.curate.dedup import Span, differing_spans
+from medcurate.curate.privacy import PLACEHOLDER
+from medcurate.store.records import Record
+from medcurate.ui.text import CONTROLS
 
 MOST_PARTS = 4
 MOST_PLACES = 4

@@ -10,11 +10,12 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup
 
-from ... import __version__
-from ...store import Corpus, UsageError
-from ...store.evaluations import Figure
-from ...store.files import atomic_path
-from ...store.overview import is_input
+from medcurate import __version__
+from medcurate.store import Corpus, UsageError
+from medcurate.store.base.files import atomic_path
+from medcurate.store.ledger.evaluations import Figure
+from medcurate.store.queries.overview import is_input
+
 from .charts import Axis
 from .curation import curation
 from .evidence import evidence

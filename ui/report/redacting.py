@@ -3,11 +3,11 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from ...curate.privacy import find_identifiers, redact, redact_batch
-from ...curate.privacy.labels import identifying
-from ...store.database import Database
-from ...store.overview import first_and_last_versions
-from ...store.records import Record, text_lists, to_records
+from medcurate.curate.privacy import find_identifiers, redact, redact_batch
+from medcurate.curate.privacy.ids_and_filenames import identifying
+from medcurate.store.db.database import Database
+from medcurate.store.queries.overview import first_and_last_versions
+from medcurate.store.records import Record, text_lists, to_records
 
 _FOLDERS = re.compile(r"(?<![\w/\\.<])(?:~|\.\.?|[A-Za-z]:)?[/\\](?:[^\s/\\]+[/\\])+")
 _PATH = re.compile(r"(?:local:)?(?:[/\\~.]|[A-Za-z]:[/\\])")

@@ -4,8 +4,8 @@ import re
 from functools import cache
 from typing import Any
 
-from ...curate.bundled import BUNDLED, bundled_names, read_yaml
-from ...store.errors import UsageError
+from medcurate.curate.base.bundled import BUNDLED, bundled_names, read_yaml
+from medcurate.store.base.errors import UsageError
 
 
 class Wording:

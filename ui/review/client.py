@@ -11,7 +11,8 @@ from urllib.parse import urlsplit
 
 import httpx
 
-from ...store.errors import MedcurateError, UsageError
+from medcurate.store.base.errors import MedcurateError, UsageError
+
 from .server import EmbeddedServer, Login, running_login
 
 PAGE, UPSERT, DELETE = 1000, 500, 100

@@ -3,11 +3,12 @@
 import html
 from typing import Any, Literal
 
-from ...curate.review import forms
-from ...curate.review.corrections import editable_text
-from ...curate.review.items import INVISIBLE
-from ...store.errors import MedcurateError
-from ...store.reviews import Item
+from medcurate.curate.review import forms
+from medcurate.curate.review.corrections import editable_text
+from medcurate.curate.review.items import INVISIBLE
+from medcurate.store.base.errors import MedcurateError
+from medcurate.store.review.reviews import Item
+
 from .client import Client
 
 Access = Literal["review", "privacy", "adjudication"]

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
-from ...curate.review.items import seqs_in
-from ...curate.review.queueing import queue_borderline
-from ...curate.review.settling import Settled, close_unneeded, take_answers
-from ...store import Corpus, Monitor, reviews
-from ...store.reviews import Answer, Item
+from medcurate.curate.review.items import seqs_in
+from medcurate.curate.review.queueing import queue_borderline
+from medcurate.curate.review.settling import Settled, close_unneeded, take_answers
+from medcurate.store import Corpus, Monitor
+from medcurate.store.review import reviews
+from medcurate.store.review.reviews import Answer, Item
+
 from .client import Client, connected, live_login
 from .datasets import Queues, as_answer, as_record
 from .server import DATABASE, Login, running_login, server_home

@@ -5,8 +5,10 @@ from collections.abc import Iterable
 from contextlib import closing
 from pathlib import Path
 
-from ...curate.review.items import seqs_in
-from ...store import Corpus, MedcurateError, reviews
+from medcurate.curate.review.items import seqs_in
+from medcurate.store import Corpus, MedcurateError
+from medcurate.store.review import reviews
+
 from .client import connected, team_login
 from .datasets import Queues
 from .exchange import TEAM_SERVERS

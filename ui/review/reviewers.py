@@ -4,7 +4,9 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, get_args
 
-from ...store import Corpus, UsageError, reviews
+from medcurate.store import Corpus, UsageError
+from medcurate.store.review import reviews
+
 from .client import connected
 from .datasets import Access, Queues
 from .server import new_password

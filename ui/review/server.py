@@ -13,8 +13,8 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from ...store.errors import MedcurateError
-from ...store.files import atomic_path
+from medcurate.store.base.errors import MedcurateError
+from medcurate.store.base.files import atomic_path
 
 OWNER = "owner"
 DATABASE, SECRETS, ADDRESS, LOCK, LOG = "argilla.db", "secrets.json", "address.txt", "server.lock", "server.log"

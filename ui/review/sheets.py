@@ -9,14 +9,15 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from ...curate.review import forms
-from ...curate.review.corrections import editable_text
-from ...curate.review.items import INVISIBLE
-from ...curate.review.outcomes import without_untouched_text
-from ...curate.review.settling import Settled, close_unneeded, take_answers
-from ...store import Corpus, MedcurateError, Monitor, UsageError, reviews
-from ...store.files import atomic_path
-from ...store.reviews import Answer, Item
+from medcurate.curate.review import forms
+from medcurate.curate.review.corrections import editable_text
+from medcurate.curate.review.items import INVISIBLE
+from medcurate.curate.review.outcomes import without_untouched_text
+from medcurate.curate.review.settling import Settled, close_unneeded, take_answers
+from medcurate.store import Corpus, MedcurateError, Monitor, UsageError
+from medcurate.store.base.files import atomic_path
+from medcurate.store.review import reviews
+from medcurate.store.review.reviews import Answer, Item
 
 SHEETS_WRITTEN = "review:sheets"
 MARK = "medcurate"

@@ -10,20 +10,21 @@ from textual.containers import Horizontal
 from textual.screen import Screen
 from textual.widgets import Footer, Static, Tab, Tabs
 
-from ...store import MedcurateError, Monitor
-from ..text import printable
+from medcurate.store import MedcurateError, Monitor
+from medcurate.ui.text import printable
+
 from .background import Background, Task
-from .data_page import DataPage
-from .dialogs import Message
-from .finish_page import FinishPage
-from .flows import catches_up, flow
-from .helping import help_page, palette
-from .look import TERMINAL_COLOURS, THEME, one_line
-from .pipeline_page import PipelinePage
-from .records_page import RecordsPage
-from .status_line import StatusLine
-from .tab import Page
-from .thresholds_page import ThresholdsPage
+from .forms.dialogs import Message
+from .help import help_page, palette
+from .pages.data import DataPage
+from .pages.finish import FinishPage
+from .pages.page import Page
+from .pages.pipeline import PipelinePage
+from .pages.records import RecordsPage
+from .pages.thresholds import ThresholdsPage
+from .theme import TERMINAL_COLOURS, THEME, one_line
+from .widgets.status_line import StatusLine
+from .workers import catches_up, flow
 from .workspace import Summary, Workspace
 
 T = TypeVar("T")
@@ -156,7 +157,7 @@ class Curator(App[None]):
     @catches_up
     async def _settle(self) -> None:
         def carry_through(monitor: Monitor) -> None:
-            from .running import carry_through
+            from .actions.run import carry_through
 
             carry_through(self.workspace.corpus, monitor)
 

@@ -9,8 +9,8 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import asynccontextmanager
 from typing import Any, TypeVar
 
-from ...store import Monitor
-from ...store.progress import Event, Notice, Progress
+from medcurate.store import Monitor
+from medcurate.store.base.progress import Event, Notice, Progress
 
 T = TypeVar("T")
 GRACE_SECONDS = 2

@@ -6,13 +6,13 @@ from itertools import islice, takewhile
 from pathlib import Path
 from typing import Any
 
-from ...curate.base import Pass
-from ...curate.plan import plan
-from ...curate.recipe import Recipe
-from ...store import Corpus
-from ...store.files import atomic_path
-from ...store.runs import past_runs
-from ...store.steps import Step, stored_steps
+from medcurate.curate.base.passes import Pass
+from medcurate.curate.pipeline.plan import plan
+from medcurate.curate.pipeline.recipe import Recipe
+from medcurate.store import Corpus
+from medcurate.store.base.files import atomic_path
+from medcurate.store.db.runs import past_runs
+from medcurate.store.ledger.steps import Step, stored_steps
 
 DRAFT = "tui:draft"
 RANK_OPTIONS = ("keep_share", "keep_count", "review_share")

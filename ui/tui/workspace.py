@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from ...store import Corpus
-from ...store.browse import source_counts
-from ...store.connection import DATABASE
-from ...store.funnel import Funnel
-from ...store.replies import spending
-from ...store.steps import Step, stored_steps
+from medcurate.store import Corpus
+from medcurate.store.db.connection import DATABASE
+from medcurate.store.ledger.replies import spending
+from medcurate.store.ledger.steps import Step, stored_steps
+from medcurate.store.queries.browse import source_counts
+from medcurate.store.queries.funnel import Funnel
 
 if TYPE_CHECKING:
-    from ..review.server import EmbeddedServer
+    from medcurate.ui.review.server import EmbeddedServer
 
 
 @dataclass(frozen=True)

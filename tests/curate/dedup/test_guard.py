@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 
 from medcurate import Record
 from medcurate.curate.dedup import differing_spans
-from medcurate.curate.dedup.lexicon import lexicon
-from medcurate.curate.dedup.texts import Likeness, compare_texts
+from medcurate.curate.dedup.guard.compare_texts import Likeness, compare_texts
+from medcurate.curate.dedup.lexicon.word_lists import lexicon
 from support.dedup import cases, compared
 
 STEM, OPTIONS = "Which drug reverses heparin?", ["Protamine", "Vitamin K", "Naloxone", "Atropine"]

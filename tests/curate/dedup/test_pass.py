@@ -5,8 +5,10 @@ import sys
 import pytest
 
 from medcurate import MedcurateError, Record
-from medcurate.curate.dedup import guard, pool, search
-from medcurate.store.verdicts import add_verdict
+from medcurate.curate.dedup.search import compare_pairs as guard
+from medcurate.curate.dedup.search import pool
+from medcurate.curate.dedup.search import survivors as search
+from medcurate.store.ledger.verdicts import add_verdict
 from support.dedup import codes, dedup
 from support.shared import shared
 

@@ -10,9 +10,9 @@ import pytest
 
 from medcurate import Corpus, MedcurateError, Monitor, UsageError
 from medcurate.curate.llm import LLM, LLMSettings, Request
-from medcurate.curate.llm.reading import object_schema, read_score
-from medcurate.store.errors import Cancelled, Paused
-from medcurate.store.replies import open_jobs, spending
+from medcurate.curate.llm.parse_reply import object_schema, read_score
+from medcurate.store.base.errors import Cancelled, Paused
+from medcurate.store.ledger.replies import open_jobs, spending
 from support.provider import HANG_UP, JUNK, KEY, NO_CREDIT, OVERLOADED, QUOTA, REFUSAL, Ended, Error, Raw, throttled
 
 both = pytest.mark.parametrize("model", ["openai:m", "anthropic:m"])

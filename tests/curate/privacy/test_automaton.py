@@ -4,8 +4,8 @@ import polars as pl
 import psutil
 import pytest
 
-from medcurate.curate.privacy import automaton
-from medcurate.curate.privacy.automaton import Automaton
+from medcurate.curate.privacy.engine import automaton
+from medcurate.curate.privacy.engine.automaton import Automaton
 from medcurate.store.columns import packed
 
 PATTERNS = [f"<{number}>" for number in range(100)] + ["医院"]

@@ -2,9 +2,9 @@ import json
 
 import pytest
 
-from medcurate.curate.runner import refresh, run_passes
+from medcurate.curate.pipeline.runner import refresh, run_passes
 from medcurate.store import MedcurateError, Monitor, Record
-from medcurate.store.verdicts import add_verdict
+from medcurate.store.ledger.verdicts import add_verdict
 from support.privacy import files_holding, write_jsonl
 
 NER = "dslim/bert-base-NER"

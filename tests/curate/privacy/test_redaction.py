@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from medcurate.curate.privacy import PLACEHOLDER, find_identifiers, redact, redact_batch, redactor
-from medcurate.curate.privacy.english_spelling import SURELY_A_NAME, name_odds
+from medcurate.curate.privacy.en.spelling import SURELY_A_NAME, name_odds
+from medcurate.curate.privacy.engine.prefilter import RULES, screen
+from medcurate.curate.privacy.engine.words import fold
 from medcurate.curate.privacy.numbers import is_national_id
-from medcurate.curate.privacy.screen import RULES, screen
-from medcurate.curate.privacy.words import fold
 from support.privacy import MARKED, TEXTS
 from support.shared import shared
 

@@ -9,8 +9,9 @@ from medcurate.curate.review import forms
 from medcurate.curate.review.corrections import UnusableCorrection, corrected_texts, editable_text
 from medcurate.curate.review.items import as_content, seqs_in
 from medcurate.curate.review.queueing import queue_borderline
-from medcurate.store import UsageError, reviews
+from medcurate.store import UsageError
 from medcurate.store.records import Record
+from medcurate.store.review import reviews
 from support.review import PHONE, answer, dialogue, item_of, pair, prepare, qa
 
 

@@ -1,13 +1,13 @@
 import pytest
 
+from medcurate.curate.pipeline.runner import run_passes
 from medcurate.curate.review import forms
-from medcurate.curate.review.labels import physician_labels
 from medcurate.curate.review.progress import agreement, queue_progress
 from medcurate.curate.review.queueing import queue_borderline
 from medcurate.curate.review.settling import Settled, take_answers
-from medcurate.curate.runner import run_passes
-from medcurate.store import reviews
+from medcurate.curate.scoring.distill.physician_labels import physician_labels
 from medcurate.store.records import Record
+from medcurate.store.review import reviews
 from support.review import PHONE, RECIPE, answer, form, item_of, kept, pair, prepare, qa, statuses
 
 PRIVACY_REVIEW = {"passes": [{"privacy": {"action": "review"}}, "given"]}

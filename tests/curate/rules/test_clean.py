@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from medcurate import Record, UsageError, run_passes
-from medcurate.curate.rules.repair import repair
+from medcurate.curate.rules.cleaning.repair import repair
 from support.rules import dialogue, finding, findings
 from support.shared import shared
 

@@ -2,7 +2,7 @@ import json
 import re
 
 from medcurate import Record, run_passes
-from medcurate.curate.bundled import BUNDLED
+from medcurate.curate.base.bundled import BUNDLED
 
 
 def planted(*kinds):

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from medcurate import Recipe, Record, UsageError, run_passes
-from medcurate.curate.rules.matcher import Matcher
+from medcurate.curate.rules.keywords.matcher import Matcher
 from support.rules import finding, verdicts
 
 ANSWER = "Please see your doctor."

@@ -10,12 +10,12 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from medcurate import Corpus, MedcurateError, Monitor, Record, UsageError, run_passes
-from medcurate.store.errors import Cancelled
+from medcurate.store.base.errors import Cancelled
 from medcurate.store.exporters import ExportConfig, export
 from medcurate.store.exporters.layouts import HOLDS
 from medcurate.store.ingest import ingest
 from medcurate.store.readers import read_records
-from medcurate.store.readers.values import tidy
+from medcurate.store.readers.cells import tidy
 
 
 def turns(*said):

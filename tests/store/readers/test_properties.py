@@ -8,9 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from medcurate import MedcurateError
-from medcurate.store.readers import ReadOptions, columnar, decoding, delimited
-from medcurate.store.readers.reading import Reading
-from medcurate.store.readers.values import tidy
+from medcurate.store.readers import ReadOptions
+from medcurate.store.readers.cells import tidy
+from medcurate.store.readers.file_reader import Reading
+from medcurate.store.readers.formats import decoding, delimited
+from medcurate.store.readers.mapping import columnar
 from support.reading import HEADER, QUESTIONS, as_csv, as_jsonl, as_objects, read, saved, triples
 
 AWKWARD = [

@@ -5,7 +5,7 @@ import pytest
 import yaml
 
 from medcurate import Corpus, Record
-from medcurate.store.runs import past_runs
+from medcurate.store.db.runs import past_runs
 from medcurate.train.evaluation import local
 from medcurate.train.evaluation.metrics import NAMES
 from support.exams import consultations, questions, write_items

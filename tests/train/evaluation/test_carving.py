@@ -6,13 +6,13 @@ import pytest
 from medcurate import Context, Corpus, Record, run_passes
 from medcurate.curate.review.ranking import read_answers
 from medcurate.store import Monitor
-from medcurate.store.forget import forget
-from medcurate.store.verdicts import add_verdict, correct
-from medcurate.store.withheld import frozen_benchmarks, frozen_items
+from medcurate.store.erasure.forget import forget
+from medcurate.store.ledger.frozen_benchmarks import frozen_benchmarks, frozen_items
+from medcurate.store.ledger.verdicts import add_verdict, correct
+from medcurate.train.config.recipe import TrainingRecipe
+from medcurate.train.data.pools import gather
 from medcurate.train.evaluation.carving import Carve, carve
 from medcurate.train.evaluation.grid import Records
-from medcurate.train.pools import gather
-from medcurate.train.recipe import TrainingRecipe
 from support.exams import EXAM, consultations, questions, write_items
 from support.shared import shared
 

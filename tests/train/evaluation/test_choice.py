@@ -4,12 +4,12 @@ import shutil
 import pytest
 
 from medcurate import Context, Record
-from medcurate.store.evaluations import stored_evaluations
+from medcurate.store.ledger.evaluations import stored_evaluations
 from medcurate.train.evaluation.candidates import candidate
-from medcurate.train.evaluation.choice import Choice
 from medcurate.train.evaluation.letters import read_letters
 from medcurate.train.evaluation.local import Weights
-from medcurate.train.evaluation.loss import Loss
+from medcurate.train.evaluation.tasks.choice import Choice
+from medcurate.train.evaluation.tasks.loss import Loss
 from support.exams import EXAM, no_benchmarks_here, questions, write_items, write_rows  # noqa: F401
 from support.provider import Error
 from support.training import chats

@@ -5,7 +5,7 @@ import pytest
 
 from medcurate import Record
 from medcurate.curate.llm import Unreadable
-from medcurate.train.evaluation.dialogue import read_scores
+from medcurate.train.evaluation.tasks.dialogue import read_scores
 from support.exams import write_items, write_rows
 from support.provider import JUNK
 

@@ -3,13 +3,13 @@
 import pytest
 
 from medcurate import Corpus, Record
-from medcurate.curate.llm.judging import judge_report
-from medcurate.curate.plan import move_bounds
-from medcurate.curate.runner import refresh, run_passes
-from medcurate.store.audits import audit_summaries
+from medcurate.curate.pipeline.plan import move_bounds
+from medcurate.curate.pipeline.runner import refresh, run_passes
+from medcurate.curate.scoring.judging import judge_report
 from medcurate.store.ingest import ingest
-from medcurate.store.replies import spending
-from medcurate.store.verdicts import add_verdict
+from medcurate.store.ledger.replies import spending
+from medcurate.store.ledger.verdicts import add_verdict
+from medcurate.store.review.audits import audit_summaries
 from medcurate.ui.report import write_report
 from support.browser import new_page
 from support.report import add_evaluations, add_reviews

@@ -5,10 +5,10 @@ import json
 import pytest
 
 from medcurate import Record
-from medcurate.curate.runner import run_passes
-from medcurate.store.forget import forget
+from medcurate.curate.pipeline.runner import run_passes
+from medcurate.store.erasure.forget import forget
 from medcurate.store.ingest import ingest
-from medcurate.store.verdicts import add_verdict
+from medcurate.store.ledger.verdicts import add_verdict
 from medcurate.ui.report import write_report
 from support.review import PHONE, answer, prepare, qa
 

@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from medcurate import Record
-from medcurate.curate.bundled import BUNDLED, read_yaml
-from medcurate.curate.dedup.findings import DIFFERENCES
-from medcurate.curate.privacy.rule import TYPES
-from medcurate.curate.registry import built_in_passes
-from medcurate.curate.runner import run_passes
+from medcurate.curate.base.bundled import BUNDLED, read_yaml
+from medcurate.curate.dedup.search.findings import DIFFERENCES
+from medcurate.curate.pipeline.registry import built_in_passes
+from medcurate.curate.pipeline.runner import run_passes
+from medcurate.curate.privacy.engine.rule import TYPES
 from medcurate.store import Corpus
 from medcurate.ui.report import write_report
 from medcurate.ui.report.charts import Axis

@@ -12,10 +12,10 @@ import pytest
 from playwright.sync_api import expect
 
 from medcurate import Corpus
+from medcurate.curate.pipeline.runner import run_passes
 from medcurate.curate.review.ranking import queue_ranking
-from medcurate.curate.runner import run_passes
-from medcurate.store import reviews
 from medcurate.store.records import Record
+from medcurate.store.review import reviews
 from medcurate.ui.review import client, exchange
 from medcurate.ui.review.forgetting import remove_from_queues
 from medcurate.ui.review.reviewers import add_reviewer

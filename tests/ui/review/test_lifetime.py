@@ -6,7 +6,7 @@ import signal
 import psutil
 
 from medcurate import Corpus
-from medcurate.store import reviews
+from medcurate.store.review import reviews
 from medcurate.ui.review import exchange
 from medcurate.ui.review.server import read_secrets, running_login
 from support.argilla import Account, serving

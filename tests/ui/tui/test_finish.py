@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from medcurate.curate.review.settling import take_answers
-from medcurate.store.reviews import items, workspace_tag
-from medcurate.store.steps import stored_steps
+from medcurate.store.ledger.steps import stored_steps
+from medcurate.store.review.reviews import items, workspace_tag
 from medcurate.ui.review.server import running_login
 from support.argilla import Account
 from support.review import Given, form, qa, statuses

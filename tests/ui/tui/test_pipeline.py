@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 
 from medcurate import Corpus, Recipe, Record
-from medcurate.curate.registry import built_in_passes, pass_class
-from medcurate.store.runs import past_runs
-from medcurate.ui.tui.fields import fields_of
+from medcurate.curate.pipeline.registry import built_in_passes, pass_class
+from medcurate.store.db.runs import past_runs
+from medcurate.ui.tui.forms.fields import fields_of
 from support.passes import Length, measured
 from support.review import statuses
 from support.tui import using

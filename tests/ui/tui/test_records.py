@@ -6,8 +6,8 @@ from rich.console import Console
 
 from medcurate import Record
 from medcurate.curate.review.queueing import queue_borderline
-from medcurate.ui.tui.record_text import Wrapped, marked
-from medcurate.ui.tui.story_view import REDACTED, WEIGHTY, story_view
+from medcurate.ui.tui.widgets.record_text import Wrapped, marked
+from medcurate.ui.tui.widgets.story_view import REDACTED, WEIGHTY, story_view
 from support.review import PHONE, Given, answer, qa, statuses
 from support.tui import using
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from medcurate import Corpus
-from medcurate.curate.bundled import BUNDLED
+from medcurate.curate.base.bundled import BUNDLED
 from support.review import statuses
 from support.tui import using
 

@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from medcurate import Recipe
-from medcurate.store.steps import stored_steps
-from medcurate.ui.tui.histogram import Axis
+from medcurate.store.ledger.steps import stored_steps
+from medcurate.ui.tui.widgets.histogram import Axis
 from support.passes import Length, measured
 from support.tui import using
 

@@ -3,7 +3,7 @@ from collections.abc import Iterator
 
 import click
 
-from ..options import json_option
+from medcurate.ui.cli.options import json_option
 
 
 @click.command("chat")
@@ -20,9 +20,9 @@ def command(
 
     With QUESTION, answer it and end. Otherwise each line of input is a turn; /new starts over, and /quit ends.
     """
-    from ....train.chat import Chat
-    from ...text import printable
-    from ..output import show_json
+    from medcurate.train.chat import Chat
+    from medcurate.ui.cli.output import show_json
+    from medcurate.ui.text import printable
 
     def write(text: str) -> None:
         if not as_json:
@@ -40,7 +40,7 @@ def command(
 
 
 def _lines() -> Iterator[str]:
-    from ..output import tell
+    from medcurate.ui.cli.output import tell
 
     if at_terminal := sys.stdin.isatty():
         tell("Answers are not medical advice. /new starts over, and /quit ends.")

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from ..options import json_option, workspace_option
+from medcurate.ui.cli.options import json_option, workspace_option
 
 NEXT_STEPS = {
     "explain en-015": "one record's story: what was redacted, and why it stayed",
@@ -23,11 +23,11 @@ def command(workspace: Path, as_json: bool) -> None:
     import shutil
     import sys
 
-    from ....store import Corpus
-    from ....train.job import Job
-    from ...demo import SAMPLE, claim, demo_recipe
-    from ..job import run_job
-    from ..output import show, table, tell, workspace_flag
+    from medcurate.store import Corpus
+    from medcurate.ui.cli.job import run_job
+    from medcurate.ui.cli.output import show, table, tell, workspace_flag
+    from medcurate.ui.workflows.demo import SAMPLE, claim, demo_recipe
+    from medcurate.ui.workflows.run import Job
 
     with Corpus(workspace) as corpus:
         claim(corpus)

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from ..llm import LLMFlags, prompting_options
+from medcurate.ui.cli.llm import LLMFlags, prompting_options
 
 
 @click.command("distill")
@@ -37,9 +37,9 @@ from ..llm import LLMFlags, prompting_options
 @prompting_options
 def command(llm: LLMFlags, dry_run: bool, workspace: Path, as_json: bool, **options: Any) -> None:
     """Train a small model for the pass domain, quality or deita, on labels for a sample of the kept records."""
-    from ....curate.distill import DistillConfig, distill, estimate_distill
-    from ..llm import given, session, show_bill, show_estimate, show_rows, spent
-    from ..output import show, show_json
+    from medcurate.curate.scoring.distill import DistillConfig, distill, estimate_distill
+    from medcurate.ui.cli.llm import given, session, show_bill, show_estimate, show_rows, spent
+    from medcurate.ui.cli.output import show, show_json
 
     config = DistillConfig.parse(given(options), "distill")
     with session(workspace, llm, dry_run=dry_run) as context:

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from ..options import json_option, workspace_option
+from medcurate.ui.cli.options import json_option, workspace_option
 
 
 @click.command("doctor")
@@ -10,8 +10,8 @@ from ..options import json_option, workspace_option
 @json_option
 def command(workspace: Path, as_json: bool) -> None:
     """Check the device, disk, workspace, models and keys. Exits with 1 on a problem."""
-    from ...checkup import checkup
-    from ..output import show, show_json, table
+    from medcurate.ui.checkup import checkup
+    from medcurate.ui.cli.output import show, show_json, table
 
     checks = checkup(workspace)
     if as_json:

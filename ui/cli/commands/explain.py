@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from ..options import json_option, workspace_option
+from medcurate.ui.cli.options import json_option, workspace_option
 
 
 @click.command("explain")
@@ -12,9 +12,9 @@ from ..options import json_option, workspace_option
 @json_option
 def command(record_id: str, original: bool, workspace: Path, as_json: bool) -> None:
     """Tell one record's whole story."""
-    from ....store import Corpus
-    from ..output import show_json
-    from ..story import show_story
+    from medcurate.store import Corpus
+    from medcurate.ui.cli.output import show_json
+    from medcurate.ui.cli.printing.explain import show_story
 
     with Corpus(workspace, read_only=True) as corpus:
         story = corpus.explain(record_id)

@@ -3,7 +3,7 @@ from typing import Any
 
 import click
 
-from ..options import json_option, workspace_option
+from medcurate.ui.cli.options import json_option, workspace_option
 
 # Listed here too, so that --help need not import the store.
 FORMATS = ("messages", "openai", "sharegpt", "alpaca", "text", "preference", "parquet", "datasets")
@@ -35,10 +35,10 @@ FORMATS = ("messages", "openai", "sharegpt", "alpaca", "text", "preference", "pa
 @json_option
 def command(workspace: Path, as_json: bool, **settings: Any) -> None:
     """Write the kept records as a training set, with a data card."""
-    from ....store import Corpus
-    from ....store.exporters import ExportConfig, export
-    from ..exporting import show_export, tell_omissions
-    from ..output import progress, show, show_json, tell
+    from medcurate.store import Corpus
+    from medcurate.store.exporters import ExportConfig, export
+    from medcurate.ui.cli.output import progress, show, show_json, tell
+    from medcurate.ui.cli.printing.export import show_export, tell_omissions
 
     config = ExportConfig.parse({name: value for name, value in settings.items() if value is not None}, "options")
     to_stdout = str(config.output) in ("-", "/dev/stdout", "/dev/fd/1")

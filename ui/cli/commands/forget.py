@@ -3,7 +3,7 @@ from typing import Literal
 
 import click
 
-from ..options import json_option, workspace_option
+from medcurate.ui.cli.options import json_option, workspace_option
 
 IDS_SHOWN = 20
 
@@ -34,10 +34,10 @@ def command(
     """
     from dataclasses import asdict
 
-    from ....store import Corpus
-    from ....store.forget import forget, seqs_to_forget
-    from ...review.forgetting import remove_from_queues
-    from ..output import show, show_json, tell
+    from medcurate.store import Corpus
+    from medcurate.store.erasure.forget import forget, seqs_to_forget
+    from medcurate.ui.cli.output import show, show_json, tell
+    from medcurate.ui.review.forgetting import remove_from_queues
 
     with Corpus(workspace, create=False) as corpus:
         warnings = remove_from_queues(corpus, seqs_to_forget(corpus, ids, copies))

@@ -3,11 +3,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ..options import json_option, workspace_option
-from ..reading import reading_options, show_sources
+from medcurate.ui.cli.options import json_option, workspace_option
+from medcurate.ui.cli.reading import reading_options, show_sources
 
 if TYPE_CHECKING:
-    from ....store.readers import ReadOptions
+    from medcurate.store.readers import ReadOptions
 
 
 @click.command("ingest")
@@ -21,10 +21,11 @@ def command(files: tuple[str, ...], options: "ReadOptions", replace: bool, works
 
     Format, encoding and layout are detected. A file that was read before adds only its new rows.
     """
-    from ....store import Corpus
-    from ....store.ingest import IngestError, ingest
-    from ....store.readers.inputs import check_paths
-    from ..output import progress, show_json
+    from medcurate.store import Corpus
+    from medcurate.store.ingest import ingest
+    from medcurate.store.ingest.files import IngestError
+    from medcurate.store.readers.inputs import check_paths
+    from medcurate.ui.cli.output import progress, show_json
 
     check_paths(files)
     failure = None

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from ..options import json_option
+from medcurate.ui.cli.options import json_option
 
 
 @click.command("merge")
@@ -11,8 +11,8 @@ from ..options import json_option
 @json_option
 def command(adapter: Path, output: Path | None, as_json: bool) -> None:
     """Merge a LoRA adapter and its base into a plain Hugging Face model, with a model card."""
-    from ....train.merge import merge
-    from ..output import show, show_json
+    from medcurate.train.output.merge import merge
+    from medcurate.ui.cli.output import show, show_json
 
     folder = merge(adapter, output or f"{adapter.resolve()}-merged")
     if as_json:

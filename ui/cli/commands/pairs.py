@@ -3,7 +3,7 @@ from typing import Any
 
 import click
 
-from ..llm import LLMFlags, prompting_options
+from medcurate.ui.cli.llm import LLMFlags, prompting_options
 
 SKIPS = {
     "tie": "a tie",
@@ -27,13 +27,13 @@ def command(llm: LLMFlags, dry_run: bool, output: str | None, workspace: Path, a
     Subjective pairs set a model's answer against a conversation's own. Objective pairs set a multiple-choice
     question's right answer against a wrong one.
     """
-    from ....curate.pairs import PairsConfig, estimate_pairs, make_pairs
-    from ....store import MedcurateError
-    from ....store.exporters import export
-    from ....store.exporters.config import ExportConfig
-    from ..exporting import show_export
-    from ..llm import carry_through, given, session, show_bill, show_estimate, spent
-    from ..output import show, show_json
+    from medcurate.curate.generation.pairs import PairsConfig, estimate_pairs, make_pairs
+    from medcurate.store import MedcurateError
+    from medcurate.store.exporters import export
+    from medcurate.store.exporters.config import ExportConfig
+    from medcurate.ui.cli.llm import carry_through, given, session, show_bill, show_estimate, spent
+    from medcurate.ui.cli.output import show, show_json
+    from medcurate.ui.cli.printing.export import show_export
 
     config = PairsConfig.parse(given(options), "pairs")
     if output == "-":

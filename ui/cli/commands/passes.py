@@ -1,10 +1,10 @@
 import click
 
-from ..options import json_option
+from medcurate.ui.cli.options import json_option
 
 
 def _complete(context: click.Context, parameter: click.Parameter, typed: str) -> list[str]:
-    from ....curate.registry import pass_names
+    from medcurate.curate.pipeline.registry import pass_names
 
     return [name for name in pass_names() if name.startswith(typed)]
 
@@ -17,9 +17,9 @@ def command(name: str | None, as_json: bool) -> None:
     import inspect
     from dataclasses import asdict
 
-    from ....curate.registry import pass_class, pass_names, summary
-    from ...settings import options_of
-    from ..output import show, show_json, table
+    from medcurate.curate.pipeline.registry import pass_class, pass_names, summary
+    from medcurate.ui.cli.output import show, show_json, table
+    from medcurate.ui.settings import options_of
 
     classes = [pass_class(each) for each in ([name] if name else pass_names())]
     if as_json:

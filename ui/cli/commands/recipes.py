@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from ..options import complete_recipe, json_option
+from medcurate.ui.cli.options import complete_recipe, json_option
 
 FOLDERS = {"run": "", "train": "train"}
 
@@ -16,10 +16,10 @@ FOLDERS = {"run": "", "train": "train"}
 @json_option
 def command(name: str | None, output: Path | None, training: bool, as_json: bool) -> None:
     """List the built-in recipes, show one, or copy one to edit."""
-    from ....curate.bundled import BUNDLED, bundled_names, read_yaml
-    from ....store.errors import UsageError, did_you_mean
-    from ....store.files import atomic_path
-    from ..output import show, show_json, table, tell
+    from medcurate.curate.base.bundled import BUNDLED, bundled_names, read_yaml
+    from medcurate.store.base.errors import UsageError, did_you_mean
+    from medcurate.store.base.files import atomic_path
+    from medcurate.ui.cli.output import show, show_json, table, tell
 
     found = [
         (each, used_with, BUNDLED / folder / f"{each}.yaml")

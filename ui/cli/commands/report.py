@@ -3,7 +3,7 @@ from typing import Any
 
 import click
 
-from ..options import json_option, workspace_option
+from medcurate.ui.cli.options import json_option, workspace_option
 
 
 @click.command("report")
@@ -22,9 +22,9 @@ from ..options import json_option, workspace_option
 @json_option
 def command(output: str, workspace: Path, as_json: bool, **settings: Any) -> None:
     """Write one self-contained HTML page to send to a clinical lead."""
-    from ....store import Corpus
-    from ...report.page import render_report, write_report
-    from ..output import show, show_json, tell
+    from medcurate.store import Corpus
+    from medcurate.ui.cli.output import show, show_json, tell
+    from medcurate.ui.report.page import render_report, write_report
 
     with Corpus(workspace, read_only=True) as corpus:
         if output in ("-", "/dev/stdout"):

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from ..options import json_option, workspace_option
+from medcurate.ui.cli.options import json_option, workspace_option
 
 SHARE = click.FloatRange(0, 1, min_open=True, max_open=True)
 EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
@@ -40,9 +40,9 @@ def command() -> None:
 @json_option
 def serve(port: int, host: str, workspace: Path, as_json: bool) -> None:
     """Start the review server, and print its address and login. Ctrl-C stops it."""
-    from ...review.server import EmbeddedServer
-    from ..output import tell
-    from ..review import open_for_review
+    from medcurate.ui.cli.output import tell
+    from medcurate.ui.cli.printing.review import open_for_review
+    from medcurate.ui.review.server import EmbeddedServer
 
     for name in ("SIGINT", "SIGTERM"):  # A shell starts background jobs with SIGINT ignored.
         signal.signal(getattr(signal, name), signal.default_int_handler)
@@ -71,12 +71,12 @@ def push(
     as_json: bool,
 ) -> None:
     """Send the borderline records to the reviewers, most informative first."""
-    from ....curate.review.queueing import queue_borderline
-    from ....store import Corpus
-    from ...review import exchange, sheets
-    from ...text import counted
-    from ..output import show, show_json
-    from ..review import pushed_lines
+    from medcurate.curate.review.queueing import queue_borderline
+    from medcurate.store import Corpus
+    from medcurate.ui.cli.output import show, show_json
+    from medcurate.ui.cli.printing.review import pushed_lines
+    from medcurate.ui.review import exchange, sheets
+    from medcurate.ui.text import counted
 
     with Corpus(workspace, create=False) as corpus:
         if xlsx:
@@ -99,11 +99,11 @@ def push(
 @json_option
 def pull(xlsx: Path | None, reviewer: str | None, workspace: Path, as_json: bool) -> None:
     """Store the submitted answers, and carry them through the passes."""
-    from ....curate.review.progress import agreement
-    from ....store import Corpus
-    from ...review import exchange, sheets
-    from ..output import progress, show_json
-    from ..review import show_settled
+    from medcurate.curate.review.progress import agreement
+    from medcurate.store import Corpus
+    from medcurate.ui.cli.output import progress, show_json
+    from medcurate.ui.cli.printing.review import show_settled
+    from medcurate.ui.review import exchange, sheets
 
     if reviewer and not xlsx:
         raise click.UsageError("--reviewer goes with --xlsx. Answers on the server carry their own names.")
@@ -121,9 +121,9 @@ def pull(xlsx: Path | None, reviewer: str | None, workspace: Path, as_json: bool
 @json_option
 def status(workspace: Path, as_json: bool) -> None:
     """Show the queues, the reviewers' agreement, and the results of audits and rankings, as of the last pull."""
-    from ....store import Corpus
-    from ..output import show_json
-    from ..review import overview, show_overview
+    from medcurate.store import Corpus
+    from medcurate.ui.cli.output import show_json
+    from medcurate.ui.cli.printing.review import overview, show_overview
 
     with Corpus(workspace, read_only=True) as corpus:
         found = overview(corpus)
@@ -143,11 +143,11 @@ def status(workspace: Path, as_json: bool) -> None:
 @queue_options
 def calibrate(draw: int, dry_run: bool, workspace: Path, as_json: bool, **options: Any) -> None:
     """Set a pass's bounds so that what it keeps meets a target, drawing the random sample that this needs."""
-    from ....curate import calibration
-    from ....store import Corpus
-    from ...review.exchange import send
-    from ..output import progress, show_json
-    from ..review import show_calibration, tell_where
+    from medcurate.curate.review import calibration
+    from medcurate.store import Corpus
+    from medcurate.ui.cli.output import progress, show_json
+    from medcurate.ui.cli.printing.review import show_calibration, tell_where
+    from medcurate.ui.review.exchange import send
 
     with Corpus(workspace, read_only=dry_run, create=False) as corpus, progress() as monitor:
         result = calibration.calibrate(
@@ -168,12 +168,12 @@ def audit(step: str | None, size: int | None, seed: int, workspace: Path, as_jso
 
     Once there is an audit, only a new --pass, --size or --seed, or --size after a change of recipe, draws another.
     """
-    from ....curate.review.audit import draw_audit
-    from ....store import Corpus
-    from ....store.audits import audit_summaries
-    from ...review.exchange import send
-    from ..output import show_json
-    from ..review import show_audits, tell_where
+    from medcurate.curate.review.audit import draw_audit
+    from medcurate.store import Corpus
+    from medcurate.store.review.audits import audit_summaries
+    from medcurate.ui.cli.output import show_json
+    from medcurate.ui.cli.printing.review import show_audits, tell_where
+    from medcurate.ui.review.exchange import send
 
     with Corpus(workspace, create=False) as corpus:
         drawn = any(step in (None, each["pass"]) for each in audit_summaries(corpus))
@@ -196,11 +196,11 @@ def rank(files: tuple[Path, ...], workspace: Path, as_json: bool, **options: Any
     FILES have a 'question' column, and 'model' and 'answer' columns or a column for each model.
     A file with answers and no 'model' column counts as one model's.
     """
-    from ....curate.review import ranking
-    from ....store import Corpus
-    from ...review.exchange import send
-    from ..output import show_json, tell
-    from ..review import show_rankings, tell_where
+    from medcurate.curate.review import ranking
+    from medcurate.store import Corpus
+    from medcurate.ui.cli.output import show_json, tell
+    from medcurate.ui.cli.printing.review import show_rankings, tell_where
+    from medcurate.ui.review.exchange import send
 
     answers, queued, pushed = ranking.read_answers(files), 0, None
     with Corpus(workspace, read_only=not files) as corpus:
@@ -228,9 +228,9 @@ def reviewers() -> None:
 @json_option
 def add(name: str, password: str | None, workspace: Path, as_json: bool, **access: bool) -> None:
     """Add a reviewer, or change one's access or password."""
-    from ....store import Corpus
-    from ...review.reviewers import add_reviewer
-    from ..output import show, show_json
+    from medcurate.store import Corpus
+    from medcurate.ui.cli.output import show, show_json
+    from medcurate.ui.review.reviewers import add_reviewer
 
     with Corpus(workspace, create=False) as corpus:
         added = add_reviewer(corpus, name, password, **access)
@@ -247,9 +247,9 @@ def add(name: str, password: str | None, workspace: Path, as_json: bool, **acces
 @json_option
 def list_(workspace: Path, as_json: bool) -> None:
     """List the accounts that see this workspace's queues."""
-    from ....store import Corpus
-    from ...review.reviewers import list_reviewers
-    from ..output import show, show_json, table
+    from medcurate.store import Corpus
+    from medcurate.ui.cli.output import show, show_json, table
+    from medcurate.ui.review.reviewers import list_reviewers
 
     with Corpus(workspace, read_only=True) as corpus:
         found = list_reviewers(corpus)

@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ..llm import LLMFlags, dry_run_option, llm_options
-from ..options import complete_recipe, json_option, parse_changes, workspace_option
-from ..reading import reading_options
+from medcurate.ui.cli.llm import LLMFlags, dry_run_option, llm_options
+from medcurate.ui.cli.options import complete_recipe, json_option, parse_changes, workspace_option
+from medcurate.ui.cli.reading import reading_options
 
 if TYPE_CHECKING:
-    from ....store.readers import ReadOptions
+    from medcurate.store.readers import ReadOptions
 
 
 @click.command("run")
@@ -49,11 +49,11 @@ def command(
 
     RECIPE is a path, or a built-in name such as quickstart; 'medcurate recipes' lists them.
     """
-    from ....curate.ray.cluster import ray_engine
-    from ....curate.recipe import Recipe
-    from ....store import Corpus
-    from ....train.job import Job
-    from ..job import run_job
+    from medcurate.curate.pipeline.ray.cluster import ray_engine
+    from medcurate.curate.pipeline.recipe import Recipe
+    from medcurate.store import Corpus
+    from medcurate.ui.cli.job import run_job
+    from medcurate.ui.workflows.run import Job
 
     if address and engine != "ray":
         raise click.UsageError("--address names a Ray cluster. Add --engine ray.")
@@ -68,9 +68,9 @@ def command(
             run_job(job, workspace, as_json)
         return
 
-    from ....train.forecast import forecast
-    from ..llm import show_estimate
-    from ..output import progress
+    from medcurate.ui.cli.llm import show_estimate
+    from medcurate.ui.cli.output import progress
+    from medcurate.ui.workflows.cost_estimate import forecast
 
     if not job.brings_records:
         Corpus(workspace, read_only=True).close()  # Says so if it is missing.

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from ..options import json_option, workspace_option
+from medcurate.ui.cli.options import json_option, workspace_option
 
 ROWS_SHOWN = 200
 
@@ -16,8 +16,8 @@ def command(query: str, workspace: Path, as_json: bool) -> None:
 
     The views 'decisions' and 'standings' are the places to start; 'SHOW TABLES' lists the rest.
     """
-    from ....store import Corpus
-    from ..output import show, show_json, table, tell
+    from medcurate.store import Corpus
+    from medcurate.ui.cli.output import show, show_json, table, tell
 
     with Corpus(workspace, read_only=True) as corpus:
         rows = corpus.sql(query)

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from ..options import json_option, workspace_option
+from medcurate.ui.cli.options import json_option, workspace_option
 
 UNREADABLE_SHOWN = 50
 
@@ -13,10 +13,10 @@ UNREADABLE_SHOWN = 50
 @json_option
 def command(with_reasons: bool, workspace: Path, as_json: bool) -> None:
     """Show the funnel: what became of every record."""
-    from ....store import Corpus
-    from ....store.funnel import reasons, unreadable_rows
-    from ..funnel import show_funnel
-    from ..output import show, show_json, table
+    from medcurate.store import Corpus
+    from medcurate.store.queries.funnel import reasons, unreadable_rows
+    from medcurate.ui.cli.output import show, show_json, table
+    from medcurate.ui.cli.printing.funnel import show_funnel
 
     with Corpus(workspace, read_only=True) as corpus:
         funnel = corpus.status()

@@ -3,7 +3,7 @@ from typing import Any
 
 import click
 
-from ..llm import LLMFlags, prompting_options
+from medcurate.ui.cli.llm import LLMFlags, prompting_options
 
 
 @click.command("synthesize")
@@ -27,10 +27,10 @@ from ..llm import LLMFlags, prompting_options
 @prompting_options
 def command(llm: LLMFlags, dry_run: bool, workspace: Path, as_json: bool, **options: Any) -> None:
     """Make questions and answers from books, or from the kept documents. The same command resumes."""
-    from ....curate.synthesis import SynthesisConfig, estimate_synthesis, synthesize
-    from ....store import MedcurateError
-    from ..llm import carry_through, given, session, show_bill, show_estimate, spent
-    from ..output import show, show_json, tell
+    from medcurate.curate.generation.synthesis import SynthesisConfig, estimate_synthesis, synthesize
+    from medcurate.store import MedcurateError
+    from medcurate.ui.cli.llm import carry_through, given, session, show_bill, show_estimate, spent
+    from medcurate.ui.cli.output import show, show_json, tell
 
     config = SynthesisConfig.parse(given(options), "synthesize")
     with session(workspace, llm, dry_run=dry_run, create=bool(config.books)) as context:

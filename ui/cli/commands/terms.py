@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from ..options import json_option, workspace_option
+from medcurate.ui.cli.options import json_option, workspace_option
 
 
 @click.group("terms", invoke_without_command=True)
@@ -17,8 +17,8 @@ def command(context: click.Context) -> None:
 @json_option
 def list_lists(as_json: bool) -> None:
     """List the built-in term lists."""
-    from ....curate.rules.terms import built_in_lists
-    from ..output import show, show_json, table
+    from medcurate.curate.rules.keywords.terms import built_in_lists
+    from medcurate.ui.cli.output import show, show_json, table
 
     rows = [
         {"name": name, "terms": len(each.terms), "related": len(each.related), "description": each.description}
@@ -37,8 +37,8 @@ def show_list(name: str, as_json: bool) -> None:
     """Print a built-in list or a file as YAML, ready to save and edit."""
     import yaml
 
-    from ....curate.rules.terms import load_terms
-    from ..output import show, show_json
+    from medcurate.curate.rules.keywords.terms import load_terms
+    from medcurate.ui.cli.output import show, show_json
 
     listed = load_terms(name)
     if as_json:
@@ -62,9 +62,9 @@ def suggest(name: str | None, count: int, accepted_file: Path | None, workspace:
     """Offer new terms from the records that a list keeps. NAME defaults to the last recipe's list."""
     from dataclasses import asdict, astuple
 
-    from ....curate.rules.suggest import accept_terms, check_term_file, suggest_terms
-    from ....store import Corpus
-    from ..output import progress, show, show_json, table, tell
+    from medcurate.curate.rules.keywords.suggest import accept_terms, check_term_file, suggest_terms
+    from medcurate.store import Corpus
+    from medcurate.ui.cli.output import progress, show, show_json, table, tell
 
     if accepted_file:
         check_term_file(accepted_file)

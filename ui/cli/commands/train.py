@@ -3,12 +3,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..options import complete_recipe, json_option, parse_changes, workspace_option
-from ..reading import reading_options
+from medcurate.ui.cli.options import complete_recipe, json_option, parse_changes, workspace_option
+from medcurate.ui.cli.reading import reading_options
 
 if TYPE_CHECKING:
-    from ....store.readers.options import ReadOptions
-    from ....train.recipe import TrainingRecipe
+    from medcurate.store.readers.options import ReadOptions
+    from medcurate.train.config.recipe import TrainingRecipe
 
 
 @click.command("train")
@@ -53,12 +53,13 @@ def command(
 
     RECIPE is a path, or lora (the default), pretrain, dpo, aquila-med or hypnos.
     """
-    from ....store import Corpus
-    from ....train import chain, estimate
-    from ....train.llamafactory import write_llamafactory
-    from ....train.recipe import TrainingRecipe
-    from ..output import progress, show, show_json
-    from ..training import show_estimates, show_training
+    from medcurate.store import Corpus
+    from medcurate.train import chain
+    from medcurate.train import dry_run as estimate
+    from medcurate.train.config.recipe import TrainingRecipe
+    from medcurate.train.llamafactory import write_llamafactory
+    from medcurate.ui.cli.output import progress, show, show_json
+    from medcurate.ui.cli.printing.training import show_estimates, show_training
 
     if dry_run and llamafactory:
         raise click.UsageError("Give either --dry-run or --llamafactory.")

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from ..options import workspace_option
+from medcurate.ui.cli.options import workspace_option
 
 INTERRUPTED = 130
 
@@ -15,15 +15,15 @@ def command(workspace: Path) -> None:
     import os
     import sys
 
-    from ....store import UsageError
-    from ..output import tell
+    from medcurate.store import UsageError
+    from medcurate.ui.cli.output import tell
 
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise UsageError("The TUI needs a terminal. In a script, use 'medcurate status', 'explain' or 'sql'.")
 
     gc.disable()  # Going through the libraries' objects again and again slows the start, and makes scrolling stutter.
-    from ...tui.app import Curator
-    from ...tui.workspace import Workspace
+    from medcurate.ui.tui.app import Curator
+    from medcurate.ui.tui.workspace import Workspace
 
     gc.freeze()
     gc.enable()

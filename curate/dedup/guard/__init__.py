@@ -1,0 +1,1 @@
+"""Whether two texts differ in anything that matters."""

@@ -1,0 +1,1 @@
+"""Words, numbers and their forms, as the guard reads them."""

@@ -1,0 +1,1 @@
+"""Nominating pairs, and choosing survivors."""

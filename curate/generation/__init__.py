@@ -1,0 +1,1 @@
+"""Records that models write: questions from books, and preference pairs."""

@@ -1,0 +1,146 @@
+"""Hypnos's self-instruct: a seed and a passage give a question, and the same model answers it from the passage."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from functools import partial
+from typing import Any
+
+from medcurate.curate.base.context import Context
+from medcurate.curate.llm import LLM, Request, Unreadable, load_prompt
+from medcurate.curate.llm.client import working
+from medcurate.curate.llm.dry_run import Estimate, rehearse
+from medcurate.curate.llm.parse_reply import read_field
+from medcurate.curate.llm.prompts import transcript
+from medcurate.curate.llm.redact_outgoing import must_redact, redacted, redacted_records
+from medcurate.store import Corpus
+from medcurate.store.base.errors import Paused
+from medcurate.store.db.runs import logged_run
+from medcurate.store.ingest.derived import Derived, add_derived, stored_ids
+from medcurate.store.records import Record
+
+from .books import origin, read_books, read_seeds
+from .config import SynthesisConfig
+from .draws import Draw, draw, fingerprint
+from .extraction import extract
+
+_OWN_ANSWER = re.compile(r"\n\W*(?:answer|a|答|答案|回答)\**[:：].*", re.IGNORECASE | re.DOTALL)
+
+
+@dataclass
+class Synthesized:
+    """What one run added. `present` counts the records that an earlier run had made."""
+
+    generated: int = 0
+    extracted: int = 0
+    present: int = 0
+    failed: int = 0
+    by_generator: dict[str, int] = field(default_factory=dict)
+    problem: str = ""
+    """The first failure."""
+
+    def as_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def synthesize(corpus: Corpus, config: SynthesisConfig, context: Context | None = None) -> Synthesized:
+    """Add the records that are still missing. They enter the passes like any others."""
+    done, written = Synthesized(), Counter[str]()
+    with working(corpus, context) as context, logged_run(corpus, "synthesize", config.chosen()) as result:
+        context.llm.check(config.asks())
+        if config.extract:
+            _extract(config, context, done)
+        try:
+            for made in _generate(config, context, done):
+                done.generated += add_derived(corpus, "synthesized", made)
+                written.update(str(each.record.generator) for each in made)
+        except Paused as pause:
+            raise Paused(f"Added {done.generated:,} generated records. {pause}") from None
+        finally:
+            done.by_generator = dict(written)
+            result.update(done.as_dict())
+    return done
+
+
+def estimate_synthesis(corpus: Corpus, config: SynthesisConfig, context: Context | None = None) -> Estimate:
+    rehearsal = rehearse(context or Context(corpus), lambda quiet: list(_generate(config, quiet, Synthesized())))
+    return Estimate(rehearsal.charges("synthesize"))
+
+
+def _extract(config: SynthesisConfig, context: Context, done: Synthesized) -> None:
+    made = []
+    for number, book in enumerate(read_books(config, context)):
+        context.monitor.report("extracting", number)
+        for found in extract(book.text):
+            name, meta = f"extracted-{fingerprint(*found.texts)}", {"book": origin(book), **found.meta}
+            made.append(Derived(replace(found, id=name, meta=meta), book.seq))
+    done.extracted = add_derived(context.corpus, "extracted", made)
+    done.present += len({each.record.id for each in made}) - done.extracted
+
+
+def _generate(config: SynthesisConfig, context: Context, done: Synthesized) -> Iterator[list[Derived]]:
+    """Records, a commit's worth at a time. It writes nothing but the replies."""
+    if not config.generators:
+        return
+    seeds, writer = read_seeds(config.seeds), _Writer(config, LLM.of(context), done)
+    if must_redact(context, config.generators, kept_records=False):
+        seeds = redacted_records(seeds)
+    draws = draw(read_books(config, context), seeds, config, context.monitor)
+    present = stored_ids(context.corpus, [each.id for each in draws])
+    done.present += len(present)
+    todo = [each for each in draws if each.id not in present]
+    if must_redact(context, config.generators, kept_records=not config.books):
+        passages = redacted([each.passage for each in todo])
+        todo = [replace(each, passage=passage) for each, passage in zip(todo, passages, strict=True)]
+    while todo:
+        size = writer.llm.meter.affordable(writer.question(todo[0]), calls_each=2)
+        yield from writer.write(todo[:size])
+        del todo[:size]
+        context.monitor.report("synthesize", len(draws) - len(todo), len(draws), writer.llm.meter.note)
+
+
+class _Writer:
+    def __init__(self, config: SynthesisConfig, llm: LLM, done: Synthesized) -> None:
+        self.config, self.llm, self.done = config, llm, done
+        self.asking, self.answering = (load_prompt(name, config.prompts) for name in ("question", "answer"))
+
+    def question(self, draw: Draw) -> Request:
+        data = {"example": transcript(draw.seed), "passage": draw.passage}
+        options: dict[str, Any] = {"temperature": self.config.temperature, "draw": draw.lap, "seq": draw.book.seq}
+        return self.asking.request(draw.generator, draw.lang, data, read=_read_question, expected_tokens=40, **options)
+
+    def answer(self, draw: Draw, question: str) -> Request:
+        data, read = {"passage": draw.passage, "question": question}, partial(read_field, name="answer")
+        return self.answering.request(draw.generator, draw.lang, data, read=read, temperature=0, seq=draw.book.seq)
+
+    def write(self, draws: Sequence[Draw]) -> Iterator[list[Derived]]:
+        """Yields the finished records, and then raises Paused if it was stopped short."""
+        first = [self.question(each) for each in draws]
+        questions = self.llm.ask_some(first, "questions")
+        asked = [(d, request, q.value) for d, request, q in zip(draws, first, questions, strict=True) if q and q.ok]
+        second = [self.answer(each, question) for each, _, question in asked]
+        answers = self.llm.ask_some(second, "answers")
+        for failed in (reply for reply in questions + answers if reply and not reply.ok):
+            self.done.failed += 1
+            self.done.problem = self.done.problem or failed.problem
+        yield [
+            Derived(_record(each, question, answer.value), each.book.seq, (one.key, other.key))
+            for (each, one, question), other, answer in zip(asked, second, answers, strict=True)
+            if answer and answer.ok
+        ]
+        if None in questions + answers:
+            raise Paused(self.llm.meter.why_stopped())
+
+
+def _record(draw: Draw, question: str, answer: str) -> Record:
+    seed = {"seed": draw.seed.id, "seed_question": draw.seed.part("user")}
+    meta = {**seed, "book": origin(draw.book), "passage": draw.passage}
+    return Record.qa(question, answer, id=draw.id, generator=draw.generator, meta=meta)
+
+
+def _read_question(reply: str) -> str:
+    """Models that imitate the example add an answer of their own."""
+    if question := _OWN_ANSWER.sub("", read_field(reply, "question")).strip():
+        return question
+    raise Unreadable("it holds no question")

@@ -1,0 +1,1 @@
+"""Above the passes: a recipe, its plan, and running it."""

@@ -1,0 +1,164 @@
+"""Running a recipe's passes. The CLI, the TUI and the Python API all come through here."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from medcurate.curate.base.context import Context
+from medcurate.curate.base.passes import CorpusPass, Pass, RecordPass
+from medcurate.store import Corpus, Monitor, Selection
+from medcurate.store.base.engine import engine
+from medcurate.store.base.errors import Paused
+from medcurate.store.base.threads import in_threads
+from medcurate.store.db.runs import logged_run
+from medcurate.store.ledger.steps import Ledger, arrivals, plan_steps
+from medcurate.store.queries.funnel import Funnel
+
+from .plan import plan, stored_recipe
+from .recipe import Recipe, RecipeLike
+from .worker import Measuring
+
+KIND_NAMES = {
+    "document": "documents",
+    "conversation": "conversations",
+    "choice": "multiple-choice questions",
+    "preference": "preference pairs",
+}
+
+
+def run_passes(
+    corpus: Corpus, recipe: RecipeLike, monitor: Monitor | None = None, *, until: str | None = None
+) -> Funnel:
+    """Bring every record through the passes, or up to the step named `until`. Only new work is done."""
+    recipe = Recipe.load(recipe)
+    recipe.check()
+    with Context(corpus, monitor or Monitor(), recipe.llm) as context:
+        return run_steps(recipe, context, until=until)
+
+
+def refresh(corpus: Corpus, monitor: Monitor | None = None) -> Funnel:
+    """Carry new verdicts, corrections and bounds through the last recipe. Nothing is sent to a provider."""
+    recipe = stored_recipe(corpus)
+    if recipe is None:
+        return corpus.status()
+    with Context(corpus, monitor or Monitor(), recipe.llm) as context:
+        return run_steps(recipe, context, offline=True)
+
+
+def run_steps(recipe: Recipe, context: Context, *, until: str | None = None, offline: bool = False) -> Funnel:
+    """Run a checked recipe's passes in the caller's context, so that several stages can share one budget."""
+    corpus, monitor = context.corpus, context.monitor
+    planned = plan(corpus, recipe)
+    with logged_run(corpus, "refresh" if offline else "run", recipe.chosen()) as result:
+        with corpus.transaction():
+            corpus.set_setting("recipe", recipe.chosen())
+            plan_steps(corpus, [step for step, _ in planned])
+        pause = None
+        for step, curation_pass in planned:
+            ledger = Ledger(corpus, step)
+            if step.band != curation_pass.band() and step.band and not offline:
+                monitor.say(
+                    f"{step.name}: keeping from {step.band.keep_at:g} and dropping from {step.band.drop_at:g}, as set "
+                    "in this workspace. Change the recipe's bounds to override them."
+                )
+            if not ledger.is_decided():
+                try:
+                    if not (offline and curation_pass.remote):
+                        _measure(curation_pass, ledger, context)
+                except Paused as error:
+                    pause = pause or error
+                ledger.decide(needs_measurement=not curation_pass.remote)
+            if step.name == until:
+                break
+        funnel = corpus.status()
+        result.update(funnel.as_dict())
+        if pause:
+            raise pause
+    return funnel
+
+
+def _measure(curation_pass: Pass, ledger: Ledger, context: Context) -> None:
+    context.note = ""
+    if isinstance(curation_pass, RecordPass):
+        _measure_each(curation_pass, ledger, context)
+    elif isinstance(curation_pass, CorpusPass):
+        _measure_together(curation_pass, ledger, context)
+    else:
+        raise TypeError(f"The pass '{curation_pass.name}' must extend RecordPass or CorpusPass.")
+
+
+def _measure_each(curation_pass: RecordPass, ledger: Ledger, context: Context) -> None:
+    # No one pays for a score that a person's verdict outranks.
+    todo = ledger.unmeasured(skip_judged=curation_pass.remote)
+    if not todo:
+        if curation_pass.redacts:  # A file's name reaches the data card even if none of its records gets this far.
+            curation_pass.prepare(todo, context)
+        return
+    applies = curation_pass.applies()
+    if others := todo.filter(~applies):
+        ledger.save(others.index, _not_applicable(curation_pass, others.index))
+    records, done = todo.filter(applies), len(others)
+    context.monitor.report(ledger.step.name, done, len(todo))
+    if records:
+        curation_pass.prepare(records, context)
+    # Model calls stay here, under one cache and one budget.
+    measure = _measure_on_workers if engine().workers and not curation_pass.asks() else _measure_here
+    for count in measure(curation_pass, records, ledger, context):
+        done += count
+        context.monitor.report(ledger.step.name, done, len(todo), context.note)
+
+
+def _measure_here(curation_pass: RecordPass, records: Selection, ledger: Ledger, context: Context) -> Iterator[int]:
+    batches = records.batches(curation_pass.batch_size)
+    if curation_pass.threaded:
+        for batch, findings in in_threads(lambda batch: curation_pass.measure(batch, context), batches):
+            ledger.save(batch, findings)
+            yield batch.height
+    else:
+        for batch in batches:
+            _measure_batch(curation_pass, batch, ledger, context)
+            yield batch.height
+
+
+def _measure_on_workers(
+    curation_pass: RecordPass, records: Selection, ledger: Ledger, context: Context
+) -> Iterator[int]:
+    batches, said = records.batches(engine().share(len(records), curation_pass.batch_size)), set[str]()
+    for batch, (findings, notices) in engine().map(Measuring.by(curation_pass), batches):
+        ledger.save(batch, findings)
+        for notice in sorted(set(notices) - said):
+            context.monitor.say(notice)
+        said.update(notices)
+        yield batch.height
+
+
+def _measure_batch(curation_pass: RecordPass, batch: pl.DataFrame, ledger: Ledger, context: Context) -> None:
+    try:
+        ledger.save(batch, curation_pass.measure(batch, context))
+    except Paused as pause:
+        # What was paid for is cached, so measuring those records again costs nothing.
+        answered = batch.filter(~pl.col("seq").is_in(list(pause.waiting)))
+        if 0 < answered.height < batch.height:
+            _measure_batch(curation_pass, answered, ledger, context)
+        raise
+
+
+def _measure_together(curation_pass: CorpusPass, ledger: Ledger, context: Context) -> None:
+    if ledger.is_measured_as_a_whole():
+        return
+    arrived = arrivals(context.corpus, ledger.step.position)
+    applies = curation_pass.applies()
+    others = arrived.filter(~applies).index
+    findings = [_not_applicable(curation_pass, others).with_columns(others["seq"])]
+    if records := arrived.filter(applies):
+        findings.append(curation_pass.measure_all(records, context))
+    ledger.save_whole(pl.concat(findings, how="diagonal_relaxed"), curation_pass.reason_for_the_rest)
+
+
+def _not_applicable(curation_pass: Pass, index: pl.DataFrame) -> pl.DataFrame:
+    other_origin = pl.lit("generated records" if curation_pass.applies_to == "real" else "real records")
+    kind = pl.col("kind").replace_strict(KIND_NAMES, return_dtype=pl.String)
+    what = pl.when(pl.col("kind").is_in(curation_pass.kinds)).then(other_origin).otherwise(kind)
+    return index.select(reason="does not apply to " + what, verdict=pl.lit("keep"), code=pl.lit("not_applicable")).head(
+        index.height
+    )

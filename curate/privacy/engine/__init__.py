@@ -1,0 +1,1 @@
+"""What a rule is, and running many of them quickly."""

@@ -1,0 +1,1 @@
+"""Term lists, and how much a record is about their subject."""

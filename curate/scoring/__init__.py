@@ -1,0 +1,1 @@
+"""Scores for records: Deita, context relevance, distilled models and judges."""

@@ -1,0 +1,1 @@
+"""Errors, configs, progress, files and threads: what everything else stands on."""

@@ -1,0 +1,236 @@
+"""Files into the store: once each, in batches that survive a kill."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import islice
+from os import PathLike
+from typing import Literal
+
+import polars as pl
+
+from medcurate.store.base.errors import MedcurateError
+from medcurate.store.base.progress import Monitor
+from medcurate.store.base.threads import prefetched
+from medcurate.store.db.checksums import checksum
+from medcurate.store.db.database import Database
+from medcurate.store.ledger import sources
+from medcurate.store.readers import Reject
+from medcurate.store.readers.file_reader import Batch, Reading, naming
+from medcurate.store.readers.inputs import HUB_PREFIX, InputFile, check_paths, find_files, printable_name
+from medcurate.store.readers.options import ReadOptions
+from medcurate.store.readers.rows import Unreadable
+
+from .reingest import WITH_DEMO, EarlierRecords, Source, Versions
+from .small_files import SMALL_FILE_BYTES, Bundle
+
+COMMIT_BYTES = 32_000_000
+REJECTS_NAMED = 5
+DEMO_SAMPLE = "sample.jsonl"
+
+Status = Literal["read", "resumed", "updated", "replaced", "unchanged", "skipped"]
+Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
+
+
+@dataclass(frozen=True)
+class SourceReport:
+    """What became of one file. It holds `added` + `known` records, and `unreadable` rows."""
+
+    name: str
+    status: Status
+    added: int = 0
+    known: int = 0
+    """Records that the workspace had already."""
+    removed: int = 0
+    """Records of an earlier reading that this one dropped."""
+    unreadable: int = 0
+    format: str | None = None
+    encoding: str | None = None
+    shape: str | None = None
+    mapping: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    rejects: list[Reject] = field(default_factory=list)
+    """The first few unreadable rows."""
+
+
+class IngestError(MedcurateError):
+    """A file that was asked for gave no records. `reports` has the other files, which are stored."""
+
+    def __init__(self, problems: list[str], reports: list[SourceReport]) -> None:
+        super().__init__("\n".join(problems))
+        self.reports = reports
+
+
+def ingest(
+    corpus: Database,
+    paths: Paths,
+    options: ReadOptions | None = None,
+    monitor: Monitor | None = None,
+    *,
+    replace: bool = False,
+) -> list[SourceReport]:
+    """Read files, folders, patterns or hf:NAME. With `replace`, records that a file no longer holds are dropped."""
+    given = [paths] if isinstance(paths, str | PathLike) else list(paths)
+    check_paths(given)
+    job = _Job(corpus, options or ReadOptions(), monitor or Monitor(), replace)
+    reports, problems = [], []
+    for path in given:
+        if str(path).startswith(HUB_PREFIX):  # A download that fails must not cost the files before it.
+            job.bundle.commit()
+        files = find_files(path, leave_out=corpus.folder)
+        found = list(job.read_all(files))
+        if not files or (files[0].folder and all(report.status == "skipped" for report in found)):
+            problems.append(f"{path} holds no file of records that can be read.")
+        for file, report in zip(files, found, strict=True):
+            if report.status == "skipped" and not file.folder:
+                problems += report.notes
+            else:
+                reports.append(report)
+    job.bundle.commit()
+    if corpus.setting("demo") and any(report.added and report.name != DEMO_SAMPLE for report in reports):
+        job.monitor.say(WITH_DEMO)
+    if problems:
+        raise IngestError(problems, reports)
+    return reports
+
+
+class _Job:
+    def __init__(self, db: Database, options: ReadOptions, monitor: Monitor, replacing: bool) -> None:
+        self.db, self.options, self.monitor, self.replacing = db, options, monitor, replacing
+        self.versions, self.bundle = Versions(db), Bundle(db)
+
+    def read_all(self, files: list[InputFile]) -> Iterator[SourceReport]:
+        for done, file in enumerate(files, 1):
+            try:
+                yield SourceReport(file.name, "skipped", notes=[file.skip]) if file.skip else self._read(file)
+            except Unreadable as error:
+                yield SourceReport(file.name, "skipped", notes=[str(error)])
+            if file.folder:
+                self.monitor.report(file.folder, done, len(files), "files")
+
+    def _read(self, file: InputFile) -> SourceReport:
+        with naming(file.name):
+            sha256 = checksum(self.db, file.path)
+        # The Hub's cache has a new path for each version of a file.
+        path = file.name if file.name.startswith(HUB_PREFIX) else printable_name(str(file.path.resolve()))
+        given = self.options.model_dump(mode="json", exclude_defaults=True)
+        options, earlier = self.versions.of(path, sha256, given)
+        small = file.path.stat().st_size <= SMALL_FILE_BYTES
+        if earlier:
+            self.bundle.commit()
+        same = next((each for each in reversed(earlier) if (each.sha256, each.options) == (sha256, options)), None)
+        others = [each for each in earlier if each is not same and each.path == path]
+        if same and same.complete and not (self.replacing and others):
+            return self._unchanged(file, path, same)
+        reading = Reading(file.path, ReadOptions(**options), file.name)
+        if reading.problem and options != given:  # The file has outgrown the options that it was last read with.
+            reading, options = Reading(file.path, self.options, file.name), given
+        if reading.problem:
+            raise reading.problem
+        if options != given:
+            reading.notes.append("Read with the options that it was given last time.")
+        resumed = same if same and not same.complete else None
+        source = resumed or Source(0, file.name, path, sha256, options, complete=False)
+        if small and not earlier and (whole := _if_one_batch(reading)):
+            self.bundle.add(self.versions.add(source), whole)
+            return _counting(_described(file, reading), whole, whole.records.height)
+        self.bundle.commit()
+        earlier = [each for each in earlier if each is not source]
+        outdated = [each for each in earlier if each.gives_way_to(source, self.replacing, bool(given))]
+        if not resumed:
+            self._spare_verdicts(file, outdated)
+            self.versions.begin(source)
+        status: Status = "resumed" if resumed else "replaced" if outdated else "updated" if earlier else "read"
+        report = self._store(file, reading, source, EarlierRecords(self.db, earlier, outdated))
+        self.versions.finished(source, outdated)
+        return replace(report, status=status)
+
+    def _spare_verdicts(self, file: InputFile, outdated: list[Source]) -> None:
+        if not self.replacing and (judged := self.versions.judged(outdated)):
+            raise Unreadable(
+                f"Reading {file.name} another way replaces its records, and {judged:,} of them are judged or frozen. A "
+                "record that changes loses its verdicts. To go ahead, ingest it with these options and --replace."
+            )
+
+    def _unchanged(self, file: InputFile, path: str, same: Source) -> SourceReport:
+        self.versions.link(path, same)
+        notes = [] if same.name == file.name else [f"It has the same bytes as {same.name}."]
+        known, unreadable = self.versions.counts(same)
+        return SourceReport(file.name, "unchanged", known=known, unreadable=unreadable, notes=notes)
+
+    def _store(self, file: InputFile, reading: Reading, source: Source, earlier: EarlierRecords) -> SourceReport:
+        stored_to = sources.last_row(self.db, source.number)
+        report, done = _described(file, reading), 0
+        batches = (
+            Batch(sources.described(batch.records), batch.rejects, batch.share_read)
+            for batch in _joined(reading.batches())
+        )
+        for batch in prefetched(batches):
+            fresh = earlier.new_among(batch.records).filter(pl.col("row") > stored_to)
+            rejects = [reject for reject in batch.rejects if reject[0] > stored_to]
+            if rejects or fresh.height:
+                sources.append(self.db, source.number, fresh, rejects)
+            report = _counting(report, batch, fresh.height)
+            done = report.added + report.known
+            if batch.share_read < 1:
+                self.monitor.report(file.name, done, int(done / batch.share_read) + 1 if batch.share_read else None)
+        self.db.fit_memory()
+        with self.db.transaction():
+            removed, absent = earlier.settle(source)
+            sources.finish_source(self.db, source.number)
+        if not file.folder or file.path.stat().st_size > SMALL_FILE_BYTES:
+            self.monitor.report(file.name, done, done)
+        if absent:
+            report.notes.append(
+                f"{absent:,} of its earlier records are no longer in it. They stay; --replace drops them."
+            )
+        return replace(report, removed=removed)
+
+
+def _described(file: InputFile, reading: Reading) -> SourceReport:
+    return SourceReport(
+        file.name,
+        "read",
+        format=reading.table.format,
+        encoding=reading.table.encoding,
+        shape=reading.shape,
+        mapping=reading.mapping,
+        notes=reading.notes,
+    )
+
+
+def _counting(report: SourceReport, batch: Batch, added: int) -> SourceReport:
+    named = [Reject(report.name, *reject) for reject in batch.rejects[:REJECTS_NAMED]]
+    return replace(
+        report,
+        added=report.added + added,
+        known=report.known + batch.records.height - added,
+        unreadable=report.unreadable + len(batch.rejects),
+        rejects=[*report.rejects, *named][:REJECTS_NAMED],
+    )
+
+
+def _joined(batches: Iterable[Batch]) -> Iterator[Batch]:
+    """Batches large enough to be worth a commit."""
+    held: list[Batch] = []
+    size = 0.0
+    for batch in batches:
+        held.append(batch)
+        size += batch.records.estimated_size() + 200 * len(batch.rejects)
+        if size >= COMMIT_BYTES:
+            yield _as_one(held)
+            held, size = [], 0
+    if held:
+        yield _as_one(held)
+
+
+def _if_one_batch(reading: Reading) -> Batch | None:
+    """A small file can still unpack to much."""
+    batches = list(islice(_joined(reading.batches()), 2))
+    return batches[0] if len(batches) == 1 else None
+
+
+def _as_one(batches: list[Batch]) -> Batch:
+    if len(batches) == 1:
+        return batches[0]
+    rejects = [reject for batch in batches for reject in batch.rejects]
+    return Batch(pl.concat(batch.records for batch in batches), rejects, batches[-1].share_read)

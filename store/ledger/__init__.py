@@ -1,0 +1,1 @@
+"""The books: sources, steps, bounds, verdicts, revisions, frozen benchmarks and replies."""

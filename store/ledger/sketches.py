@@ -1,0 +1,88 @@
+"""What dedup keeps between runs, so that more records cost only their own work: sketches and comparisons."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import polars as pl
+import pyarrow as pa
+from numpy.typing import DTypeLike, NDArray
+
+from medcurate.store.base.engine import engine
+from medcurate.store.db.database import Database
+from medcurate.store.selection import PAGE_RECORDS, Selection
+
+PAIR = ["seq", "digest", "other_seq", "other_digest"]
+COMPARISON = pl.Schema(
+    {
+        "likeness": pl.Int8(),
+        "difference": pl.String(),
+        "contradicts": pl.Boolean(),
+        "words": pl.List(pl.String),
+        "other_words": pl.List(pl.String),
+    }
+)
+_READ_AT_ONCE = 500_000
+
+
+def sketches(
+    records: Selection,
+    method: int,
+    dtype: DTypeLike,
+    compute: Callable[[pl.DataFrame], NDArray[Any]],
+    report: Callable[[int, int], None],
+) -> NDArray[Any]:
+    """One value of `dtype` for each record, in order of seq. `compute` sees the batches that have none stored."""
+    values, known = np.zeros(len(records), dtype), np.zeros(len(records), bool)
+    whole = values.view(f"V{values.itemsize}")  # NumPy would copy a structured value field by field.
+    seqs, digests = records.index["seq"].to_numpy(), records.index["digest"].to_numpy()
+    for start in range(0, len(seqs), _READ_AT_ONCE):
+        low, high = seqs[start : start + _READ_AT_ONCE][[0, -1]]
+        stored = records.db.frame(
+            f"SELECT seq, digest, value FROM sketches WHERE method = {method:d} AND seq BETWEEN {low} AND {high}"
+        )
+        rows = np.searchsorted(seqs, stored["seq"].to_numpy())
+        current = (seqs[rows] == stored["seq"].to_numpy()) & (digests[rows] == stored["digest"].to_numpy())
+        if current.any():
+            packed = stored["value"].filter(current).to_arrow().cast(pa.binary(values.itemsize))
+            whole[rows[current]] = np.frombuffer(packed.buffers()[1], whole.dtype, len(packed))
+            known[rows[current]] = True
+    done = int(known.sum())
+    todo = Selection(records.db, records.index.filter(~known))
+    batches = todo.batches(engine().share(len(todo), PAGE_RECORDS))
+    for batch, computed in engine().map(compute, batches, threaded=True):
+        fresh = np.ascontiguousarray(computed, dtype)
+        whole[np.searchsorted(seqs, batch["seq"].to_numpy())] = fresh.view(whole.dtype)
+        packed = pa.Array.from_buffers(pa.binary(values.itemsize), len(fresh), [None, pa.py_buffer(fresh.tobytes())])
+        new = batch.select("seq", "digest", value=pl.Series(packed))
+        records.db.execute(f"INSERT INTO sketches SELECT {method:d}, * FROM new", new=new)
+        done += batch.height
+        report(done, len(records))
+    return values
+
+
+def stored_comparisons(db: Database, method: int, pairs: pl.DataFrame) -> pl.DataFrame:
+    """The pairs, which have the columns of PAIR, with those of COMPARISON: null where there is none yet."""
+    query = f"""
+        SELECT * EXCLUDE (method) FROM comparisons SEMI JOIN wanted USING ({", ".join(PAIR)}) WHERE method = {method:d}
+    """
+    return pairs.join(db.frame(query, wanted=pairs.select(PAIR)), on=PAIR, how="left", maintain_order="left")
+
+
+def save_comparisons(db: Database, method: int, compared: pl.DataFrame) -> None:
+    new = compared.select(*PAIR, *COMPARISON)
+    db.execute(f"INSERT INTO comparisons SELECT {method:d}, * FROM new", new=new)
+
+
+def redacted_before_dedup(db: Database) -> bool:
+    """Whether the current recipe looks for identifiers before it looks for duplicates."""
+    query = """
+        SELECT min(position) FILTER (question = 'identifier') < min(position) FILTER (question = 'duplicate') FROM steps
+    """
+    return bool(db.value(query))
+
+
+def ids_of(db: Database, seqs: pl.Series) -> pl.Series:
+    wanted = seqs.to_frame("seq")
+    found = db.frame("SELECT seq, id FROM records SEMI JOIN wanted USING (seq)", wanted=wanted)
+    return wanted.join(found, on="seq", how="left", maintain_order="left")["id"]

@@ -1,0 +1,1 @@
+"""Physicians' queues, answers and audits, as they are stored."""

@@ -1,0 +1,1 @@
+"""Text basics for Chinese and English. No SQL."""

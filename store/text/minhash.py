@@ -1,0 +1,221 @@
+"""Finding records that look alike: MinHash in NumPy, for Chinese, English and very short texts."""
+
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+import polars as pl
+import xxhash
+from numpy.typing import NDArray
+
+from medcurate.store.base.threads import in_threads
+from medcurate.store.columns import QUESTION_ROLES, text_of, whole_text
+from medcurate.store.selection import Selection
+
+BINS = 64
+"""Bytes in a signature. Four make a band, so a pair that shares 70% of its shingles is found 99 times in 100."""
+LOOK_ALIKE = 0.6
+"""The share of shingles from which `similar_groups` joins two records."""
+
+Signatures = NDArray[np.uint8]
+Rows = NDArray[np.int64]
+Pairs = NDArray[np.int64]
+"""Two row numbers a line, the lower first."""
+
+_FIRST_IDEOGRAPH = 0x2E80
+_CHUNK_CHARS = 200_000  # The arrays of one chunk stay in the processor's cache.
+_EMPTY = np.uint32(0xFFFFFFFF)
+_MIX = np.uint64(0x9E3779B97F4A7C15)
+
+
+def _fixed_noise(label: str, count: int) -> NDArray[np.uint32]:
+    """Numbers that are the same in every release, as cached signatures need."""
+    return np.array([xxhash.xxh32_intdigest(f"{label}{n}".encode()) for n in range(count)], np.uint32)
+
+
+@cache
+def plain_forms() -> dict[int, str]:
+    """One character for another: half width for full width, simplified for traditional."""
+    from opencc import OpenCC
+
+    ideographs = [chr(code) for code in (*range(0x3400, 0xA000), *range(0xF900, 0xFA6E))]
+    simplified = OpenCC("t2s").convert("\n".join(ideographs)).split("\n")
+    forms = {ord(old): new for old, new in zip(ideographs, simplified, strict=True) if new != old and len(new) == 1}
+    forms |= {code: unicodedata.normalize("NFKC", chr(code)) for code in (*range(0xFF01, 0xFF5F), 0x3000, 0xA0)}
+    return forms | {ord(old): new for old, new in zip("著妳覆瞭藉鍊µ", "着你复了借炼μ", strict=True)}
+
+
+@cache
+def _letters() -> NDArray[np.uint16]:
+    """For each UTF-16 unit its plain lower-case form, or 0 for spaces and punctuation."""
+    table = np.arange(0x10000, dtype=np.uint16)
+    for code in (*range(0x3400), *range(0xFE00, 0x10000)):
+        table[code] = ord(chr(code).lower()[0]) if chr(code).isalnum() else 0
+    for code, form in plain_forms().items():
+        table[code] = table[ord(form)] if ord(form) < 0x10000 else code
+    return table
+
+
+def _chunks(texts: Sequence[str]) -> Iterator[tuple[NDArray[np.uint16], Rows]]:
+    """Runs of texts as folded characters, and where each text ends. Every text ends in a 0."""
+    totals = np.cumsum(np.fromiter(map(len, texts), np.int64, len(texts)) + BINS) // _CHUNK_CHARS
+    bounds = [0, *(np.flatnonzero(np.diff(totals)) + 1), len(texts)] if texts else []
+    for start, stop in pairwise(bounds):
+        encoded = [text.encode("utf-16-le") for text in texts[start:stop]]
+        ends = np.cumsum(np.fromiter(map(len, encoded), np.int64, len(encoded)) // 2 + 1)
+        yield _letters().take(np.frombuffer(b"\0\0".join([*encoded, b""]), np.uint16)), ends
+
+
+def wording_keys(texts: Sequence[str]) -> NDArray[np.uint64]:
+    """A hash of each text that ignores case, width, script, spaces and punctuation; 0 when nothing is left."""
+    keys = []
+    for chars, ends in _chunks(texts):
+        places = np.flatnonzero(chars != 0)
+        letters, stops = chars.take(places).tobytes(), (2 * np.searchsorted(places, ends)).tolist()
+        spans = zip([0, *stops], stops, strict=False)
+        keys += [xxhash.xxh3_64_intdigest(letters[start:stop]) if stop > start else 0 for start, stop in spans]
+    return np.array(keys, np.uint64)
+
+
+def signatures(texts: Sequence[str]) -> Signatures:
+    """One-permutation MinHash. A shingle is two Han characters, or the eight characters from a word's start."""
+    parts = [_signatures(*chunk) for chunk in _chunks(texts)]
+    return np.concatenate(parts) if parts else np.empty((0, BINS), np.uint8)
+
+
+def _signatures(chars: NDArray[np.uint16], ends: Rows) -> Signatures:
+    minima = np.full(len(ends) * BINS, _EMPTY)
+    for places, shingles in (_word_shingles(chars, ends), _han_shingles(chars)):
+        shingles *= _MIX
+        shingles ^= shingles >> np.uint64(29)
+        shingles *= _MIX
+        cells = np.repeat(np.arange(0, len(minima), BINS), np.diff(np.searchsorted(places, ends), prepend=0))
+        cells += (shingles >> np.uint64(58)).view(np.int64)
+        np.minimum.at(minima, cells, (shingles >> np.uint64(26)).astype(np.uint32))
+    _fill_empty_bins(minima)
+    return ((minima.reshape(-1, BINS) * _bin_constants()[0]) >> 24).astype(np.uint8)
+
+
+def _word_shingles(chars: NDArray[np.uint16], ends: Rows) -> tuple[Rows, NDArray[np.uint64]]:
+    alphabetic = chars - np.uint16(1) < _FIRST_IDEOGRAPH
+    starts = alphabetic.copy()
+    starts[1:] &= ~alphabetic[:-1]
+    places = np.flatnonzero(starts)
+    low_bytes = chars.astype(np.uint8).tobytes() + bytes(8)
+    shingles = np.ndarray(len(chars), "<u8", low_bytes, strides=(1,))[places]
+    # A shingle must not reach into the next text.
+    for room in range(1, 8):
+        last = np.searchsorted(places, ends - room)
+        last = last[last < len(places)]
+        last = last[ends[np.searchsorted(ends, places[last], "right")] - places[last] == room]
+        shingles[last] &= np.uint64(256**room - 1)
+    return places, shingles
+
+
+def _han_shingles(chars: NDArray[np.uint16]) -> tuple[Rows, NDArray[np.uint64]]:
+    places = np.flatnonzero(chars >= _FIRST_IDEOGRAPH)
+    return places, np.ndarray(len(chars) - 1, "<u4", chars, strides=(2,))[places].astype(np.uint64)
+
+
+@cache
+def _bin_constants() -> tuple[NDArray[np.uint32], Rows]:
+    """For each bin an odd multiplier, and the order in which it borrows from the others."""
+    return _fixed_noise("scale", BINS) | np.uint32(1), _fixed_noise("borrow", BINS**2).reshape(BINS, -1).argsort(0)
+
+
+def _fill_empty_bins(minima: NDArray[np.uint32]) -> None:
+    """A short text leaves bins empty. Each borrows from a filled one, chosen alike for every text."""
+    own, empty = minima.copy(), np.flatnonzero(minima == _EMPTY)
+    for lenders in _bin_constants()[1]:
+        if not len(empty):
+            break
+        bins = empty & (BINS - 1)
+        minima[empty] = borrowed = own[empty - bins + lenders[bins]]
+        empty = empty[borrowed == _EMPTY]
+
+
+def similarity(signed: Signatures, pairs: Pairs) -> NDArray[np.float32]:
+    """The estimated share of shingles that the two of each pair have in common."""
+    shares = np.empty(len(pairs), np.float32)
+    for start in range(0, len(pairs), 50_000):
+        first, second = pairs[start : start + 50_000].T
+        equal = (signed.take(first, axis=0) == signed.take(second, axis=0)).view(np.uint64)
+        shares[start : start + 50_000] = np.bitwise_count(equal).sum(axis=1) / BINS
+    return shares
+
+
+def pairs_sharing(keys: NDArray[np.uint32] | NDArray[np.uint64], reach: int = 2) -> Pairs:
+    """Pair each row with the first row that has its key, and with the `reach` before it. 0 is no key.
+
+    A key that a million rows share thus costs a few million pairs, not half a trillion.
+    """
+    if keys.dtype == np.uint32:  # With the row in its low half, a key sorts many times faster than by argsort.
+        packed = keys.astype(np.uint64) << np.uint64(32)
+        packed |= np.arange(len(keys), dtype=np.uint64)
+        packed.sort()
+        rows, ordered = packed.astype(np.uint32), (packed >> np.uint64(32)).astype(np.uint32)
+    else:
+        frame = pl.DataFrame({"key": keys}).with_row_index().sort("key", maintain_order=True)
+        rows, ordered = frame["index"].to_numpy(), frame["key"].to_numpy()
+    places = np.flatnonzero(ordered[1:] == ordered[:-1]) + 1
+    places = places[ordered[places] != 0]
+    heads = np.maximum.accumulate(np.where(np.diff(places, prepend=-1) > 1, places - 1, 0))
+    found = [np.stack([rows[heads], rows[places]], axis=1)]
+    for step in range(1, reach + 1):
+        later = places[places - step > heads]
+        found.append(np.stack([rows[later - step], rows[later]], axis=1))
+    return np.concatenate(found).astype(np.int64)
+
+
+def distinct_pairs(*parts: Pairs) -> Pairs:
+    """Each pair once, in the order of its second row."""
+    pairs = np.concatenate(parts)
+    packed = pl.Series(pairs[:, 1] << 32 | pairs[:, 0]).sort().unique(maintain_order=True).to_numpy()
+    return np.stack([packed & 0xFFFFFFFF, packed >> 32], axis=1)
+
+
+def similar_pairs(signed: Signatures, at_least: float, band: Literal[3, 4] = 4) -> Pairs:
+    """Pairs that agree on `band` bins in a row, and on `at_least` of their signatures. Narrow bands find more."""
+    found = np.empty((0, 2), np.int64)
+    signed = np.ascontiguousarray(signed)
+
+    def in_band(start: int) -> Pairs:
+        keys = np.ndarray(len(signed), "<u4", signed, start, (BINS,)) & np.uint32(256**band - 1)
+        pairs = pairs_sharing(keys, reach=1)
+        return pairs[similarity(signed, pairs) >= at_least]
+
+    for _, pairs in in_threads(in_band, range(0, BINS - 3, band) if len(signed) else ()):
+        found = distinct_pairs(found, pairs)
+    return found
+
+
+def components(count: int, pairs: Pairs) -> Rows:
+    """For each row, the lowest row that a chain of pairs joins it to."""
+    lowest = np.arange(count)
+    while len(pairs := lowest[pairs[lowest[pairs[:, 0]] != lowest[pairs[:, 1]]]]):
+        np.minimum.at(lowest, pairs.max(axis=1), pairs.min(axis=1))
+        while not np.array_equal(above := lowest[lowest], lowest):
+            lowest = above
+    return lowest
+
+
+def groups_of(batches: Iterable[pl.DataFrame]) -> Rows:
+    """For each record of the batches, the first row of those that look alike or share its question.
+
+    Nothing checks for clinical differences: it is for keeping look-alikes together, never for dropping them.
+    """
+    signed, questions = [signatures([])], [wording_keys([])]
+    for batch in batches:
+        signed.append(signatures(batch.select(whole_text()).to_series().to_list()))
+        questions.append(wording_keys(batch.select(text_of(*QUESTION_ROLES)).to_series().to_list()))
+    pairs = [similar_pairs(np.concatenate(signed), LOOK_ALIKE), pairs_sharing(np.concatenate(questions), reach=0)]
+    return components(sum(map(len, questions)), np.concatenate(pairs))
+
+
+def similar_groups(selection: Selection) -> pl.DataFrame:
+    """`seq` and `group` for every record: `groups_of`, with each group named by its first seq."""
+    seqs = selection.index["seq"]
+    return pl.DataFrame({"seq": seqs, "group": seqs.gather(groups_of(selection.batches()))})

@@ -1,0 +1,40 @@
+from random import Random
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from medcurate.curate.generation.synthesis.passages import Cutter
+from support.books import chinese_book, english_book
+
+
+@given(st.integers(0, 1000), st.integers(60, 150))
+def test_passages_have_the_length_end_with_sentences_and_cover_the_book(seed, sentences):
+    for book, size in (
+        (english_book(sentences, seed), lambda text: len(text.split())),
+        (chinese_book(sentences, seed), len),
+    ):
+        covered = set()
+        for passage in Cutter(book, 400, 500).cut(Random(seed)):
+            start = book.index(passage)
+            assert 400 <= size(passage) <= 500
+            assert passage[-1] in ".。"
+            assert start == 0 or book[:start].rstrip()[-1] in ".。"
+            covered.update(range(start, start + len(passage) + 1))
+        assert len(covered) > len(book)
+
+
+def test_doses_abbreviations_and_wrapped_lines_end_no_sentence():
+    book = "Give 2.5 mg i.v. Slowly, e.g. Over a\nminute, says Dr. Snow in Fig. 3 here. " * 30
+    passages = {passage for seed in range(20) for passage in Cutter(book, 20, 50).cut(Random(seed))}
+    assert {(passage[:4], passage[-5:]) for passage in passages} == {("Give", "here.")}
+
+
+def test_text_with_no_full_stop_is_still_cut():
+    assert {400 <= len(each.split()) <= 500 for each in Cutter("word " * 2000, 400, 500).cut(Random(0))} == {True}
+
+
+def test_a_part_in_the_other_language_is_measured_in_its_own_way():
+    passages = Cutter(f"{english_book(600)} {chinese_book(100)}", 400, 500).cut(Random(0))
+    chinese = [passage for passage in passages if "The" not in passage]
+    assert chinese
+    assert all(400 <= len(passage) <= 500 for passage in chinese)

@@ -1,0 +1,114 @@
+import json
+from pathlib import Path
+
+import polars as pl
+import pytest
+import yaml
+
+from medcurate import MedcurateError
+from medcurate.curate.testsets import loading
+from medcurate.curate.testsets.catalog import catalog
+from medcurate.curate.testsets.loading import load_benchmark, subject_of
+from medcurate.curate.testsets.sources import Input
+from support.exams import no_benchmarks_here, write_rows  # noqa: F401
+from support.shared import shared
+
+DRUGS = ["Propofol", "Etomidate", "Ketamine", "Thiopental"]
+LETTERED = dict(zip("ABCD", DRUGS, strict=True))
+# One row in each data set's own layout on the Hub. The right option is the second.
+HUB_ROWS = {
+    "mmlu": {"question": "Which?", "subject": "anatomy", "choices": DRUGS, "answer": 1},
+    "ceval": {"id": 0, "question": "哪一种？", **LETTERED, "answer": "B", "explanation": ""},
+    "cmb-exam": {"exam_class": "执业医师", "question": "哪一种？", "answer": "B", "option": LETTERED},
+    "medqa": {
+        "question": "Which?",
+        "answer": "Etomidate",
+        "options": LETTERED,
+        "meta_info": "step1",
+        "answer_idx": "B",
+    },
+    "medmcqa": {"id": "x", "question": "Which?", **{f"op{k.lower()}": v for k, v in LETTERED.items()}, "cop": 1},
+    "pubmedqa": {
+        "pubid": 1,
+        "question": "Does it help?",
+        "context": {"contexts": ["We gave it to ten people.", "None got better."], "labels": ["METHODS", "RESULTS"]},
+        "long_answer": "It does not.",
+        "final_decision": "no",
+    },
+}
+
+
+def clone(entry, row):
+    """A repository as the Hub lays it out, in the working folder."""
+    configs = {}
+    for split in filter(None, (entry.test, entry.examples)):
+        if split.hub_file:
+            Path(split.hub, split.hub_file).parent.mkdir(parents=True)
+            Path(split.hub, split.hub_file).write_text(json.dumps([row]))
+            return
+        for subject in entry.subjects:
+            name, _, part = split.hub.format(subject=subject).partition("@")
+            repository, _, config = name.partition(":")
+            file = f"{config or 'data'}/{part}-00000-of-00001.parquet"
+            Path(repository, file).parent.mkdir(parents=True, exist_ok=True)
+            pl.DataFrame([row]).write_parquet(Path(repository, file))
+            configs.setdefault(config or "default", []).append({"split": part, "path": file})
+    card = {"configs": [{"config_name": name, "data_files": files} for name, files in configs.items()]}
+    Path(repository, "README.md").write_text(f"---\n{yaml.safe_dump(card)}---\n")
+
+
+@pytest.mark.parametrize("name", HUB_ROWS)
+def test_the_hubs_layouts_are_read_and_fetched_once(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    entry = catalog()[name]
+    clone(entry, HUB_ROWS[name])
+    fetched = load_benchmark(Input(path=name))
+    assert [item.part("key") for item in fetched.items] == ["B"] * len(entry.subjects)
+    assert len(fetched.examples) == len(entry.subjects) * bool(entry.examples)
+    assert name != "pubmedqa" or "None got better." in fetched.items[0].part("user")
+    monkeypatch.setattr(loading, "_fetch", None)
+    assert load_benchmark(Input(path=name)) == fetched
+
+
+def test_a_hub_that_cannot_be_reached_points_to_local_copies(monkeypatch):
+    def unreachable(split, subject):
+        raise MedcurateError("No route.")
+
+    monkeypatch.setattr(loading, "_hub_path", unreachable)
+    with pytest.raises(MedcurateError, match=r"medqa=PATH.*MEDCURATE_BENCHMARKS"):
+        load_benchmark(Input(path="medqa"))
+
+
+def test_cmb_exams_answers_are_joined_to_its_questions(tmp_path):
+    asked = [{"id": n, "question": f"第{n}题", "option": LETTERED, "exam_class": "护理"} for n in (1, 2)]
+    write_rows(tmp_path / "CMB-test" / "CMB-test-choice-question-merge.json", asked)
+    write_rows(tmp_path / "CMB-test-choice-answer.json", [{"id": 2, "answer": "AD"}, {"id": 1, "answer": "C"}])
+    items = load_benchmark(Input(path=f"cmb-exam={tmp_path}")).items
+    assert [(item.part("key"), subject_of(item)) for item in items] == [("C", "护理"), ("AD", "护理")]
+
+
+def test_a_bad_row_is_left_out_aloud(tmp_path):
+    rows = [{"question": "Which?", "options": DRUGS, "answer": key} for key in "AZ"]
+    benchmark = load_benchmark(Input(path=str(write_rows(tmp_path / "exam.jsonl", rows))))
+    assert len(benchmark.items) == 1
+    assert "row 2" in benchmark.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "items", "examples", "subjects"),
+    [
+        ("mmlu", 1089, 30, 6),
+        ("ceval", 90, 15, 3),
+        ("cmb-exam", 2000, 0, 1),
+        ("medqa", 1273, 0, 2),
+        ("medmcqa", 4183, 0, 21),
+        ("pubmedqa", 500, 500, 1),
+        ("cmtmedqa", 1144, 0, 18),
+        ("cmb-clin", 74, 0, 1),
+    ],
+)
+def test_the_published_files_are_found_in_a_folder(name, items, examples, subjects, monkeypatch):
+    monkeypatch.setenv("MEDCURATE_BENCHMARKS", str(shared("data")))
+    found = load_benchmark(Input(path=name))
+    assert (len({item.id for item in found.items}), len(found.examples)) == (items, examples)
+    assert len(set(map(subject_of, found.items))) == subjects

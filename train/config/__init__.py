@@ -1,0 +1,1 @@
+"""Training recipes, their stages, and where they run."""

@@ -1,0 +1,1 @@
+"""Training one stage, in one process or several."""

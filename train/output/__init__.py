@@ -1,0 +1,1 @@
+"""What training leaves: its folder, results, card and merged model."""

@@ -1,0 +1,169 @@
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from medcurate.ui.cli.llm import LLMFlags, given, llm_options, session
+from medcurate.ui.cli.options import json_option, parse_changes, workspace_option
+
+from . import tasks as scoring
+
+if TYPE_CHECKING:
+    from medcurate.store.readers.options import ReadOptions
+
+
+@click.group("eval", commands=[scoring.choice, scoring.text, scoring.loss, scoring.judge, scoring.dialogue])
+def command() -> None:
+    """Score models on benchmarks, freeze a benchmark of your own, and compare ways to curate."""
+
+
+@command.command()
+@click.argument("benchmark")
+@click.option("-o", "--output", type=click.Path(path_type=Path), required=True, metavar="FILE", help="A JSONL file.")
+@scoring.runs_option
+@scoring.temperature_option
+@scoring.max_tokens_option
+@scoring.model_options
+def answer(
+    benchmark: str, output: Path, llm: LLMFlags, workspace: Path, as_json: bool, options: "ReadOptions", **flags: Any
+) -> None:
+    """Write a model's answers to a file, for 'review rank', 'eval judge' or 'eval text'."""
+    from medcurate.train.evaluation.tasks.answers import Answer
+    from medcurate.ui.cli.output import show, show_json
+
+    model = scoring.tested(flags.pop("model"), flags.pop("name"), [benchmark])
+    if output.resolve() == Path(benchmark).resolve():
+        raise click.BadParameter("that is the benchmark's own file. Choose another.", param_hint="-o")
+    task = Answer.parse({**given(flags), "benchmarks": scoring.inputs([benchmark], options)}, "eval answer")
+    with session(workspace, llm, dry_run=False, create=True) as context:
+        rows = task.write(model, output, context)
+    if as_json:
+        show_json({"output": output, "answers": rows})
+    else:
+        show(f"Wrote {rows:,} answers of {model.name} to {output}.")
+
+
+@command.command()
+@click.argument("name")
+@click.option("--terms", metavar="LIST", help="Take only records on this subject: a built-in term list or a file.")
+@click.option("--where", metavar="SQL", help="Take only records that meet this condition on the view 'standings'.")
+@click.option("--qa", type=int, metavar="N", help="Questions with a reference answer.  [default: a tenth, up to 500]")
+@click.option("--choice", type=int, metavar="N", help="Multiple-choice questions.  [default: a tenth, up to 1,000]")
+@click.option(
+    "--cases", type=int, metavar="N", help="Patients' cases, with no reference.  [default: a tenth, up to 50]"
+)
+@click.option("--generated", is_flag=True, help="Also take records that a model wrote.")
+@click.option("-o", "--output", metavar="DIR", help="Also write the sets to this folder.")
+@scoring.seed_option
+@workspace_option
+@json_option
+def carve(workspace: Path, as_json: bool, **flags: Any) -> None:
+    """Freeze a benchmark out of the kept records, and keep it and all that overlaps it out of training."""
+    from medcurate.curate.base.context import Context
+    from medcurate.store import Corpus
+    from medcurate.train.evaluation import carving
+    from medcurate.ui.cli.output import progress, show_json
+    from medcurate.ui.cli.printing.evaluation import show_frozen
+
+    config = carving.Carve.parse(given(flags), "eval carve")
+    with Corpus(workspace, create=False) as corpus, progress() as monitor, Context(corpus, monitor) as context:
+        frozen = carving.carve(config, context)
+    (show_json if as_json else show_frozen)(frozen)
+
+
+@command.command()
+@click.argument("name")
+@click.confirmation_option(prompt="Its items may then be trained on, which spoils it as a test. Go on?")
+@workspace_option
+def release(name: str, workspace: Path) -> None:
+    """Give up a frozen benchmark, and return its records to the training data."""
+    from medcurate.store import Corpus
+    from medcurate.store.ledger import frozen_benchmarks as withheld
+    from medcurate.ui.cli.output import show
+
+    with Corpus(workspace, create=False) as corpus:
+        withheld.release(corpus, name)
+    show(f"'{name}' is no longer a benchmark. Its records stand as the passes left them.")
+
+
+@command.command()
+@click.argument("names", nargs=-1, metavar="[NAME]…")
+@click.option("--fetch", is_flag=True, help="Download those that are not on this machine from the Hub.")
+@scoring.data_option
+@workspace_option
+@json_option
+def benchmarks(names: Sequence[str], fetch: bool, data: str | None, workspace: Path, as_json: bool) -> None:
+    """List the built-in benchmarks with where each is read from, and those frozen in the workspace."""
+    from medcurate.curate.testsets.listing import list_benchmarks
+    from medcurate.ui.cli.output import progress, show, show_json, table
+
+    with progress() as monitor:
+        rows = list_benchmarks(names, Path(data) if data else None, workspace, monitor, fetch=fetch)
+    if as_json:
+        show_json(rows)
+    else:
+        show(table(list(rows[0]), [list(row.values()) for row in rows]))
+
+
+@command.command()
+@click.option("--details", is_flag=True, help="Also show each subject, aspect and round.")
+@workspace_option
+@json_option
+def results(details: bool, workspace: Path, as_json: bool) -> None:
+    """Compare the stored results: one table for each test, with every model that took it."""
+    from medcurate.store import Corpus
+    from medcurate.store.ledger.evaluations import stored_evaluations
+    from medcurate.ui.cli.output import show, show_json
+    from medcurate.ui.cli.printing.evaluation import show_evaluations
+
+    with Corpus(workspace, read_only=True) as corpus:
+        stored = stored_evaluations(corpus)
+    if as_json:
+        show_json([each.as_dict() for each in stored])
+    elif stored:
+        show_evaluations(stored, details=details)
+    else:
+        show("No model has been scored in this workspace. Start with 'medcurate eval choice --help'.")
+
+
+@command.command()
+@click.argument("grid")
+@click.option("-m", "--model", metavar="MODEL", help="The model that every arm starts from.")
+@click.option("--text", metavar="BENCHMARK", help="Compare by BLEU, GLEU, ROUGE and Distinct on this benchmark.")
+@click.option("--choice", metavar="BENCHMARK", help="Compare by accuracy on this benchmark.")
+@click.option("--loss", metavar="BENCHMARK", help="Compare by the loss on this benchmark.")
+@click.option("--seeds", type=click.IntRange(1), metavar="N", help="Train each arm this many times.")
+@click.option("--max-tokens", type=int, metavar="N", help="The training budget of every arm.")
+@click.option("--small", is_flag=True, help="Scale the training down to distilgpt2 on a CPU.")
+@click.option("--set", "changes", multiple=True, metavar="KEY=VALUE", help="Replace a setting, as in train.epochs=1.")
+@click.option("-o", "--output", metavar="DIR", help="The folder for the models.  [default: medcurate-ablation]")
+@scoring.limit_option
+@llm_options
+@workspace_option
+@json_option
+def ablate(grid: str, changes: Sequence[str], llm: LLMFlags, workspace: Path, as_json: bool, **flags: Any) -> None:
+    """Train and test a grid of selections, and print the table. The same command resumes.
+
+    GRID is a YAML file, or curation (raw, random and curated records), hypnos-5, hypnos-6 or hypnos-7 (that paper's
+    Tables V to VII).
+    """
+    from medcurate.train.evaluation import ablation
+    from medcurate.train.evaluation.grid import Grid
+    from medcurate.ui.cli.output import show_json
+    from medcurate.ui.cli.printing.evaluation import show_ablation
+
+    places = {
+        **{key: f"train.{key}" for key in ("model", "max_tokens", "small")},
+        **{key: f"eval.{key}.benchmarks" for key in ("text", "choice", "loss")},
+        "limit": "eval.limit",
+    }
+    flags["seeds"] = flags["seeds"] and list(range(flags["seeds"]))
+    settings = {places.get(key, key): value for key, value in given(flags).items()}
+    loaded = Grid.load(grid, settings | parse_changes(changes))
+    with session(workspace, llm, dry_run=False) as context:
+        result = ablation.ablate(loaded, context)
+    if as_json:
+        show_json(result.as_dict())
+    else:
+        show_ablation(result)

@@ -1,0 +1,1 @@
+"""What a key sets going: each asks what it needs, and calls a workflow."""

@@ -1,0 +1,95 @@
+"""The dialogs that choose a recipe or a pass, and that set a pass's options."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from medcurate.curate.base.bundled import bundled_names, find_yaml, read_yaml
+from medcurate.curate.base.passes import Pass
+from medcurate.curate.pipeline.recipe import Recipe
+from medcurate.curate.pipeline.registry import pass_class, pass_names, summary
+from medcurate.store import UsageError
+from medcurate.ui.tui.forms.dialogs import Picker
+from medcurate.ui.tui.forms.fields import Field, fields_of
+from medcurate.ui.tui.forms.form import Form
+
+if TYPE_CHECKING:
+    from medcurate.ui.tui.app import Curator
+
+FIRST_RECIPE = "quickstart"
+
+
+async def choose_recipe(app: "Curator") -> Recipe | None:
+    choices = await app.background.call(_recipes)
+    place = await app.push_screen_wait(Picker("Choose a recipe", [*choices, ("a file…", "Name a recipe of your own")]))
+    if place is None:
+        return None
+    if place < len(choices):
+        name: str | None = choices[place][0]
+    else:
+        fields = [Field("file", "The path of a recipe.", "path")]
+        name = await app.push_screen_wait(Form("Open a recipe", fields, {}, _existing, accept="Open"))
+    if name is None:
+        return None
+    if not (fields := await app.background.call(_variables, name)):
+        return await app.background.call(Recipe.load, name)
+
+    def fill(values: dict[str, Any]) -> Recipe:
+        if missing := [field.name for field in fields if field.hint == "required" and field.name not in values]:
+            raise UsageError(f"Fill in {' and '.join(missing)}.")
+        return Recipe.load(name, values)
+
+    return await app.push_screen_wait(Form(f"Variables of {name}", fields, {}, fill, accept="Open"))
+
+
+def _recipes() -> list[tuple[str, str]]:
+    """The built-in recipes, then those in the working folder."""
+    names = sorted(bundled_names(), key=lambda name: name != FIRST_RECIPE)
+    found = []
+    for name in [*names, *sorted(path.name for path in Path().glob("*.y*ml"))]:
+        try:
+            content = read_yaml(find_yaml(name))
+        except UsageError:
+            continue
+        if isinstance(content, Mapping) and (name in names or "passes" in content):
+            found.append((name, str(content.get("description", ""))))
+    return found
+
+
+def _existing(values: dict[str, Any]) -> str:
+    return str(find_yaml(values.get("file", "")))
+
+
+def _variables(name: str) -> list[Field]:
+    content = read_yaml(find_yaml(name))
+    declared = content.get("variables") if isinstance(content, Mapping) else None
+    return [
+        Field(str(variable), str(value["required"]), "YAML", "required")
+        if isinstance(value, Mapping) and "required" in value
+        else Field(str(variable), "Leave it empty for the recipe's default.", "YAML", str(value))
+        for variable, value in (declared.items() if isinstance(declared, Mapping) else ())
+    ]
+
+
+async def choose_pass(app: "Curator") -> Pass | None:
+    """A pass that works as it is needs no form."""
+    kinds = await app.background.call(lambda: [pass_class(name) for name in pass_names()])
+    place = await app.push_screen_wait(Picker("Add a pass", [(kind.name, summary(kind)) for kind in kinds]))
+    if place is None:
+        return None
+    try:
+        return await app.background.call(_checked, kinds[place], {})
+    except UsageError:
+        return await configure(app, kinds[place], {})
+
+
+async def configure(app: "Curator", kind: type[Pass], settings: dict[str, Any]) -> Pass | None:
+    fields = await app.background.call(fields_of, kind, ["enabled"])
+    form = Form(kind.name, fields, settings, lambda values: _checked(kind, values), note=summary(kind))
+    return await app.push_screen_wait(form)
+
+
+def _checked(kind: type[Pass], values: dict[str, Any]) -> Pass:
+    made = kind.parse(values, kind.name)
+    made.fingerprint()  # It reads the files that the options name.
+    return made

@@ -1,0 +1,106 @@
+"""Starting the runner: what a run would cost, the question before it, and the run itself."""
+
+from typing import TYPE_CHECKING
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from medcurate.curate.base.context import Context
+from medcurate.curate.llm.dry_run import Estimate
+from medcurate.curate.pipeline.dry_run import estimate
+from medcurate.curate.pipeline.plan import plan, stored_recipe
+from medcurate.curate.pipeline.recipe import Recipe
+from medcurate.curate.pipeline.runner import run_passes, run_steps
+from medcurate.store import Corpus, Monitor
+from medcurate.store.ledger.steps import stored_steps
+from medcurate.ui.text import counted
+from medcurate.ui.tui.forms.dialogs import Message
+from medcurate.ui.tui.theme import FAINT, figure, grid
+
+if TYPE_CHECKING:
+    from medcurate.ui.tui.app import Curator
+
+UNFORESEEN = "A pass before a paid one has changed. Any record whose text it changes goes to the provider again."
+
+
+def carry_through(corpus: Corpus, monitor: Monitor) -> None:
+    """Apply new verdicts and bounds as far as the passes have run. It calls no provider, and resumes no stopped run."""
+    funnel, recipe = corpus.status(), stored_recipe(corpus)
+    reached = [step.name for step in funnel.passes if step.input or not funnel.pending]
+    if recipe and reached:
+        with Context(corpus, monitor, recipe.llm) as context:
+            run_steps(recipe, context, until=reached[-1], offline=True)
+
+
+async def run_the_passes(app: "Curator", recipe: Recipe, until: str | None) -> None:
+    corpus = app.workspace.corpus
+
+    def price(monitor: Monitor) -> tuple[Estimate, bool]:
+        recipe.check()
+        planned = plan(corpus, recipe)
+        ahead = planned[: next((step.position for step, _ in planned if step.name == until), None)]
+        whole, names = estimate(corpus, recipe), {step.name for step, _ in ahead}
+        last_paid = max((step.position for step, each in ahead if each.remote), default=1)
+        # The estimate cannot know what a changed pass will rewrite, and rewritten text is paid for again.
+        unforeseen = [step for step, _ in planned[: last_paid - 1]] != stored_steps(corpus)[: last_paid - 1]
+        return Estimate([charge for charge in whole.charges if charge.step in names], whole.upper_bound), unforeseen
+
+    expected, unforeseen = await app.perform("Checking the recipe", price)
+    if await _agreed(app, expected, recipe, UNFORESEEN if unforeseen and not expected.calls else ""):
+        funnel = await app.perform(
+            "Running the passes", lambda monitor: run_passes(corpus, recipe, monitor, until=until)
+        )
+        if funnel.emptied_by:
+            app.notify(f"The pass '{funnel.emptied_by}' dropped all that reached it.", severity="warning")
+        else:
+            app.notify(f"Ran up to {until}." if until else f"Done: {counted(funnel.kept, 'record')} kept.")
+
+
+async def run_the_recipe(app: "Curator", recipe: Recipe) -> None:
+    from medcurate.ui.tui.pages.finish import FinishPage
+    from medcurate.ui.tui.summaries import job_lines, refuse_stdout
+    from medcurate.ui.workflows.cost_estimate import forecast
+    from medcurate.ui.workflows.run import Job
+
+    for each in recipe.export:
+        refuse_stdout(each)
+    corpus = app.workspace.corpus
+    job = await app.background.call(Job, recipe)
+    await app.background.call(job.check)
+
+    def price(monitor: Monitor) -> Estimate:
+        with corpus.released():  # The forecast works on a copy of the file.
+            return forecast(job, corpus.folder, monitor)
+
+    expected = Estimate()
+    if recipe.synthesize or recipe.pairs or recipe.distill or any(s.asks() or s.remote for s in recipe.steps()):
+        app.refuse_if_busy()
+        async with app.background.without_calls():
+            expected = await app.perform("Estimating the calls", price)
+    sections = [name for name in Recipe.model_fields if name not in ("description", "llm") and getattr(recipe, name)]
+    if await _agreed(app, expected, recipe, f"This runs the recipe's sections: {', '.join(sections) or 'none'}."):
+        try:
+            await app.perform("Running the recipe", lambda monitor: job.run(corpus, monitor, release=False))
+        finally:
+            app.query_one(FinishPage).tell(*job_lines(job.result))
+        app.go_to(FinishPage)
+
+
+async def _agreed(app: "Curator", expected: Estimate, recipe: Recipe, preface: str = "") -> bool:
+    if not (expected.calls or preface):
+        return True
+    parts: list[RenderableType] = [Text(preface)] * bool(preface)
+    if expected.calls:
+        rows = [(c.step, c.model, c.calls, c.input_tokens + c.output_tokens, c.cost) for c in expected.charges]
+        cost = "" if expected.cost is None else f", costing {figure(expected.cost)}"
+        limit = "No budget is set" if recipe.llm.budget is None else f"It stops at the budget of {recipe.llm.budget:g}"
+        priced = "" if expected.cost is not None else ", and a model has no price"
+        parts += [
+            grid(rows, ["step", "model", "calls", "tokens", "cost"]),
+            Text(
+                f"\n{'At most' if expected.upper_bound else 'About'} {counted(expected.calls, 'call')}{cost}.", "bold"
+            ),
+            Text(f"{limit}{priced}. The key b in the Pipeline tab sets both.", FAINT),
+        ]
+    heading = "Call these models?" if expected.calls else "Run it?"
+    return bool(await app.push_screen_wait(Message(heading, Group(*parts), confirm="Run")))

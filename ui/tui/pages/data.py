@@ -1,0 +1,215 @@
+"""The Data tab: pick files, see how they would be read, mend that, and read them."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical, VerticalScroll
+from textual.widgets import DirectoryTree, Input, Static, Tree
+
+from medcurate.store import MedcurateError, Monitor
+from medcurate.ui.text import counted
+from medcurate.ui.tui.forms.dialogs import Message
+from medcurate.ui.tui.forms.fields import Field, fields_of
+from medcurate.ui.tui.forms.form import Entry, Form
+from medcurate.ui.tui.theme import FAINT, grid, joined, one_line, plain
+from medcurate.ui.tui.widgets.file_tree import FileTree
+from medcurate.ui.tui.widgets.record_text import record_view
+from medcurate.ui.tui.workers import catches_up, explained, flow
+
+from .page import Page, titled
+from .pipeline import PipelinePage
+
+if TYPE_CHECKING:
+    from medcurate.store.readers import Preview, ReadOptions
+
+PREVIEWED_RECORDS, PREVIEWED_LENGTH, SOURCES_LISTED = 3, 300, 50
+REPLACE = Field(
+    "replace",
+    "If the file was read before, drop the records that it no longer gives, with their verdicts.",
+    default=False,
+    choices=(True, False),
+)
+WELCOME = {
+    "↑ ↓": "Pick a file, to see how it would be read",
+    "/": "Type a path, a pattern or hf:NAME",
+    "m": "Mend the column mapping or the encoding",
+    "r": "Read it into the workspace",
+    "d": "Or try the demo's sample first",
+}
+
+
+class DataPage(Page):
+    label, main = "Data", "FileTree"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("r", "read", "Read", tooltip="Read the picked file or folder into the workspace"),
+        Binding("m", "map", "Mapping", tooltip="Say which column holds what, and how the file is encoded"),
+        Binding("slash", "type_path", "Path", tooltip="Type a path, a pattern such as data/*.csv, or hf:NAME"),
+        Binding("d", "demo", "Demo", tooltip="Load the demo's sample and recipe into an empty workspace"),
+        Binding("backspace", "parent_folder", "Parent folder", False, tooltip="Show the folder above"),
+        Binding("escape", "app.page(0)", show=False),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.picked: str | None = None
+        self._options: dict[str, ReadOptions] = {}
+        self._replacing: dict[str, bool] = {}
+        self._shown, self._sources = Static(), Static()
+
+    def compose(self) -> ComposeResult:
+        with Horizontal():
+            with Vertical(id="pick"):
+                yield titled(Horizontal(Entry(hint="/ to type one"), id="path"), "Path")
+                yield titled(FileTree(), "Files")
+                yield titled(VerticalScroll(self._sources, id="sources", can_focus=False), "In the workspace")
+            yield titled(VerticalScroll(self._shown, id="preview"), "Start")
+
+    def reload(self) -> None:
+        sources = self.app.summary.sources
+        rows = [(one_line(each["name"], "" if each["complete"] else "yellow"), each["records"]) for each in sources]
+        self._sources.update(grid(rows[-SOURCES_LISTED:]))
+        self.query_one("#sources").display = bool(sources)
+        if self.picked is None:
+            self._shown.update(self._welcome())
+
+    def _welcome(self) -> RenderableType:
+        workspace = self.app.workspace
+        where = f"There is no workspace at {workspace.folder} yet. It is made when you read the first file."
+        return Group(
+            Text("Turn raw medical text into a training set.\n", "bold"),
+            grid((Text(key, "bold cyan", justify="right"), meaning) for key, meaning in WELCOME.items()),
+            plain("" if workspace.exists else f"\n{where}", "yellow"),
+        )
+
+    def on_tree_node_highlighted(self, event: Tree.NodeHighlighted[Any]) -> None:
+        if event.node.data and not event.node.is_root:
+            self._pick(str(event.node.data.path))
+
+    def on_directory_tree_file_selected(self, event: DirectoryTree.FileSelected) -> None:
+        self._pick(str(event.path))
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        if typed := event.value.strip():
+            self._pick(typed)
+            self.query_one("#preview").focus()
+
+    def action_type_path(self) -> None:
+        self.query_one(Entry).focus()
+
+    def action_parent_folder(self) -> None:
+        self.query_one(FileTree).action_parent_folder()
+
+    def _pick(self, path: str) -> None:
+        self.picked = path
+        self._show_preview()
+
+    @catches_up
+    async def _show_preview(self) -> None:
+        path, box = self._path(), self.query_one("#preview")
+        box.border_title, box.border_subtitle = one_line(Path(path).name or path), Text("looking…")
+        try:
+            view = await self.app.background.call(self._preview_view, path)
+        except (MedcurateError, OSError) as error:
+            view = plain(explained(error), "yellow")
+        self._shown.update(view)
+        box.border_subtitle = Text("m mapping · r read")
+        box.scroll_home(animate=False)
+
+    def _preview_view(self, path: str) -> RenderableType:
+        from medcurate.store.readers import preview
+
+        if path not in self._options and Path(path).is_dir():  # Looking through it could take long.
+            return Text("A folder. Enter opens it, and r reads every file in it.", FAINT)
+        return _described(preview(path, self._options.get(path), PREVIEWED_RECORDS))
+
+    def _path(self) -> str:
+        if self.picked is None:
+            raise MedcurateError("Pick a file first: move to it with the arrow keys, or type its path after /.")
+        return self.picked
+
+    @flow
+    async def action_map(self) -> None:
+        from medcurate.store.readers import ReadOptions, preview
+        from medcurate.store.readers.mapping.names import FIELDS
+
+        path = self._path()
+        options = self._options.get(path) or ReadOptions()
+        try:
+            found = await self.app.background.call(preview, path, options, 1)
+            columns, detected = found.columns, found.mapping
+        except MedcurateError:  # An encoding or a separator may be what it lacks.
+            columns, detected = [], {}
+
+        def check(values: dict[str, Any]) -> tuple["ReadOptions", bool]:
+            replacing = values.pop("replace", False)
+            mapped = {name: values.pop(name) for name in FIELDS if name in values}
+            mended = ReadOptions.parse({**values, "map": mapped} if mapped else values, "reading")
+            if problem := preview(path, mended, 1).problem:
+                raise MedcurateError(problem)
+            return mended, replacing
+
+        advice = "The column that holds this, by name or by number from 1. title+body joins two."
+        names = sorted(FIELDS, key=lambda name: (name not in detected, name not in ("question", "answer")))
+        fields = [Field(name, advice, hint=detected.get(name, ""), offers=columns) for name in names]
+        fields += [*fields_of(ReadOptions, ["map"]), REPLACE]
+        given = {name: value for name, value in options.chosen().items() if name != "map"} | options.map
+        given["replace"] = self._replacing.get(path, False)
+        note = f"Columns: {', '.join(columns)}" if columns else ""
+        form = Form(f"How to read {Path(path).name}", fields, given, check, note=note)
+        if mended := await self.app.push_screen_wait(form):
+            self._options[path], self._replacing[path] = mended
+            self._show_preview()
+
+    @flow
+    async def action_read(self) -> None:
+        path = self._path()
+        if await self._read(path, self._options.get(path)):
+            pipeline = self.app.go_to(PipelinePage)
+            if not (pipeline.rows or self.app.summary.steps):
+                pipeline.action_open()
+
+    async def _read(self, path: str | Path, options: "ReadOptions | None") -> bool:
+        def read(monitor: Monitor) -> list[Any]:
+            from medcurate.store.ingest import ingest
+            from medcurate.store.readers.inputs import check_paths
+
+            check_paths([path])
+            return ingest(self.corpus, path, options, monitor, replace=self._replacing.get(str(path), False))
+
+        from medcurate.ui.cli.reading import show_sources
+
+        reports, lines = await self.app.perform(f"Reading {Path(path).name}", read), list[str]()
+        show_sources(reports, write=lines.append)
+        if any(each.unreadable or each.status != "read" for each in reports):
+            await self.app.push_screen_wait(Message("What was read", "\n".join(lines)))
+        else:
+            self.notify(f"Read {counted(sum(each.added for each in reports), 'record')}.")
+        return any(each.added for each in reports)
+
+    @flow
+    async def action_demo(self) -> None:
+        from medcurate.ui.workflows.demo import SAMPLE, claim, demo_recipe
+
+        await self.app.background.call(claim, self.corpus)
+        recipe = await self.app.background.call(demo_recipe, self.app.workspace.folder)
+        await self._read(SAMPLE, None)
+        self.app.go_to(PipelinePage).use(recipe)
+        self.notify("The sample is model-written, and is not medical advice. Press r to run the passes.", timeout=8)
+
+
+def _described(found: "Preview") -> RenderableType:
+    used = {part for column in found.mapping.values() for part in column.split("+")}
+    mapping = [(Text(name, "cyan"), Text("←", FAINT), one_line(column)) for name, column in found.mapping.items()]
+    parts: list[RenderableType] = [joined([plain(found.format, "bold"), found.encoding, found.shape]), grid(mapping)]
+    if others := [column for column in found.columns if column not in used]:
+        parts.append(plain(f"{'Other columns' if used else 'Columns'}: {', '.join(others)}", FAINT))
+    if found.problem:
+        parts += [plain(f"\n{found.problem}", "yellow"), Text("Press m to set that here.", "bold")]
+    parts += [plain(each, "yellow") for each in (*found.notes, *found.rejects)]
+    for record in found.records:
+        parts += [Text(f"\nrow {record.row}", FAINT), record_view(record, limit=PREVIEWED_LENGTH)]
+    return Group(*parts)

@@ -1,0 +1,1 @@
+"""Each use case once, for the command line, the TUI and Python."""
