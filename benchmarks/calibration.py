@@ -12,7 +12,7 @@ from statistics import median
 import numpy as np
 from common import print_table
 
-from medcurate.curate.review.calibration.choice import Choice
+from medcurate.curate.review.calibration.choice import Thresholds
 from medcurate.curate.review.calibration.design import RIGHT, UNDRAWN, WAITING, WRONG, Side
 
 TARGET, DROP_TARGET, CONFIDENCE = 0.95, 0.8, 0.95
@@ -30,11 +30,11 @@ WORLDS: dict[str, tuple[Chance, float, int]] = {
 }
 
 
-def looks(scores: np.ndarray, answers: np.ndarray, target: float, draw: int) -> Iterator[Choice]:
+def looks(scores: np.ndarray, answers: np.ndarray, target: float, draw: int) -> Iterator[Thresholds]:
     """What a user sees who calibrates, has the sample answered, and calibrates again, for as long as it asks."""
     marks = np.full(len(scores), UNDRAWN, np.int8)
     while True:
-        yield (choice := Choice(scores, marks, target, DROP_TARGET, CONFIDENCE))
+        yield (choice := Thresholds(scores, marks, target, DROP_TARGET, CONFIDENCE))
         if not len(places := choice.next_records(draw)):
             return
         marks = marks.copy()
@@ -96,11 +96,11 @@ def mediqa() -> None:
     """MEDIQA's ratings of 3 and 4 stand for Accept. The score is the deita pass's rating of quality."""
     import deita_data
 
-    from medcurate.curate.scoring.deita.heuristic.scorer import Estimate
+    from medcurate.curate.scoring.deita.heuristic.scorer import HeuristicScorer
     from medcurate.curate.scoring.rating import Turn
 
     rated = deita_data.mediqa()
-    scores = np.array([r.quality for r in Estimate().rate([Turn(*pair) for _, pair, _ in rated])])
+    scores = np.array([r.quality for r in HeuristicScorer().rate([Turn(*pair) for _, pair, _ in rated])])
     good, rows = np.array([good for *_, good in rated]), []
     print(f"{len(good)} answers, {good.mean():.0%} of them acceptable\n")
     for copies in (1, COPIES):

@@ -21,7 +21,7 @@ from scipy.special import log_softmax
 
 from medcurate import Context, Corpus
 from medcurate.train.evaluation.candidates import candidate
-from medcurate.train.evaluation.tasks.choice import Choice
+from medcurate.train.evaluation.tasks.choice import ChoiceTask
 
 MODEL = "distilbert/distilgpt2"
 ITEMS = int(sys.argv[1]) if len(sys.argv) > 1 else 100
@@ -54,7 +54,7 @@ def main() -> None:
     theirs, their_accuracy = harness_scores([json.loads(line) for line in lines])
     with TemporaryDirectory() as folder, Corpus(Path(folder, "workspace")) as corpus, Context(corpus) as context:
         Path(folder, "medqa.jsonl").write_text("\n".join(lines), encoding="utf-8")
-        task, model = Choice.parse(f"medqa={folder}/medqa.jsonl", "choice"), candidate(MODEL)
+        task, model = ChoiceTask.parse(f"medqa={folder}/medqa.jsonl", "choice"), candidate(MODEL)
         ours = np.array([pick.scores for pick in task.picks(model, task.load(task.benchmarks[0], context), context)])
         accuracy = task.run(model, context)[0].evaluation.metrics["accuracy"].value
     gaps = np.abs(log_softmax(ours, axis=1) - log_softmax(theirs, axis=1)).max(axis=1)

@@ -18,7 +18,7 @@ from medcurate import Record
 from medcurate.curate.models.likelihood import CausalModel
 from medcurate.curate.passes.context_relevance import ContextRelevance
 from medcurate.curate.scoring.relevance.bounds import from_controls, repeated, spliced
-from medcurate.curate.scoring.relevance.ratios import Reading, mean_losses, readings_of
+from medcurate.curate.scoring.relevance.ratios import TurnInContext, mean_losses, readings_of
 
 # The model spells Chinese in bytes, which makes a turn cost twenty times as much.
 MOST_DIALOGUES = {"en": 100, "zh": 40}
@@ -36,7 +36,7 @@ def dialogues(lang: str) -> list[Record]:
     return [Record("conversation", *zip(*messages, strict=True), lang=lang) for messages in spoken]
 
 
-def overlap(reading: Reading) -> float:
+def overlap(reading: TurnInContext) -> float:
     """The baseline: the share of the turn's words, or Chinese character pairs, that its history has."""
     texts = (" ".join(text for turn in turns for _, text in turn) for turns in ([reading.turn], reading.history))
     own, before = ({*re.findall(r"[a-z]+", t.lower()), *re.findall(r"(?=([\u4e00-\u9fff]{2}))", t)} for t in texts)

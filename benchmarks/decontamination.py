@@ -19,7 +19,7 @@ from opencc import OpenCC
 
 from medcurate import Corpus, Record, run_passes
 from medcurate.curate.testsets.loading import load_benchmark
-from medcurate.curate.testsets.sources import Input
+from medcurate.curate.testsets.sources import BenchmarkInput
 from medcurate.store.readers import read_records
 
 EXAMS = ["mmlu", "ceval", "cmb-exam", "medqa", "medmcqa", "pubmedqa"]
@@ -110,7 +110,7 @@ def paraphrases(name: str) -> list[list[str]]:
 
 def main() -> None:
     data = shared("data")
-    exams = {name: load_benchmark(Input(path=name), data=data).items for name in EXAMS}
+    exams = {name: load_benchmark(BenchmarkInput(path=name), data=data).items for name in EXAMS}
     by_language = {
         lang: [i for items in exams.values() for i in items if (i.lang == "en") == (lang == "en")]
         for lang in ("en", "zh")

@@ -26,7 +26,7 @@ from medcurate.curate.passes.deita import POOR_QUALITY, Deita
 from medcurate.curate.pipeline.runner import run_passes
 from medcurate.curate.scoring.deita.heuristic.complexity import complexity
 from medcurate.curate.scoring.deita.heuristic.quality import WEIGHTS, fitted_weights, quality, with_meaning
-from medcurate.curate.scoring.deita.heuristic.scorer import Estimate
+from medcurate.curate.scoring.deita.heuristic.scorer import HeuristicScorer
 from medcurate.curate.scoring.deita.heuristic.signals import Signals, signals
 from medcurate.curate.scoring.deita.heuristic.words import vocabulary
 from medcurate.curate.scoring.rating import Turn
@@ -76,7 +76,9 @@ def auc(high: Sequence[float], low: Sequence[float]) -> float:
 
 def rated(pairs: Sequence[Pair]) -> tuple[np.ndarray, np.ndarray]:
     """Complexities and qualities."""
-    return tuple(np.array([(r.complexity, r.quality) for r in Estimate().rate([Turn(*pair) for pair in pairs])]).T)
+    return tuple(
+        np.array([(r.complexity, r.quality) for r in HeuristicScorer().rate([Turn(*pair) for pair in pairs])]).T
+    )
 
 
 def overlap(pair: Pair) -> float:

@@ -18,15 +18,15 @@ from medcurate.store.base.files import atomic_path
 from .config.recipe import TrainingRecipe, TrainingRecipeLike
 from .config.stages import Stage, Training, Vocabulary
 from .data.batches import Batches
-from .data.pools import Data, Pool, gather
+from .data.pools import Data, RecordPool, gather
 from .data.prepare import Preparer
 from .data.split import Splitter
 from .data.vocabulary import extend_model
 from .fit.launch import follow, run_task
-from .fit.task import Task
+from .fit.task import StageTask
 from .models import adapter_base, context_length, load_chat_tokenizer, load_config, save_merged
 from .output.card import write_card
-from .output.folder import SCRATCH, Basis, Ledger, opened_ledger
+from .output.folder import SCRATCH, Basis, OutputFolder, opened_ledger
 from .output.results import StageResult, TrainingResult
 
 # They change how a result is reached and not what it is, so a run may resume with other values.
@@ -62,8 +62,8 @@ def assist(recipe: TrainingRecipeLike, machine_rank: int, monitor: Monitor) -> N
 @dataclass
 class _Chain:
     recipe: TrainingRecipe
-    pools: Mapping[str, Pool]
-    ledger: Ledger
+    pools: Mapping[str, RecordPool]
+    ledger: OutputFolder
     monitor: Monitor
 
     def __post_init__(self) -> None:
@@ -130,7 +130,7 @@ class _Chain:
                 with atomic_path(Path(start)) as draft:
                     save_merged(adapter, draft)
         cluster, on_cpu = self.recipe.cluster(), best_device() == "cpu"
-        task = Task(
+        task = StageTask(
             kind=stage.kind,
             settings=stage.chosen(),
             model=start,

@@ -23,7 +23,7 @@ FOUR_BIT_BYTES = 0.55
 
 
 @dataclass(frozen=True)
-class Estimate:
+class StageEstimate:
     """`examples` and `tokens` count one epoch, and are exact. `memory_gb` is a rough figure for one device."""
 
     name: str
@@ -44,7 +44,7 @@ class Estimate:
     mix: dict[str, dict[str, float]] = field(default_factory=dict)
 
 
-def dry_run(recipe: TrainingRecipeLike, data: Data = None, monitor: Monitor | None = None) -> list[Estimate]:
+def dry_run(recipe: TrainingRecipeLike, data: Data = None, monitor: Monitor | None = None) -> list[StageEstimate]:
     recipe = TrainingRecipe.load(recipe)
     recipe.check(installed=False)
     estimates = []
@@ -52,11 +52,11 @@ def dry_run(recipe: TrainingRecipeLike, data: Data = None, monitor: Monitor | No
         for each in survey(recipe, data, Path(scratch), monitor or Monitor()):
             stage, model, batches = each.stage, each.skeleton, each.batches
             if not (isinstance(stage, Training) and each.data and batches):
-                estimates.append(Estimate(stage.name, stage.kind, model.num_parameters()))
+                estimates.append(StageEstimate(stage.name, stage.kind, model.num_parameters()))
                 continue
             memory = memory_bytes(stage, model, batches, each.data.train.longest, recipe.cluster())
             estimates.append(
-                Estimate(
+                StageEstimate(
                     stage.name,
                     stage.kind,
                     parameters=model.num_parameters(),

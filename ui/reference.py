@@ -21,10 +21,10 @@ from medcurate.train.config.recipe import DataSet, TrainingRecipe
 from medcurate.train.config.stages import STAGES, Training
 from medcurate.train.evaluation.carving import Carve
 from medcurate.train.evaluation.suite import EvalSuite
-from medcurate.train.evaluation.tasks.choice import Choice
+from medcurate.train.evaluation.tasks.choice import ChoiceTask
 from medcurate.train.evaluation.tasks.dialogue import Dialogue
 from medcurate.train.evaluation.tasks.judge import Judge
-from medcurate.train.evaluation.tasks.loss import Loss
+from medcurate.train.evaluation.tasks.loss import LossTask
 from medcurate.train.evaluation.tasks.text import Text
 
 from .cli.main import cli
@@ -43,9 +43,9 @@ SECTIONS: dict[str, type[BaseModel]] = {
     "llm.models": ModelSettings,
     "eval": EvalSuite,
     "eval.carve": Carve,
-    "eval.choice": Choice,
+    "eval.choice": ChoiceTask,
     "eval.text": Text,
-    "eval.loss": Loss,
+    "eval.loss": LossTask,
     "eval.judge": Judge,
     "eval.dialogue": Dialogue,
     "train": TrainingRecipe,

@@ -4,6 +4,14 @@ import re
 
 # Control characters move the cursor or start escape sequences; the bidirectional ones reorder what is shown.
 CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+METRIC_LABELS = {
+    "rouge_l": "ROUGE-L",
+    "gleu": "GLEU",
+    "votes": "share of votes",
+    "margin": "win − loss",
+    "chose_first": "judge chose the first (fair: 50)",
+    "subject_mean": "mean of subjects",
+}
 
 
 def printable(value: object) -> str:
@@ -13,3 +21,9 @@ def printable(value: object) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def metric_label(metric: str) -> str:
+    kind, _, order = metric.rpartition("_")
+    numbered = {"bleu": "BLEU", "rouge": "ROUGE", "distinct": "Distinct"}
+    return METRIC_LABELS.get(metric) or (f"{numbered[kind]}-{order}" if kind in numbered else metric.replace("_", " "))

@@ -30,7 +30,7 @@ class Charge:
 
 
 @dataclass(frozen=True)
-class Estimate:
+class CostEstimate:
     charges: Sequence[Charge] = ()
     upper_bound: bool = False
     """Earlier passes have yet to see some records, and will drop a part of them."""
@@ -50,7 +50,7 @@ class Estimate:
         return {"calls": self.calls, **tokens, "cost": self.cost, **asdict(self)}
 
 
-class Rehearsal(LLM):
+class DryRun(LLM):
     """Answers from the cache, or else with filler of the likely length, so that later calls can be counted too."""
 
     def __init__(self, context: Context) -> None:
@@ -77,21 +77,21 @@ class Rehearsal(LLM):
         return charges
 
 
-def rehearse(context: Context, work: Callable[[Context], object]) -> Rehearsal:
+def run_dry(context: Context, work: Callable[[Context], object]) -> DryRun:
     """Run work that reaches its models through `LLM.of`, and that writes nothing."""
-    quiet, rehearsal = Context(context.corpus, llm=context.llm), Rehearsal(context)
-    quiet.shared("llm", lambda: rehearsal)
+    quiet, dry = Context(context.corpus, llm=context.llm), DryRun(context)
+    quiet.shared("llm", lambda: dry)
     with quiet:
         work(quiet)
-    return rehearsal
+    return dry
 
 
-def rehearse_pass(curation_pass: RecordPass, records: Selection, context: Context) -> Rehearsal:
+def dry_run_pass(curation_pass: RecordPass, records: Selection, context: Context) -> DryRun:
     def measure(quiet: Context) -> None:
         for batch in records.batches(curation_pass.batch_size):
             curation_pass.measure(batch, quiet)
 
-    return rehearse(context, measure)
+    return run_dry(context, measure)
 
 
 def send_batch_jobs(curation_pass: RecordPass, records: Selection, context: Context) -> None:
@@ -99,7 +99,7 @@ def send_batch_jobs(curation_pass: RecordPass, records: Selection, context: Cont
     if not (context.llm.batch and curation_pass.remote):
         return
     for part in _rounds(records):
-        requests = list(rehearse_pass(curation_pass, part, context).unanswered.values())
+        requests = list(dry_run_pass(curation_pass, part, context).unanswered.values())
         if None in LLM.of(context).ask_some(requests):
             return  # `measure` turns what did come into verdicts, and then says why the rest did not.
 

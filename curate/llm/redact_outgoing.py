@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from medcurate.curate.base.context import Context
 from medcurate.curate.base.llm_settings import is_remote
+from medcurate.store.ledger.steps import steps_redact
 from medcurate.store.records import Record, text_lists
 
 
@@ -26,12 +27,9 @@ def _redacted(texts: Sequence[Sequence[str]]) -> list[list[str]]:
 
 def must_redact(context: Context, models: Iterable[str], *, kept_records: bool) -> bool:
     """Kept records of a workspace whose recipe has a privacy pass were redacted by it, with the user's settings."""
-    from medcurate.curate.pipeline.plan import stored_recipe
-
     if context.llm.send_unredacted or not any(map(is_remote, models)):
         return False
-    recipe = stored_recipe(context.corpus) if kept_records else None
-    return recipe is None or not any(step.redacts for step in recipe.steps())
+    return not (kept_records and steps_redact(context.corpus))
 
 
 def sendable(records: Iterable[Record], context: Context, models: Iterable[str]) -> list[Record]:

@@ -24,7 +24,7 @@ from medcurate.curate.scoring.relevance.bounds import (
     repeated,
     spliced,
 )
-from medcurate.curate.scoring.relevance.ratios import Reading, readings_of, shared_losses
+from medcurate.curate.scoring.relevance.ratios import TurnInContext, readings_of, shared_losses
 from medcurate.store import Selection
 from medcurate.store.base.config import locate
 from medcurate.store.base.engine import engine
@@ -117,7 +117,7 @@ class ContextRelevance(CorpusPass):
                 context.monitor.report(self.name, done, len(records))
         context.monitor.report(self.name, done, len(records))
 
-    def _ratios(self, readings: Sequence[Reading], context: Context) -> list[float]:
+    def _ratios(self, readings: Sequence[TurnInContext], context: Context) -> list[float]:
         """Losses are cached, so that new bounds or a few new records cost no more than their own work."""
         both = [*readings, *(reading.alone() for reading in readings)]
         by_key = {reading.key: reading for reading in both}
@@ -150,7 +150,7 @@ class ContextRelevance(CorpusPass):
             context.monitor.say(f"{self.name}: {language} is bounded at {bounds.low:g} and {bounds.high:g} ({source}).")
         return bounds
 
-    def _control_ratios(self, controls: list[Reading], context: Context) -> list[float]:
+    def _control_ratios(self, controls: list[TurnInContext], context: Context) -> list[float]:
         ratios = list[float]()
         for start in range(0, len(controls), DIALOGUES_PER_COMMIT):
             ratios += self._ratios(controls[start : start + DIALOGUES_PER_COMMIT], context)

@@ -11,7 +11,7 @@ from medcurate.curate.models.loading import MULTILINGUAL_ENCODER
 from medcurate.curate.testsets.catalog import FOLDER_VARIABLE, catalog
 from medcurate.curate.testsets.loading import check_exists, load_benchmark
 from medcurate.curate.testsets.paraphrases import Paraphrases
-from medcurate.curate.testsets.sources import DataFolder, Input, NamedList, built_in_copy, stamp
+from medcurate.curate.testsets.sources import BenchmarkInput, DataFolder, NamedList, built_in_copy, stamp
 from medcurate.store import Selection
 from medcurate.store.ledger.benchmark_overlap import OverlapIndex
 from medcurate.store.ledger.frozen_benchmarks import frozen_benchmarks
@@ -43,11 +43,11 @@ class Decontaminate(RecordPass):
     model: str = MULTILINGUAL_ENCODER
     """The sentence encoder."""
 
-    def _named(self) -> list[Input]:
+    def _named(self) -> list[BenchmarkInput]:
         if self.benchmarks is not None:
             return self.benchmarks
         copies = (built_in_copy(name, self.data, may_lack=True) for name in catalog())
-        return [Input(path=f"{c.name}={c.path}" if c.path else c.name) for c in copies if c and c.on_disk]
+        return [BenchmarkInput(path=f"{c.name}={c.path}" if c.path else c.name) for c in copies if c and c.on_disk]
 
     def check(self) -> None:
         for named in self._named():
@@ -88,7 +88,7 @@ class Decontaminate(RecordPass):
 
 
 class _Search:
-    def __init__(self, config: Decontaminate, benchmarks: list[Input], context: Context) -> None:
+    def __init__(self, config: Decontaminate, benchmarks: list[BenchmarkInput], context: Context) -> None:
         loaded = [load_benchmark(named, data=config.data) for named in benchmarks]
         for note in (note for each in loaded for note in each.notes):
             context.monitor.say(f"decontaminate: {note}")

@@ -11,8 +11,9 @@ from medcurate.curate.base.passes import CorpusPass
 from medcurate.store import Selection
 from medcurate.store.ledger.steps import FINDINGS
 from medcurate.store.records import Record, to_records
+from medcurate.store.text.chinese import HAN_RANGE
 
-_TOKEN = re.compile(r"[\u3400-\u9fff]|\d+(?:\.\d+)?|[^\W\d_\u3400-\u9fff]+")
+_TOKEN = re.compile(rf"[{HAN_RANGE}]|\d+(?:\.\d+)?|[^\W\d_{HAN_RANGE}]+")
 COLUMNS = {"seq": pl.Int64(), **{name: FINDINGS[name] for name in ("verdict", "code", "reason", "duplicate_of")}}
 
 Unigrams = frozenset[str]

@@ -52,6 +52,7 @@ def run_steps(recipe: Recipe, context: Context, *, until: str | None = None, off
     with logged_run(corpus, "refresh" if offline else "run", recipe.chosen()) as result:
         with corpus.transaction():
             corpus.set_setting("recipe", recipe.chosen())
+            corpus.set_setting("steps_redact", any(each.redacts for _, each in planned))
             plan_steps(corpus, [step for step, _ in planned])
         pause = None
         for step, curation_pass in planned:

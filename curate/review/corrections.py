@@ -4,10 +4,10 @@ import re
 from string import ascii_uppercase
 
 from medcurate.store.records import Record
-from medcurate.store.review.reviews import Item
+from medcurate.store.review.reviews import Item, shown_record
 
 from .forms import wording
-from .items import plain, shown_record
+from .items import plain
 
 EDITABLE = ("text", "assistant", "chosen", "option", "key", "explanation")
 DIVIDER = re.compile(r"^[^\S\n]*--- (\d+)\. .{1,40} ---[^\S\n]*$", re.MULTILINE)

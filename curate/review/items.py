@@ -52,10 +52,6 @@ def as_content(record: Record) -> dict[str, Any]:
     return {"kind": record.kind, "roles": list(record.roles), "texts": list(record.texts)}
 
 
-def shown_record(item: Item) -> Record:
-    return Record(**item.content["records"][0])
-
-
 class Presenter:
     """Makes a workspace's items. It redacts whatever it is given, since not every record has reached `privacy`."""
 

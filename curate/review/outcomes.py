@@ -2,11 +2,11 @@
 
 from typing import Any, Literal
 
-from medcurate.store.review.reviews import Item
+from medcurate.store.review.reviews import Item, shown_record
 
 from .corrections import UnusableCorrection, corrected_texts, is_edited
 from .forms import asks, wording
-from .items import plain, shown_record
+from .items import plain
 
 Outcome = dict[str, Any]
 """A `verdict`; the new `texts` of a correction; or the `problem` that kept one from being made."""

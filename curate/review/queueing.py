@@ -6,9 +6,9 @@ from medcurate.store import Corpus, UsageError
 from medcurate.store.ledger.steps import arrivals
 from medcurate.store.records import Record
 from medcurate.store.review import reviews
-from medcurate.store.review.reviews import Item
+from medcurate.store.review.reviews import Item, shown_record
 
-from .items import Presenter, as_content, digest, is_blind, shown_record
+from .items import Presenter, as_content, digest, is_blind
 
 
 def queue_borderline(

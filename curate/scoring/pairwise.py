@@ -28,7 +28,7 @@ class Contest:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class PairVerdict:
     """An answer wins only in both orders. `flip`: each won once. `tie`: at least one order was a tie."""
 
     outcome: Outcome
@@ -55,17 +55,17 @@ def contest_requests(prompt: Prompt, judge: str, contests: Sequence[Contest]) ->
     ]
 
 
-def comparisons(replies: Sequence[Reply]) -> list[Comparison]:
+def comparisons(replies: Sequence[Reply]) -> list[PairVerdict]:
     """From the replies to `contest_requests`, one for each contest."""
     return [comparison(*both) for both in zip(replies[::2], replies[1::2], strict=True)]
 
 
-def comparison(straight: Reply, swapped: Reply) -> Comparison:
+def comparison(straight: Reply, swapped: Reply) -> PairVerdict:
     if not (straight.ok and swapped.ok):
-        return Comparison("failed", reason=straight.problem or swapped.problem)
+        return PairVerdict("failed", reason=straight.problem or swapped.problem)
     one, other = straight.value, swapped.value
     aspects = {name: _outcome(one[name], other[name]) for name in ASPECTS if name in one and name in other}
-    return Comparison(_outcome(one["winner"], other["winner"]), aspects, one["rationale"])
+    return PairVerdict(_outcome(one["winner"], other["winner"]), aspects, one["rationale"])
 
 
 def _outcome(straight: str, swapped: str) -> Outcome:

@@ -10,7 +10,7 @@ from medcurate.store.ledger.frozen_benchmarks import frozen_benchmarks
 
 from .catalog import catalog, downloaded_copy
 from .loading import load_benchmark
-from .sources import Input, built_in_copy
+from .sources import BenchmarkInput, built_in_copy
 
 
 def list_benchmarks(
@@ -23,7 +23,7 @@ def list_benchmarks(
             raise UsageError(f"There is no built-in benchmark '{name}'. {did_you_mean(name, catalog())}")
         entry = catalog()[copy.name]
         if fetch and not copy.on_disk:
-            monitor.say(f"Fetched {name}: {len(load_benchmark(Input(path=name)).items):,} items.")
+            monitor.say(f"Fetched {name}: {len(load_benchmark(BenchmarkInput(path=name)).items):,} items.")
         hub = f"not here yet: hf:{entry.test.hub.partition(':')[0].partition('@')[0]}"
         place = str(copy.path or downloaded_copy(name)) if copy.on_disk else hub
         rows.append({"name": copy.name, "task": entry.task, "what": entry.title, "where": place})

@@ -19,7 +19,7 @@ from medcurate.store.readers.mapping.names import FIELDS, plain
 from medcurate.store.records import Record
 
 from .catalog import FOLDER_VARIABLE, BuiltIn, Split, catalog, downloaded_copy
-from .sources import Copy, Input, built_in_copy
+from .sources import BenchmarkInput, Copy, built_in_copy
 
 SUBJECT_COLUMNS = ("subject", "subject_name", "exam_class", "meta_info", "category", "cate1", "科目")
 
@@ -39,7 +39,7 @@ def subject_of(item: Record) -> str:
 
 
 def load_benchmark(
-    named: Input, db: Database | None = None, data: Path | None = None, parts: Sequence[Part] = PARTS
+    named: BenchmarkInput, db: Database | None = None, data: Path | None = None, parts: Sequence[Part] = PARTS
 ) -> Benchmark:
     """`parts` are those of a frozen benchmark to take, unless it is named as NAME/PART."""
     if copy := built_in_copy(named.path, data):
@@ -63,7 +63,7 @@ def load_benchmark(
     return reader.benchmark(named.path if named.path.startswith("hf:") else path.resolve().name, items)
 
 
-def check_exists(named: Input, frozen: Iterable[str], note: str = "") -> None:
+def check_exists(named: BenchmarkInput, frozen: Iterable[str], note: str = "") -> None:
     if not (named.path.startswith("hf:") or Path(named.path).expanduser().exists()):
         suggestion = did_you_mean(named.path, [*catalog(), *frozen])
         raise UsageError(f"'{named.path}' is neither a file nor a known benchmark. {suggestion} {note}".strip())

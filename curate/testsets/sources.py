@@ -14,7 +14,7 @@ from medcurate.store.readers.options import ReadOptions
 from .catalog import FOLDER_VARIABLE, catalog, downloaded_copy, local_folder
 
 
-class Input(ReadOptions):
+class BenchmarkInput(ReadOptions):
     """A benchmark, with how to read its file."""
 
     path: str
@@ -25,7 +25,7 @@ def _spelled_out(entry: Any) -> Any:
     return {"path": str(entry)} if isinstance(entry, str | Path) else entry
 
 
-def _located(entry: Input, info: ValidationInfo) -> Input:
+def _located(entry: BenchmarkInput, info: ValidationInfo) -> BenchmarkInput:
     name, _, place = entry.path.partition("=")
     if name.lower() in catalog():
         path = f"{name.lower()}={locate(place, info) or place}" if place else name.lower()
@@ -41,7 +41,7 @@ def _existing_folder(path: Path, info: ValidationInfo) -> Path:
     return folder
 
 
-Named = Annotated[Input, BeforeValidator(_spelled_out), AfterValidator(_located)]
+Named = Annotated[BenchmarkInput, BeforeValidator(_spelled_out), AfterValidator(_located)]
 NamedList = Annotated[list[Named], BeforeValidator(one_or_many)]
 DataFolder = Annotated[Path, AfterValidator(_existing_folder)]
 
@@ -74,7 +74,7 @@ def built_in_copy(spec: str, data: Path | None = None, *, may_lack: bool = False
     return Copy(name, None)
 
 
-def stamp(named: Input, data: Path | None = None) -> list[str]:
+def stamp(named: BenchmarkInput, data: Path | None = None) -> list[str]:
     """Changes when a benchmark's files do. One from the Hub is fetched once, and goes by its name."""
     copy = built_in_copy(named.path, data)
     path = copy.path if copy else Path(named.path).expanduser()

@@ -34,7 +34,7 @@ _OPENAI_TAGS = {
 _ROLES, _TEXTS = pl.col("roles"), pl.col("texts")
 
 
-class Layout:
+class ExportLayout:
     """Turns batches into rows, and counts the chats that the format made it change or leave out."""
 
     def __init__(self, config: ExportConfig, kinds: Collection[str]) -> None:

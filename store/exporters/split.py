@@ -4,8 +4,8 @@ import numpy as np
 import polars as pl
 
 from medcurate.store.columns import digests
+from medcurate.store.queries.look_alikes import similar_groups
 from medcurate.store.selection import Selection
-from medcurate.store.text.minhash import similar_groups
 
 
 def split(selection: Selection, share: float, seed: int) -> tuple[Selection, Selection]:

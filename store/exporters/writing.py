@@ -20,7 +20,7 @@ from medcurate.store.selection import Selection
 
 from .card import data_card
 from .config import STDOUT, ExportConfig
-from .layouts import HOLDS, Layout
+from .layouts import HOLDS, ExportLayout
 from .result import ExportedFile, ExportResult
 from .targets import Targets, find_targets
 from .writers import Digesting, as_json, describe_dataset, json_lines, write_lines, write_table
@@ -46,7 +46,7 @@ class _Export:
         self.left_out: dict[str, int] = {}
         self.notes: list[str] = []
         self.records = self._choose()
-        self.layout = Layout(config, self.records.index["kind"].unique().to_list())
+        self.layout = ExportLayout(config, self.records.index["kind"].unique().to_list())
         self.done = 0
 
     def _choose(self) -> Selection:

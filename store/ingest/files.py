@@ -15,10 +15,10 @@ from medcurate.store.db.checksums import checksum
 from medcurate.store.db.database import Database
 from medcurate.store.ledger import sources
 from medcurate.store.readers import Reject
-from medcurate.store.readers.file_reader import Batch, Reading, naming
+from medcurate.store.readers.file_reader import Batch, FileReader, naming
 from medcurate.store.readers.inputs import HUB_PREFIX, InputFile, check_paths, find_files, printable_name
 from medcurate.store.readers.options import ReadOptions
-from medcurate.store.readers.rows import Unreadable
+from medcurate.store.readers.rows import UnreadableFile
 
 from .reingest import WITH_DEMO, EarlierRecords, Source, Versions
 from .small_files import SMALL_FILE_BYTES, Bundle
@@ -102,7 +102,7 @@ class _Job:
         for done, file in enumerate(files, 1):
             try:
                 yield SourceReport(file.name, "skipped", notes=[file.skip]) if file.skip else self._read(file)
-            except Unreadable as error:
+            except UnreadableFile as error:
                 yield SourceReport(file.name, "skipped", notes=[str(error)])
             if file.folder:
                 self.monitor.report(file.folder, done, len(files), "files")
@@ -121,9 +121,9 @@ class _Job:
         others = [each for each in earlier if each is not same and each.path == path]
         if same and same.complete and not (self.replacing and others):
             return self._unchanged(file, path, same)
-        reading = Reading(file.path, ReadOptions(**options), file.name)
+        reading = FileReader(file.path, ReadOptions(**options), file.name)
         if reading.problem and options != given:  # The file has outgrown the options that it was last read with.
-            reading, options = Reading(file.path, self.options, file.name), given
+            reading, options = FileReader(file.path, self.options, file.name), given
         if reading.problem:
             raise reading.problem
         if options != given:
@@ -146,7 +146,7 @@ class _Job:
 
     def _spare_verdicts(self, file: InputFile, outdated: list[Source]) -> None:
         if not self.replacing and (judged := self.versions.judged(outdated)):
-            raise Unreadable(
+            raise UnreadableFile(
                 f"Reading {file.name} another way replaces its records, and {judged:,} of them are judged or frozen. A "
                 "record that changes loses its verdicts. To go ahead, ingest it with these options and --replace."
             )
@@ -157,7 +157,7 @@ class _Job:
         known, unreadable = self.versions.counts(same)
         return SourceReport(file.name, "unchanged", known=known, unreadable=unreadable, notes=notes)
 
-    def _store(self, file: InputFile, reading: Reading, source: Source, earlier: EarlierRecords) -> SourceReport:
+    def _store(self, file: InputFile, reading: FileReader, source: Source, earlier: EarlierRecords) -> SourceReport:
         stored_to = sources.last_row(self.db, source.number)
         report, done = _described(file, reading), 0
         batches = (
@@ -186,7 +186,7 @@ class _Job:
         return replace(report, removed=removed)
 
 
-def _described(file: InputFile, reading: Reading) -> SourceReport:
+def _described(file: InputFile, reading: FileReader) -> SourceReport:
     return SourceReport(
         file.name,
         "read",
@@ -223,7 +223,7 @@ def _joined(batches: Iterable[Batch]) -> Iterator[Batch]:
         yield _as_one(held)
 
 
-def _if_one_batch(reading: Reading) -> Batch | None:
+def _if_one_batch(reading: FileReader) -> Batch | None:
     """A small file can still unpack to much."""
     batches = list(islice(_joined(reading.batches()), 2))
     return batches[0] if len(batches) == 1 else None

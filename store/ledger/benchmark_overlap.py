@@ -43,7 +43,7 @@ class _Item:
 
 @cache
 def _forms() -> dict[str, str]:
-    from medcurate.store.text.minhash import plain_forms
+    from medcurate.store.text.chinese import plain_forms
 
     return {chr(code): form for code, form in plain_forms().items()}
 

@@ -47,6 +47,12 @@ def stored_steps(db: Database) -> list[Step]:
     return [Step(**{**row, "band": row["band"] and Band(**row["band"])}) for row in rows]
 
 
+def steps_redact(db: Database) -> bool:
+    """Whether a current step redacts. Release 0.1 did not store that, and `privacy` was its one such pass."""
+    stored = db.setting("steps_redact")
+    return any(step.name == "privacy" for step in stored_steps(db)) if stored is None else bool(stored)
+
+
 def plan_steps(db: Database, steps: Sequence[Step]) -> None:
     """Make these the current steps. Outcomes stay up to the first step that differs."""
     unchanged = 0

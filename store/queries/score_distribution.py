@@ -41,7 +41,7 @@ class Neighbour:
     score: float
 
 
-class Spread:
+class ScoreDistribution:
     """The records that a step has decided on. `scores` are those whose verdict depends on its bounds."""
 
     def __init__(self, db: Database, step: Step) -> None:

@@ -7,12 +7,12 @@ from typing import Any
 
 from medcurate.store.records import Record, to_records
 
-from .file_reader import Reading, naming
+from .file_reader import FileReader, naming
 from .formats.detect import open_table
 from .inputs import InputFile, PathLike, find_files
 from .mapping.names import plain
 from .options import ReadOptions
-from .rows import BadRow, Row, Table, Unreadable
+from .rows import BadRow, Row, Table, UnreadableFile
 
 __all__ = ["Preview", "ReadOptions", "Reject", "preview", "read_records", "read_rows"]
 
@@ -49,12 +49,12 @@ OnReject = Callable[[Reject], object]
 
 
 def _refuse(reject: Reject) -> None:
-    raise Unreadable(f"Cannot read {reject}. Mend or remove that row." if reject.row else reject.reason)
+    raise UnreadableFile(f"Cannot read {reject}. Mend or remove that row." if reject.row else reject.reason)
 
 
 def _files(path: PathLike) -> list[InputFile]:
     if not (files := [file for file in find_files(path) if not file.skip]):
-        raise Unreadable(f"{path} holds no files of records.")
+        raise UnreadableFile(f"{path} holds no files of records.")
     return files
 
 
@@ -64,9 +64,9 @@ def read_records(
     """Records with their `source` and `row`. A bad row is an error, unless `on_reject` takes it."""
     for file in _files(path):
         try:
-            batches = Reading(file.path, options or ReadOptions(), file.name).batches()
+            batches = FileReader(file.path, options or ReadOptions(), file.name).batches()
             first = list(islice(batches, 1))
-        except Unreadable as error:
+        except UnreadableFile as error:
             if not file.folder:
                 raise
             on_reject(Reject(file.name, 0, str(error)))
@@ -107,7 +107,7 @@ def _named_rows(table: Table, name: str) -> Iterator[Row]:
 def preview(path: PathLike, options: ReadOptions | None = None, limit: int = 5) -> Preview:
     """What is detected in a file, or in the first file of a folder, with its first records and bad rows."""
     file = _files(path)[0]
-    reading = Reading(file.path, options or ReadOptions(), file.name)
+    reading = FileReader(file.path, options or ReadOptions(), file.name)
     table, problem = reading.table, str(reading.problem) if reading.problem else None
     found = Preview(
         file.name, table.format, table.encoding, reading.columns, reading.shape, reading.mapping, reading.notes, problem

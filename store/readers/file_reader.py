@@ -26,7 +26,7 @@ from .mapping.shapes import Content, Fields, contents
 from .mapping.transcripts import Turn, as_dialogue
 from .mapping.turn_rows import as_conversations
 from .options import ReadOptions
-from .rows import MAX_RECORD_BYTES, TOO_DEEP, TOO_LARGE, BadRow, Block, Cells, Row, Unreadable, too_deep
+from .rows import MAX_RECORD_BYTES, TOO_DEEP, TOO_LARGE, BadRow, Block, Cells, Row, UnreadableFile, too_deep
 
 SAMPLE_ROWS = 200
 COLUMNS_NAMED = 12
@@ -57,13 +57,13 @@ def naming(name: str) -> Iterator[None]:
     """Put the file's name before any reason why it cannot be read."""
     try:
         yield
-    except Unreadable as error:
-        raise Unreadable(f"Cannot read {name}: {error}") from error
+    except UnreadableFile as error:
+        raise UnreadableFile(f"Cannot read {name}: {error}") from error
     except OSError as error:
-        raise Unreadable(f"Cannot read {name}: {error.strerror or error}.") from error
+        raise UnreadableFile(f"Cannot read {name}: {error.strerror or error}.") from error
 
 
-class Reading:
+class FileReader:
     """A file with everything about it settled. `problem` says why it gives no records, if it gives none."""
 
     def __init__(self, path: Path, options: ReadOptions, name: str) -> None:
@@ -87,7 +87,7 @@ class Reading:
         try:
             with naming(name):
                 self._settle(sample, layouts)
-        except Unreadable as error:
+        except UnreadableFile as error:
             self.problem = error
 
     @property
@@ -100,10 +100,10 @@ class Reading:
 
     def _settle(self, sample: list[Row], layouts: Iterable[Layout]) -> None:
         if not sample:
-            raise Unreadable("it holds no rows.")
+            raise UnreadableFile("it holds no rows.")
         self._check_map(sample)
         if self.columns and not self.layout:
-            raise Unreadable(self._ask_for_map())
+            raise UnreadableFile(self._ask_for_map())
         if self.table.headerless:
             self.notes.append("It has no header, so its columns are numbered from 1.")
         choice = next((layout for layout in layouts if layout.shape == "choice"), None)
@@ -113,7 +113,7 @@ class Reading:
                 self.notes.append(f"Its answers count the options from {self._style.base}.")
         if not any(self._parsed([row])[0] for row in chain(sample, self.table.rows())):
             row, reason = next(iter(self._parsed(sample)[2]), (1, "empty"))
-            raise Unreadable(f"none of its rows can be read. Row {row}: {reason}.")
+            raise UnreadableFile(f"none of its rows can be read. Row {row}: {reason}.")
 
     def _check_map(self, sample: list[Row]) -> None:
         inner = [column for _, cells in sample if isinstance(cells, dict) for column in _flattened(cells)]
@@ -121,7 +121,7 @@ class Reading:
         for column in self._options.map.values() if columns else ():
             if not resolve(column, columns):
                 hint = did_you_mean(column, [name[:40].replace("→", ".") for name in columns[: 4 * COLUMNS_NAMED]])
-                raise Unreadable(f"--map names the column '{column}', which it does not have. {hint}")
+                raise UnreadableFile(f"--map names the column '{column}', which it does not have. {hint}")
 
     def _ask_for_map(self) -> str:
         if self.table.headerless or self.columns[0] == "1":

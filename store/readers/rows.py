@@ -25,7 +25,7 @@ class BadRow(Exception):
     """Why one row cannot be read. It never quotes the row."""
 
 
-class Unreadable(MedcurateError):
+class UnreadableFile(MedcurateError):
     """Why a whole file gives no records."""
 
 

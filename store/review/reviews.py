@@ -229,3 +229,7 @@ def sampled_items(db: Database) -> set[str]:
 
 def statuses(db: Database, seqs: Iterable[int]) -> dict[int, str]:
     return dict(db.rows("SELECT seq, status FROM standings WHERE seq IN (SELECT unnest(?::BIGINT[]))", [list(seqs)]))
+
+
+def shown_record(item: Item) -> Record:
+    return Record(**item.content["records"][0])

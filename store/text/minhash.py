@@ -1,7 +1,6 @@
 """Finding records that look alike: MinHash in NumPy, for Chinese, English and very short texts."""
 
-import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import pairwise
 from typing import Literal
@@ -12,13 +11,11 @@ import xxhash
 from numpy.typing import NDArray
 
 from medcurate.store.base.threads import in_threads
-from medcurate.store.columns import QUESTION_ROLES, text_of, whole_text
-from medcurate.store.selection import Selection
+
+from .chinese import plain_forms
 
 BINS = 64
 """Bytes in a signature. Four make a band, so a pair that shares 70% of its shingles is found 99 times in 100."""
-LOOK_ALIKE = 0.6
-"""The share of shingles from which `similar_groups` joins two records."""
 
 Signatures = NDArray[np.uint8]
 Rows = NDArray[np.int64]
@@ -34,18 +31,6 @@ _MIX = np.uint64(0x9E3779B97F4A7C15)
 def _fixed_noise(label: str, count: int) -> NDArray[np.uint32]:
     """Numbers that are the same in every release, as cached signatures need."""
     return np.array([xxhash.xxh32_intdigest(f"{label}{n}".encode()) for n in range(count)], np.uint32)
-
-
-@cache
-def plain_forms() -> dict[int, str]:
-    """One character for another: half width for full width, simplified for traditional."""
-    from opencc import OpenCC
-
-    ideographs = [chr(code) for code in (*range(0x3400, 0xA000), *range(0xF900, 0xFA6E))]
-    simplified = OpenCC("t2s").convert("\n".join(ideographs)).split("\n")
-    forms = {ord(old): new for old, new in zip(ideographs, simplified, strict=True) if new != old and len(new) == 1}
-    forms |= {code: unicodedata.normalize("NFKC", chr(code)) for code in (*range(0xFF01, 0xFF5F), 0x3000, 0xA0)}
-    return forms | {ord(old): new for old, new in zip("著妳覆瞭藉鍊µ", "着你复了借炼μ", strict=True)}
 
 
 @cache
@@ -200,22 +185,3 @@ def components(count: int, pairs: Pairs) -> Rows:
         while not np.array_equal(above := lowest[lowest], lowest):
             lowest = above
     return lowest
-
-
-def groups_of(batches: Iterable[pl.DataFrame]) -> Rows:
-    """For each record of the batches, the first row of those that look alike or share its question.
-
-    Nothing checks for clinical differences: it is for keeping look-alikes together, never for dropping them.
-    """
-    signed, questions = [signatures([])], [wording_keys([])]
-    for batch in batches:
-        signed.append(signatures(batch.select(whole_text()).to_series().to_list()))
-        questions.append(wording_keys(batch.select(text_of(*QUESTION_ROLES)).to_series().to_list()))
-    pairs = [similar_pairs(np.concatenate(signed), LOOK_ALIKE), pairs_sharing(np.concatenate(questions), reach=0)]
-    return components(sum(map(len, questions)), np.concatenate(pairs))
-
-
-def similar_groups(selection: Selection) -> pl.DataFrame:
-    """`seq` and `group` for every record: `groups_of`, with each group named by its first seq."""
-    seqs = selection.index["seq"]
-    return pl.DataFrame({"seq": seqs, "group": seqs.gather(groups_of(selection.batches()))})

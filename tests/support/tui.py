@@ -5,7 +5,7 @@ import time
 from contextlib import asynccontextmanager
 
 from medcurate.ui.tui.app import Curator
-from medcurate.ui.tui.forms.dialogs import Message
+from medcurate.ui.tui.forms.dialogs import MessageDialog
 from medcurate.ui.tui.forms.form import Form
 from medcurate.ui.tui.workspace import Workspace
 
@@ -55,7 +55,7 @@ class User:
         """Enter values in the open form."""
         assert isinstance(self.app.screen, Form), self.screen
         for name, value in values.items():
-            next(field for field in self.app.screen.query("Entry, Choice") if field.name == name).value = value
+            next(field for field in self.app.screen.query("Entry, ChoiceField") if field.name == name).value = value
 
     async def submit(self, **values):
         await self.fill(**values)
@@ -64,7 +64,7 @@ class User:
     @property
     def dialog(self):
         """The heading of the open message, or None."""
-        return self.app.screen.heading if isinstance(self.app.screen, Message) else None
+        return self.app.screen.heading if isinstance(self.app.screen, MessageDialog) else None
 
 
 @asynccontextmanager

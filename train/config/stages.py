@@ -41,7 +41,7 @@ class Merge(Stage):
     kind = "merge"
 
 
-class Reading(Stage):
+class DataStage(Stage):
     """A stage that reads records."""
 
     takes: ClassVar[tuple[Kind, ...]] = KINDS
@@ -60,7 +60,7 @@ class Reading(Stage):
         return list(dict.fromkeys(self.data))
 
 
-class Vocabulary(Reading):
+class Vocabulary(DataStage):
     """Learn Chinese tokens with SentencePiece BPE, and add them to the tokenizer and the model."""
 
     kind = "vocabulary"
@@ -77,7 +77,7 @@ class Vocabulary(Reading):
         return {"size": 4000, "max_characters": 1_000_000}
 
 
-class Training(Reading):
+class Training(DataStage):
     """A stage that moves weights."""
 
     weights: Literal["lora", "all", "embeddings"] = "all"

@@ -45,7 +45,7 @@ class Example:
         return len(self.columns["chosen_ids"]) + len(self.columns["rejected_ids"])
 
 
-class Encoder:
+class ExampleEncoder:
     """Tokenizes batches of records for one stage, and counts those that it skips."""
 
     def __init__(self, stage: Training, tokenizer: Any, max_length: int) -> None:

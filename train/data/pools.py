@@ -16,11 +16,11 @@ from medcurate.store import Corpus, Monitor, Record, Selection
 from medcurate.store.base.errors import MedcurateError, UsageError
 from medcurate.store.columns import language, whole_text
 from medcurate.store.db.connection import DATABASE
+from medcurate.store.queries.look_alikes import groups_of
 from medcurate.store.readers import Reject, read_records
 from medcurate.store.records import NEW_RECORDS, to_frame
-from medcurate.store.text.minhash import groups_of
 from medcurate.train.config.recipe import DataSet, TrainingRecipe
-from medcurate.train.config.stages import Reading
+from medcurate.train.config.stages import DataStage
 
 Place = str | PathLike[str]
 Data = Corpus | Selection | Place | Sequence[Place] | None
@@ -33,7 +33,7 @@ REJECTS_NAMED = 5
 
 
 @dataclass(frozen=True)
-class Pool:
+class RecordPool:
     """`index` has a row a record: `data` (the set's name), `row`, `size`, `kind` and `language`."""
 
     path: Path
@@ -49,17 +49,17 @@ class Pool:
         return pa.ipc.open_stream(pa.memory_map(str(self.path))).read_all()
 
 
-def gather(recipe: TrainingRecipe, data: Data, scratch: Path, monitor: Monitor) -> dict[str, Pool]:
+def gather(recipe: TrainingRecipe, data: Data, scratch: Path, monitor: Monitor) -> dict[str, RecordPool]:
     """Copy out every data set, and refuse a recipe with a stage that would have nothing to read."""
     pools = {name: _Copier(name, wanted, monitor).copy(data, scratch) for name, wanted in recipe.data_sets().items()}
-    for stage in (stage for stage in recipe.steps() if isinstance(stage, Reading)):
+    for stage in (stage for stage in recipe.steps() if isinstance(stage, DataStage)):
         for name in stage.data_names():
             if not pools[name].index["kind"].is_in(stage.takes).any():
                 raise MedcurateError(_nothing_to_read(stage, name, pools[name], alone=len(recipe.steps()) == 1))
     return pools
 
 
-def read_rows(pools: Mapping[str, Pool], rows: pl.DataFrame, most: int = BATCH_RECORDS) -> Iterator[list[Record]]:
+def read_rows(pools: Mapping[str, RecordPool], rows: pl.DataFrame, most: int = BATCH_RECORDS) -> Iterator[list[Record]]:
     """The records at these index rows, a chunk at a time. A record's `source` is the name of its data set."""
     for part in rows.iter_slices(most):
         chunk, size = [], 0
@@ -73,7 +73,7 @@ def read_rows(pools: Mapping[str, Pool], rows: pl.DataFrame, most: int = BATCH_R
             yield chunk
 
 
-def near_duplicate_groups(pools: Sequence[Pool]) -> pl.Series:
+def near_duplicate_groups(pools: Sequence[RecordPool]) -> pl.Series:
     """A group number for each record of the pools, in order."""
     return pl.Series(groups_of(pl.DataFrame(batch) for pool in pools for batch in pool.table.to_batches()))
 
@@ -83,7 +83,7 @@ class _Copier:
         self.name, self.wanted, self.monitor = name, wanted, monitor
         self.unreadable = 0
 
-    def copy(self, data: Data, scratch: Path) -> Pool:
+    def copy(self, data: Data, scratch: Path) -> RecordPool:
         path, digest, count = scratch / f"{self.name}.arrow", hashlib.sha256(), 0
         empty = COLUMNS.to_frame()
         index = [self._describe(empty)]
@@ -97,7 +97,7 @@ class _Copier:
                 index.append(self._describe(batch))
                 self.monitor.report(f"read {self.name}", count := count + batch.height)
         self.monitor.report(f"read {self.name}", count, count)
-        return Pool(path, pl.concat(index).with_row_index("row"), digest.hexdigest(), self.unreadable)
+        return RecordPool(path, pl.concat(index).with_row_index("row"), digest.hexdigest(), self.unreadable)
 
     def _describe(self, batch: pl.DataFrame) -> pl.DataFrame:
         text = pl.col("text")
@@ -145,7 +145,7 @@ class _Copier:
             self.monitor.say(f"Left out {reject}")
 
 
-def _nothing_to_read(stage: Reading, name: str, pool: Pool, *, alone: bool) -> str:
+def _nothing_to_read(stage: DataStage, name: str, pool: RecordPool, *, alone: bool) -> str:
     kinds = sorted(pool.index["kind"].unique())
     found = f"only {' and '.join(kinds)} records" if kinds else "none"
     other_way = "" if alone else f", or leave the stage out with '--skip {stage.name}'"

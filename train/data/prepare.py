@@ -14,9 +14,9 @@ from medcurate.store.base.errors import MedcurateError
 from medcurate.store.base.progress import Monitor
 from medcurate.train.config.stages import Pretrain, Training
 
-from .examples import SKIP_REASONS, Encoder, Example
+from .examples import SKIP_REASONS, Example, ExampleEncoder
 from .mixer import Shares, Stream, mix, normalised
-from .pools import Pool, read_rows
+from .pools import RecordPool, read_rows
 from .split import Splitter, most_validation
 
 CHUNK_RECORDS = 512
@@ -51,11 +51,11 @@ class Preparer:
     """Draws one stage's examples. Only as many records are tokenized as the stage will use."""
 
     def __init__(
-        self, stage: Training, pools: Mapping[str, Pool], tokenizer: Any, context: int | None, monitor: Monitor
+        self, stage: Training, pools: Mapping[str, RecordPool], tokenizer: Any, context: int | None, monitor: Monitor
     ) -> None:
         self.stage, self.pools, self.monitor = stage, pools, monitor
         self.max_length = min(stage.max_length, context or stage.max_length)
-        self.encode = Encoder(stage, tokenizer, self.max_length)
+        self.encode = ExampleEncoder(stage, tokenizer, self.max_length)
         self._reached: dict[str, Counter[str]] = defaultdict(Counter)
         self._held: pl.DataFrame | None = None
 
@@ -68,7 +68,7 @@ class Preparer:
         train = self._write(folder, "train", self._draw(splitter.training(stage, self._held)), tap)
         if not train.examples and self._held is not None:
             # A handful of records: training matters more than measuring.
-            self.encode = Encoder(stage, self.encode.tokenizer, self.max_length)
+            self.encode = ExampleEncoder(stage, self.encode.tokenizer, self.max_length)
             validation = self._write(folder, "validation", [], tap)
             train = self._write(folder, "train", self._draw(splitter.training(stage, None)), tap)
 

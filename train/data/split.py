@@ -8,7 +8,7 @@ import polars as pl
 
 from medcurate.train.config.stages import Training
 
-from .pools import Pool, near_duplicate_groups
+from .pools import RecordPool, near_duplicate_groups
 
 LEAST_BOUNDED_VALIDATION = 16
 
@@ -26,7 +26,7 @@ def most_validation(stage: Training) -> int | None:
 class Splitter:
     """Splits for all the stages of a chain: what one stage validates on, no stage trains on."""
 
-    def __init__(self, stages: Sequence[Training], pools: Mapping[str, Pool]) -> None:
+    def __init__(self, stages: Sequence[Training], pools: Mapping[str, RecordPool]) -> None:
         self._stages, self._pools = stages, pools
         self._grouped = cache(self._group)
 

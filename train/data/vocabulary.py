@@ -14,12 +14,13 @@ import polars as pl
 
 from medcurate.store.base.errors import MedcurateError
 from medcurate.store.base.progress import Monitor
+from medcurate.store.text.chinese import HAN_RANGE
 from medcurate.train.config.stages import Vocabulary
 from medcurate.train.models import load_chat_tokenizer, load_weights, teach_to_stop
 
-from .pools import Pool, read_rows
+from .pools import RecordPool, read_rows
 
-HAN = re.compile("[\u3400-\u4dbf\u4e00-\u9fff]+")
+HAN_RUN = re.compile(f"[{HAN_RANGE}]+")
 # Byte-level tokenizers never join letters to punctuation, so a mark is a piece by itself.
 CHINESE_MARK = re.compile("[\u3001-\u303f\uff01-\uff5e]")
 LONGEST_PIECE = 6
@@ -30,7 +31,7 @@ STALE_FILES = ("vocab.json", "merges.txt", "tokenizer.model")
 
 
 def extend_model(
-    stage: Vocabulary, pools: Mapping[str, Pool], start: str, folder: Path, monitor: Monitor
+    stage: Vocabulary, pools: Mapping[str, RecordPool], start: str, folder: Path, monitor: Monitor
 ) -> dict[str, float]:
     """Write the model with its larger vocabulary, and return the figures to report."""
     spellings, figures = extend_tokenizer(stage, pools, start, folder, monitor)
@@ -42,7 +43,7 @@ def extend_model(
 
 
 def extend_tokenizer(
-    stage: Vocabulary, pools: Mapping[str, Pool], start: str, folder: Path, monitor: Monitor
+    stage: Vocabulary, pools: Mapping[str, RecordPool], start: str, folder: Path, monitor: Monitor
 ) -> tuple[dict[int, list[int]], dict[str, float]]:
     """Write the tokenizer alone. Returns each new token's bytes, as ids, and the figures to report."""
     from transformers import AutoTokenizer
@@ -69,18 +70,18 @@ def extend_tokenizer(
 
 def tokens_per_character(tokenizer: Any, texts: Iterable[str]) -> float:
     """Over the runs of Han characters in the texts."""
-    runs = [run for text in texts for run in HAN.findall(text)]
+    runs = [run for text in texts for run in HAN_RUN.findall(text)]
     return sum(len(tokenizer.backend_tokenizer.encode(run, add_special_tokens=False)) for run in runs) / len(
         "".join(runs)
     )
 
 
-def _chinese_texts(stage: Vocabulary, pools: Mapping[str, Pool]) -> Iterator[str]:
+def _chinese_texts(stage: Vocabulary, pools: Mapping[str, RecordPool]) -> Iterator[str]:
     rows = pl.concat(pools[name].index for name in stage.data_names()).filter(pl.col("language").is_in(["zh", "mixed"]))
     room = stage.max_characters
     for records in read_rows(pools, rows[np.random.default_rng(stage.seed).permutation(rows.height)]):
         for record in records:
-            if HAN.search(text := record.text[:room]):
+            if HAN_RUN.search(text := record.text[:room]):
                 yield text
                 if not (room := room - len(text)):
                     return
@@ -91,7 +92,10 @@ def learn_pieces(texts: Sequence[str], size: int) -> list[str]:
     import sentencepiece
 
     runs = [
-        run[at : at + LONGEST_RUN] for t in texts for run in HAN.findall(t) for at in range(0, len(run), LONGEST_RUN)
+        run[at : at + LONGEST_RUN]
+        for t in texts
+        for run in HAN_RUN.findall(t)
+        for at in range(0, len(run), LONGEST_RUN)
     ]
     marks = Counter(mark for text in texts for mark in CHINESE_MARK.findall(text))
     # SentencePiece fails when the characters alone outnumber `size`. Rare ones stay as bytes, leaving room for words.
@@ -117,7 +121,7 @@ def learn_pieces(texts: Sequence[str], size: int) -> list[str]:
     )
     learned = sentencepiece.SentencePieceProcessor(model_proto=model.getvalue())
     pieces = map(learned.id_to_piece, range(len(learned)))
-    return [*characters, *(piece for piece in pieces if len(piece) > 1 and HAN.fullmatch(piece))]
+    return [*characters, *(piece for piece in pieces if len(piece) > 1 and HAN_RUN.fullmatch(piece))]
 
 
 class Merger:

@@ -15,7 +15,7 @@ from medcurate.train.config.stages import Training
 
 from .candidates import candidate
 from .grid import Grid
-from .intervals import Estimate, Measured, over_seeds
+from .intervals import Measured, Resampled, over_seeds
 
 SHORT_OF_BUDGET = 0.9
 
@@ -67,7 +67,7 @@ class _Run:
     records: int
     tokens: int
     budget: int | None
-    estimates: dict[str, Estimate]
+    estimates: dict[str, Resampled]
 
 
 def _run(grid: Grid, name: str, seed: int, selections: dict[str, Selection], context: Context) -> _Run:
@@ -85,7 +85,7 @@ def _run(grid: Grid, name: str, seed: int, selections: dict[str, Selection], con
     return _Run(len(records), tokens, last[0].max_tokens if last else None, _columns(results))
 
 
-def _columns(results: list[Measured]) -> dict[str, Estimate]:
+def _columns(results: list[Measured]) -> dict[str, Resampled]:
     """A metric that several results have is named with its benchmark."""
     names = [name for each in results for name in each.estimates]
     return {

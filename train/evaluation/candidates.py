@@ -13,7 +13,7 @@ import polars as pl
 from medcurate.curate.base.context import Context
 from medcurate.curate.base.llm_settings import KEY_VARIABLES
 from medcurate.curate.llm import LLM, Request
-from medcurate.curate.llm.dry_run import Rehearsal
+from medcurate.curate.llm.dry_run import DryRun
 from medcurate.curate.llm.redact_outgoing import must_redact, redacted
 from medcurate.curate.models.likelihood import model_stamp
 from medcurate.curate.models.loading import RENAMED
@@ -71,7 +71,7 @@ def candidate(model: str | Path, name: str | None = None) -> Candidate:
     path = Path(spec).expanduser()
     found: Candidate
     if is_hosted(spec):
-        found = Hosted(spec)
+        found = HostedCandidate(spec)
     elif path.is_file():
         found = Answers(path)
     elif path.is_dir():
@@ -125,7 +125,7 @@ def _without_thinking(reply: str) -> str:
     return reply.rpartition("</think>")[2].partition("<think>")[0].strip()
 
 
-class Hosted(Candidate):
+class HostedCandidate(Candidate):
     def __init__(self, model: str) -> None:
         self.name = self.model = model
 
@@ -163,11 +163,11 @@ class OnThisMachine(Candidate):
 
     def answer(self, questions: Sequence[Question], decoding: Decoding, context: Context) -> list[str | None]:
         requests = _requests("local", questions, decoding)
-        rehearsing = isinstance(LLM.of(context), Rehearsal)
+        is_dry_run = isinstance(LLM.of(context), DryRun)
 
         def write(places: list[int]) -> list[str]:
             group = [requests[at] for at in places]
-            if rehearsing:  # Of about the right length, for the estimate of what a judge will read.
+            if is_dry_run:  # Of about the right length, for the estimate of what a judge will read.
                 return [f"{self.name} {each.key:x} " + "and " * each.expected_tokens for each in group]
             return self.weights.answer(group)
 
@@ -197,7 +197,7 @@ class OnThisMachine(Candidate):
             context.monitor.report(f"{work} {self.name}", start, len(missing))
             group = missing[start : start + GROUP]
             fresh = [json.dumps(value).encode() for value in compute(group)]
-            if not isinstance(LLM.of(context), Rehearsal):
+            if not isinstance(LLM.of(context), DryRun):
                 cache.put(keys[group], pl.Series(fresh), pl.Series([seqs[at] for at in group], dtype=pl.Int64))
             for at, value in zip(group, fresh, strict=True):
                 values[at] = value

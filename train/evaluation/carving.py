@@ -16,7 +16,7 @@ from medcurate.store.base.config import Config
 from medcurate.store.base.errors import MedcurateError, UsageError
 from medcurate.store.columns import text_of, whole_text
 from medcurate.store.ledger.frozen_benchmarks import PARTS, Frozen, Part, freeze, frozen_benchmarks, frozen_items
-from medcurate.store.text.minhash import similar_groups
+from medcurate.store.queries.look_alikes import similar_groups
 
 from .predictions import write_rows
 

@@ -8,18 +8,18 @@ from medcurate.store.ledger.evaluations import Evaluation
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ModelComparison:
     """Models that took the same test: the same items, asked and scored in the same way."""
 
     title: str
     results: list[Evaluation]
 
 
-def comparisons(results: Iterable[Evaluation]) -> list[Comparison]:
+def comparisons(results: Iterable[Evaluation]) -> list[ModelComparison]:
     same: dict[str, list[Evaluation]] = {}
     for each in results:
         same.setdefault(json.dumps([each.task, each.benchmark, each.settings], sort_keys=True), []).append(each)
-    return [Comparison(describe(group[0]), group) for group in same.values()]
+    return [ModelComparison(describe(group[0]), group) for group in same.values()]
 
 
 def describe(result: Evaluation) -> str:

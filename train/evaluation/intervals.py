@@ -14,7 +14,7 @@ Numbers = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Resampled:
     """A figure, and what it came to in each resample of the items."""
 
     value: float
@@ -33,7 +33,7 @@ class Estimate:
         return Figure(self.value, min(float(low), self.value), max(float(high), self.value))
 
 
-Estimates = dict[str, Estimate]
+Estimates = dict[str, Resampled]
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def bootstrap(rows: ArrayLike, score: Callable[[Numbers], Mapping[str, float]]) 
         for _ in range(DRAWS if count > 1 else 0)
     ]
     return {
-        name: Estimate(float(value), np.array([each[name] for each in resampled]))
+        name: Resampled(float(value), np.array([each[name] for each in resampled]))
         for name, value in score(table.sum(0)).items()
     }
 
@@ -78,12 +78,12 @@ def percentages(columns: Mapping[str, ArrayLike]) -> Estimates:
     return {name: replace(each, trials=len(hits[name])) for name, each in means(hits).items()}
 
 
-def average(runs: Sequence[Estimate]) -> Estimate:
+def average(runs: Sequence[Resampled]) -> Resampled:
     """The mean of several runs on the same items."""
-    return Estimate(float(np.mean([run.value for run in runs])), np.mean([run.draws for run in runs], axis=0))
+    return Resampled(float(np.mean([run.value for run in runs])), np.mean([run.draws for run in runs], axis=0))
 
 
-def over_seeds(runs: Sequence[Estimate], baseline: Sequence[Estimate] = ()) -> Figure:
+def over_seeds(runs: Sequence[Resampled], baseline: Sequence[Resampled] = ()) -> Figure:
     """The mean over training seeds, less the baseline's, with an interval for both the items and the seeds.
 
     The items' part is the paired bootstrap's. The seeds' part is Welch's, as a few seeds are too few to resample.
@@ -93,7 +93,7 @@ def over_seeds(runs: Sequence[Estimate], baseline: Sequence[Estimate] = ()) -> F
     own = average(runs)
     if baseline:
         other = average(baseline)
-        own = Estimate(own.value - other.value, own.draws - other.draws)
+        own = Resampled(own.value - other.value, own.draws - other.draws)
     by_items = own.figure()
     if by_items.low is None or by_items.high is None:
         return by_items

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Mapping
 
+from medcurate.store.text.chinese import HAN_RANGE
+
 # Not a letter of a word, nor one that names a thing: "vitamin D", "B超", "hepatitis B", "A型".
 _ALONE = r"(?<![A-Za-z0-9])(?<![Vv]itamin )(?<![Hh]epatitis )(?<![Tt]ype )(?<!维生素)"
 _ENDS = r"(?![A-Za-z0-9'’-]|超|型|族|群|细胞|淋巴|线|反应|肽| cells?\b)"
@@ -34,7 +36,7 @@ def read_letters(reply: str, options: Mapping[str, str], *, several: bool = Fals
     for pattern in (
         rf"(?:{_CUES}|\\boxed){_LEAD}{_ALONE}{letters}",
         rf"{_ALONE}{letters}[)\]]?\s*(?:is (?:the )?(?:correct|right|best)|are correct|(?:选?项)?是?(?:正确|对的))",
-        rf"^{_LEAD}{letters}(?=[)\]】.。:,、\n]|$|\s*[\u4e00-\u9fff]|\s+[-A-Z])",
+        rf"^{_LEAD}{letters}(?=[)\]】.。:,、\n]|$|\s*[{HAN_RANGE}]|\s+[-A-Z])",
         rf"\n{_LEAD}{letters}[)\].。]*$",
     ):
         found = [match for match in re.finditer(pattern, text) if not _is_a_word(match, text)]

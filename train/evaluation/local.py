@@ -39,9 +39,9 @@ class Weights:
         return load_model(self.name, exact=0 < weights < EXACT_BELOW)
 
     @cached_property
-    def scorer(self) -> "Scorer":
+    def scorer(self) -> "ContinuationScorer":
         model, tokenizer = self._loaded
-        return Scorer(model, tokenizer, context_length(model.config) or DEFAULT_CONTEXT)
+        return ContinuationScorer(model, tokenizer, context_length(model.config) or DEFAULT_CONTEXT)
 
     def answer(self, requests: Sequence[Request]) -> list[str]:
         """The requests share their settings. A sampled reply depends on its group alone, so it can be repeated."""
@@ -53,7 +53,7 @@ class Weights:
             return [completion.text.strip() for completion in writer.complete(requests)]
 
 
-class Scorer(CausalModel):
+class ContinuationScorer(CausalModel):
     """Reads a text as it stands, with no start token of its own, as lm-evaluation-harness does."""
 
     def _fit(self, context: Tokens, continuation: Tokens) -> tuple[int, ...]:

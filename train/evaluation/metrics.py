@@ -8,22 +8,24 @@ from typing import Literal
 
 import numpy as np
 
-from .intervals import DRAWS, Estimate, Estimates, Numbers, bootstrap, means
+from medcurate.store.text.chinese import HAN_RANGE
+
+from .intervals import DRAWS, Estimates, Numbers, Resampled, bootstrap, means
 
 Tokenizer = Literal["auto", "char", "word", "13a"]
 Average = Literal["corpus", "answer"]
 ORDERS = (1, 2, 3, 4)
 NAMES = (*(f"bleu_{n}" for n in ORDERS), "gleu", "rouge_1", "rouge_2", "rouge_l", "distinct_1", "distinct_2")
 
-HAN = "\u3400-\u9fff\uf900-\ufaff\U00020000-\U000323af"
+
 # rouge-score's tokens, and beside them the scripts that it would discard.
-_ROUGE_TOKEN = rf"[a-z0-9]+|[{HAN}]{{}}|[^\W\x00-\u03ff{HAN}]+"
+_ROUGE_TOKEN = rf"[a-z0-9]+|[{HAN_RANGE}]{{}}|[^\W\x00-\u03ff{HAN_RANGE}]+"
 
 Tokens = list[str]
 
 
 @dataclass(frozen=True)
-class Splitter:
+class WordSplitter:
     """`words` serves BLEU, GLEU and Distinct; `terms`, in lower case and without punctuation, serves ROUGE."""
 
     words: Callable[[str], Tokens]
@@ -34,26 +36,28 @@ def chosen_tokenizer(tokenizer: Tokenizer, references: Sequence[str]) -> Tokeniz
     """By the references alone, so that every model on one benchmark is scored alike."""
     if tokenizer != "auto":
         return tokenizer
-    return "char" if any(re.search(f"[{HAN}]", text) for text in references) else "13a"
+    return "char" if any(re.search(f"[{HAN_RANGE}]", text) for text in references) else "13a"
 
 
-def splitter(tokenizer: Tokenizer) -> Splitter:
+def splitter(tokenizer: Tokenizer) -> WordSplitter:
     from sacrebleu.tokenizers.tokenizer_13a import Tokenizer13a
     from sacrebleu.tokenizers.tokenizer_zh import TokenizerZh
 
     spaced = TokenizerZh() if tokenizer == "char" else Tokenizer13a()
     term = re.compile(_ROUGE_TOKEN.replace("{}", "+" if tokenizer == "word" else ""))
     cut = _jieba_words if tokenizer == "word" else str
-    return Splitter(lambda text: spaced(cut(text).rstrip()).split(), lambda text: term.findall(cut(text).lower()))
+    return WordSplitter(lambda text: spaced(cut(text).rstrip()).split(), lambda text: term.findall(cut(text).lower()))
 
 
 def _jieba_words(text: str) -> str:
     import rjieba
 
-    return re.sub(f"[{HAN}]+|[\u3000-\u303f\uff00-\uffef]", lambda run: f" {' '.join(rjieba.cut(run[0]))} ", text)
+    return re.sub(f"[{HAN_RANGE}]+|[\u3000-\u303f\uff00-\uffef]", lambda run: f" {' '.join(rjieba.cut(run[0]))} ", text)
 
 
-def text_metrics(predictions: Sequence[str], references: Sequence[str], split: Splitter, average: Average) -> Estimates:
+def text_metrics(
+    predictions: Sequence[str], references: Sequence[str], split: WordSplitter, average: Average
+) -> Estimates:
     said = [split.words(text) for text in predictions]
     counts = np.array([_counts(own, split.words(other)) for own, other in zip(said, references, strict=True)])
     rouges = [_rouge(split.terms(own), split.terms(other)) for own, other in zip(predictions, references, strict=True)]
@@ -114,7 +118,7 @@ def _rouge(said: Tokens, reference: Tokens) -> dict[str, float]:
     return {**scores, "rouge_l": _percent(2 * common, len(said) + len(reference))}
 
 
-def _distinct(answers: Sequence[Tokens], order: int) -> Estimate:
+def _distinct(answers: Sequence[Tokens], order: int) -> Resampled:
     """A resample repeats answers, which would lower the figure, so the spread is that of random halves."""
     numbers: dict[tuple[str, ...], int] = {}
     grams = [_grams(tokens, order) for tokens in answers]
@@ -127,4 +131,4 @@ def _distinct(answers: Sequence[Tokens], order: int) -> Estimate:
         seen[ids[np.repeat(half, kinds)]] = True
         halves.append(_percent(int(seen.sum()), int(totals[half].sum())))
     spread = np.array(halves) - (np.mean(halves) if halves else 0)
-    return Estimate(value, np.clip(value + spread, 0, 100))
+    return Resampled(value, np.clip(value + spread, 0, 100))

@@ -18,11 +18,11 @@ from medcurate.store.ledger.frozen_benchmarks import Frozen
 from .candidates import Candidate, base_of, candidate, is_hosted
 from .carving import Carve, carve
 from .intervals import Measured
-from .tasks.base import Task
-from .tasks.choice import Choice
+from .tasks.base import EvalTask
+from .tasks.choice import ChoiceTask
 from .tasks.dialogue import Dialogue
 from .tasks.judge import BASE, Judge
-from .tasks.loss import Loss
+from .tasks.loss import LossTask
 from .tasks.text import Text
 
 
@@ -31,11 +31,11 @@ class EvalSuite(Config):
 
     carve: Carve | None = None
     """A benchmark to freeze out of the kept records, before they are exported or trained on."""
-    choice: Choice | None = None
+    choice: ChoiceTask | None = None
     """Multiple-choice benchmarks: a name, a list, or {benchmarks: …} with settings."""
     text: Text | None = None
     """Benchmarks of questions with reference answers, given in the same ways."""
-    loss: Loss | None = None
+    loss: LossTask | None = None
     """Held-out records to measure the loss on."""
     judge: Judge | None = None
     """Pairwise judging, with its `judge`."""
@@ -60,7 +60,7 @@ class EvalSuite(Config):
         """`folder` is that of the recipe, where relative paths are looked for first."""
         return section if isinstance(section, cls) else cls.parse(section, "eval", folder)
 
-    def tasks(self) -> list[Task]:
+    def tasks(self) -> list[EvalTask]:
         given = (self.loss, self.choice, self.text, self.judge, self.dialogue)
         return [
             task.model_copy(update={"limit": task.limit or self.limit, "data": task.data or self.data})

@@ -12,7 +12,7 @@ from transformers import TrainerCallback
 from medcurate.store.base.errors import Cancelled, MedcurateError
 from medcurate.store.base.progress import Monitor
 
-from .task import COMPLETE, Task
+from .task import COMPLETE, StageTask
 
 SAVE_EVERY_SECONDS = 30
 WORK_TO_SAVING = 20
@@ -20,7 +20,7 @@ LOGGED = {"loss": "loss", "rewards/margins": "reward_margin", "rewards/accuracie
 
 
 class Watcher(TrainerCallback):  # type: ignore[misc]
-    def __init__(self, task: Task, monitor: Monitor) -> None:
+    def __init__(self, task: StageTask, monitor: Monitor) -> None:
         self._task, self._stage, self._monitor = task, task.stage, monitor
         self._next_save = time.monotonic() + SAVE_EVERY_SECONDS
         self._step_ended = 0.0
@@ -75,7 +75,7 @@ class Watcher(TrainerCallback):  # type: ignore[misc]
             self._monitor.report(f"train {self._stage.name}", step, self._task.batches.steps, note, loss)
 
 
-def curve_point(task: Task, logs: dict[str, float], prefix: str = "") -> dict[str, float]:
+def curve_point(task: StageTask, logs: dict[str, float], prefix: str = "") -> dict[str, float]:
     """One of the trainer's log entries under our names."""
     point = {ours: logs[prefix + theirs] for theirs, ours in LOGGED.items() if prefix + theirs in logs}
     if task.kind == "dpo" and not prefix:

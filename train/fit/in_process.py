@@ -18,13 +18,13 @@ from medcurate.train.config.stages import SCHEDULERS, Dpo, Training
 from medcurate.train.models import load_chat_tokenizer, load_config, load_weights, teach_to_stop
 
 from .callbacks import Watcher, curve_point
-from .task import COMPLETE, Task, last_checkpoint
+from .task import COMPLETE, StageTask, last_checkpoint
 from .trainers import DpoTrainer, SftTrainer
 
 DROPOUT_RATES = ("attention_dropout", "hidden_dropout", "resid_dropout", "attn_pdrop", "resid_pdrop", "embd_pdrop")
 
 
-def fit(task: Task, monitor: Monitor) -> dict[str, Any]:
+def fit(task: StageTask, monitor: Monitor) -> dict[str, Any]:
     """Train, or resume, and save the model. Returns the fields of a StageResult that training settles."""
     for checkpoint in task.checkpoints.glob("checkpoint-*"):
         if not (checkpoint / COMPLETE).exists():
@@ -55,7 +55,7 @@ def uses_bf16(stage: Training) -> bool:
     return stage.precision == "bf16" or (stage.precision == "auto" and best_device() == "cuda" and has_fast_bf16())
 
 
-def build_trainer(task: Task, monitor: Monitor, *, resuming: bool = False) -> Any:
+def build_trainer(task: StageTask, monitor: Monitor, *, resuming: bool = False) -> Any:
     stage, data = task.stage, task.data
     tokenizer = load_chat_tokenizer(task.model, plain=stage.chat_template == "plain")
     # The arguments come before the model: under ZeRO-3 they make it load in shards.
@@ -84,7 +84,7 @@ def build_trainer(task: Task, monitor: Monitor, *, resuming: bool = False) -> An
     return trainer
 
 
-def _arguments(task: Task, resuming: bool) -> Any:
+def _arguments(task: StageTask, resuming: bool) -> Any:
     stage, batches, validates = task.stage, task.batches, bool(task.data.validation.examples)
     on_cpu = best_device() == "cpu"
     has_choice = stage.keep_best and validates and batches.steps > batches.steps_an_epoch
@@ -131,7 +131,7 @@ def _arguments(task: Task, resuming: bool) -> Any:
     return arguments
 
 
-def _model(task: Task, arguments: Any) -> Any:
+def _model(task: StageTask, arguments: Any) -> Any:
     stage, config = task.stage, load_config(task.model)
     if stage.dropout is not None:
         config.update({rate: stage.dropout for rate in DROPOUT_RATES if hasattr(config, rate)})
@@ -165,7 +165,7 @@ def _adapter(stage: Training) -> Any:
     )
 
 
-def _outcome(task: Task, trainer: Any) -> dict[str, Any]:
+def _outcome(task: StageTask, trainer: Any) -> dict[str, Any]:
     history = trainer.state.log_history
     validation = [curve_point(task, entry, "eval_") for entry in history if "eval_loss" in entry]
     kept_step = trainer.state.best_global_step if trainer.args.load_best_model_at_end else task.batches.steps

@@ -22,7 +22,7 @@ from medcurate.store.base.files import atomic_path
 from medcurate.store.base.progress import Monitor
 from medcurate.train.config.cluster import Cluster
 
-from .task import Task
+from .task import StageTask
 
 TASK, EVENTS, STOP, OUTCOME, FAILURE = "task.json", "events.jsonl", "stop", "outcome.json", "failure.txt"
 WORKER = f"{__package__}.worker"
@@ -32,7 +32,7 @@ LOG_LINES_SHOWN = 15
 Command = tuple[list[str], dict[str, str]]
 
 
-def run_task(task: Task, cluster: Cluster, scratch: Path, monitor: Monitor) -> dict[str, Any]:
+def run_task(task: StageTask, cluster: Cluster, scratch: Path, monitor: Monitor) -> dict[str, Any]:
     import torch
 
     if not cluster.config and task.batches.devices == 1 and torch.cuda.device_count() <= 1:

@@ -11,7 +11,7 @@ from medcurate.train.data.prepare import Prepared
 COMPLETE = "complete"
 
 
-class Task(BaseModel):
+class StageTask(BaseModel):
     kind: str
     settings: dict[str, object]
     model: str

@@ -15,7 +15,7 @@ from medcurate.store.base.files import atomic_path
 from medcurate.store.base.progress import Event, Monitor
 
 from .launch import EVENTS, FAILURE, OUTCOME, POLL_SECONDS, STOP, TASK
-from .task import Task
+from .task import StageTask
 
 
 def main(post: Path, rendezvous: str | None = None) -> int:
@@ -37,7 +37,7 @@ def main(post: Path, rendezvous: str | None = None) -> int:
         backend = "nccl" if torch.cuda.is_available() else "gloo"
         distributed.init_process_group(backend, rendezvous, world_size=int(os.environ["WORLD_SIZE"]), rank=rank)
     try:
-        outcome = fit(Task.model_validate_json((post / TASK).read_bytes()), monitor)
+        outcome = fit(StageTask.model_validate_json((post / TASK).read_bytes()), monitor)
     except MedcurateError as error:
         with atomic_path(post / FAILURE) as draft:
             draft.write_text(str(error), encoding="utf-8")

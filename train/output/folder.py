@@ -25,7 +25,7 @@ Basis = dict[str, Any]
 """All that a stage's result depends on, besides the stages before it."""
 
 
-class Ledger:
+class OutputFolder:
     """`training.json` has an entry for each stage that was begun: its basis, and its result once it is done."""
 
     def __init__(self, folder: Path) -> None:
@@ -106,7 +106,7 @@ class Ledger:
 
 
 @contextmanager
-def opened_ledger(output: Path) -> Iterator[Ledger]:
+def opened_ledger(output: Path) -> Iterator[OutputFolder]:
     """Hold the output folder. Its scratch folder, which has the records' text, is the owner's alone and is removed."""
     folder = output.expanduser().resolve()
     if folder.is_file():
@@ -120,7 +120,7 @@ def opened_ledger(output: Path) -> Iterator[Ledger]:
     except OSError as error:
         raise MedcurateError(f"Cannot write to {folder}: {error.strerror}. Give another output folder.") from error
     try:
-        ledger = Ledger(folder)
+        ledger = OutputFolder(folder)
         ledger.save()
         shutil.rmtree(ledger.scratch, ignore_errors=True)
         ledger.scratch.mkdir(mode=0o700)

@@ -19,8 +19,8 @@ from .output import progress, show, show_json, tell, workspace_flag
 from .printing.evaluation import show_evaluations, show_frozen
 from .printing.export import show_export
 from .printing.funnel import show_funnel
+from .printing.ingest import show_sources
 from .printing.training import show_training
-from .reading import show_sources
 
 T = TypeVar("T")
 

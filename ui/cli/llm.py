@@ -14,7 +14,7 @@ from .options import json_option, workspace_option
 if TYPE_CHECKING:
     from medcurate.curate.base.context import Context
     from medcurate.curate.llm import LLMSettings
-    from medcurate.curate.llm.dry_run import Estimate
+    from medcurate.curate.llm.dry_run import CostEstimate
 
 Command = Callable[..., Any]
 
@@ -153,7 +153,7 @@ def show_bill(result: Mapping[str, Any]) -> None:
         tell(f"Records that wait for a paid pass: {result['pending']:,}. Run the recipe again to bring them through.")
 
 
-def show_estimate(estimate: "Estimate", as_json: bool = False) -> None:
+def show_estimate(estimate: "CostEstimate", as_json: bool = False) -> None:
     from .output import show, show_json, table
 
     if as_json:

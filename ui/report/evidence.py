@@ -14,7 +14,7 @@ from medcurate.store.ledger.replies import spending
 from medcurate.store.ledger.steps import stored_steps
 from medcurate.store.review.audits import audit_summaries
 from medcurate.train.evaluation.comparison import comparisons
-from medcurate.ui.cli.printing.evaluation import label
+from medcurate.ui.text import metric_label
 
 from .charts import Axis
 from .redacting import Names
@@ -30,7 +30,7 @@ def evidence(corpus: Corpus, words: Wording, names: Names) -> dict[str, Any]:
         *test, own = name.split(" ")  # An ablation on several benchmarks puts the benchmark first.
         if own == "loss" and (test[:1] == ["judge"] or (not test and "win" in beside)):
             own = "defeat"
-        return f"{names.sentence(' '.join(test))} {words.term('metrics', own, label(own))}".strip()
+        return f"{names.sentence(' '.join(test))} {words.term('metrics', own, metric_label(own))}".strip()
 
     queues = queue_progress(corpus)
     return {

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from typing import NamedTuple
 
-from medcurate.curate.dedup import Span, differing_spans
+from medcurate.curate.dedup import DifferingSpan, differing_spans
 from medcurate.curate.privacy import PLACEHOLDER
 from medcurate.store.records import Record
 from medcurate.ui.text import CONTROLS
@@ -49,7 +49,7 @@ def side_by_side(one: Record, other: Record) -> tuple[Excerpt, Excerpt]:
     for ours, theirs in (pairs[at] for at in chosen):
         marks = differing_spans(ours[1], theirs[1]) if ours[1] != theirs[1] else ([], [])
         # Where only one side has added words, the other shows the place that lacks them.
-        place = [Span(span.start, span.start, span.harmless) for span in (marks[0] or marks[1])[:1]]
+        place = [DifferingSpan(span.start, span.start, span.harmless) for span in (marks[0] or marks[1])[:1]]
         for side, (role, text), spans in zip(sides, (ours, theirs), marks, strict=True):
             if role:
                 side.append((role, _pieces(text, spans or place)))
@@ -73,7 +73,7 @@ def _legible(text: str) -> str:
     return re.sub(r"\n\s*\n", "\n", CONTROLS.sub("\ufffd", text.replace("\r\n", "\n"))).strip()
 
 
-def _pieces(text: str, spans: Sequence[Span]) -> list[Piece]:
+def _pieces(text: str, spans: Sequence[DifferingSpan]) -> list[Piece]:
     if not spans:
         kept = _head(text, OPENING_BYTES)
         return _plain(kept) + [GAP] * (kept != text)

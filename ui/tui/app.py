@@ -13,8 +13,8 @@ from textual.widgets import Footer, Static, Tab, Tabs
 from medcurate.store import MedcurateError, Monitor
 from medcurate.ui.text import printable
 
-from .background import Background, Task
-from .forms.dialogs import Message
+from .background import Background, BackgroundTask
+from .forms.dialogs import MessageDialog
 from .help import help_page, palette
 from .pages.data import DataPage
 from .pages.finish import FinishPage
@@ -35,7 +35,7 @@ TICK_SECONDS = 0.1
 class Curator(App[None]):
     TITLE = "medcurate"
     CSS_PATH = "app.tcss"
-    AUTO_FOCUS = "Entry, Choice, Choices"
+    AUTO_FOCUS = "Entry, ChoiceField, Choices"
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]  # noqa: RUF012
     VERTICAL_BREAKPOINTS = [(0, "-short"), (34, "-tall")]  # noqa: RUF012
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -55,7 +55,7 @@ class Curator(App[None]):
         self._tabs = Tabs(*(Tab(f"{n} {page.label}", id=page.label) for n, page in enumerate(self.pages, 1)))
         self._opened = self._unsettled = self._leaving = False
         self._stages_seen = 0
-        self.last_task: Task | None = None
+        self.last_task: BackgroundTask | None = None
         self.tasks_done = 0
         """Not counting those that only carry verdicts through."""
         self.register_theme(THEME)
@@ -126,7 +126,7 @@ class Curator(App[None]):
         elif self._unsettled:
             self._settle()
 
-    def _pass_on(self, task: Task) -> None:
+    def _pass_on(self, task: BackgroundTask) -> None:
         while task.notices:
             self.notify(task.notices.pop(0), timeout=8)
 
@@ -139,7 +139,7 @@ class Curator(App[None]):
         while self.background.task or self._unsettled:
             self.refuse_if_busy()
             await asyncio.sleep(TICK_SECONDS)
-        self.last_task = task = Task(title, stops_on_quit=stops_on_quit)
+        self.last_task = task = BackgroundTask(title, stops_on_quit=stops_on_quit)
         self._stages_seen = 0
         try:
             return await self.background.perform(task, work)
@@ -176,7 +176,7 @@ class Curator(App[None]):
             self.notify("Nothing is running. Press q to quit.")
 
     def action_help(self) -> None:
-        self.push_screen(Message("Keys", help_page(self, self.pages)))
+        self.push_screen(MessageDialog("Keys", help_page(self, self.pages)))
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         if not screen.is_modal:
@@ -197,7 +197,7 @@ class Curator(App[None]):
             return
         if (task := self.background.task) and task.stops_on_quit:
             question = f"Work is running ({task.title}). What is finished stays, and running it again resumes."
-            if not await self.push_screen_wait(Message("Stop it and quit?", question, confirm="Stop and quit")):
+            if not await self.push_screen_wait(MessageDialog("Stop it and quit?", question, confirm="Stop and quit")):
                 return
             task.monitor.cancel()
         self._leaving = True

@@ -16,7 +16,7 @@ T = TypeVar("T")
 GRACE_SECONDS = 2
 
 
-class Task:
+class BackgroundTask:
     """Events are only noted here. The screen looks at them on a timer, so no flood of them can hold it up."""
 
     def __init__(self, title: str, *, stops_on_quit: bool = True) -> None:
@@ -49,7 +49,7 @@ class Task:
 
 class Background:
     def __init__(self) -> None:
-        self.task: Task | None = None
+        self.task: BackgroundTask | None = None
         self._threads = ThreadPoolExecutor(8, "medcurate-tui")
         self._running: set[Future[Any]] = set()
         self._calls = 0
@@ -68,7 +68,7 @@ class Background:
         finally:
             self._calls -= 1
 
-    async def perform(self, task: Task, work: Callable[[Monitor], T]) -> T:
+    async def perform(self, task: BackgroundTask, work: Callable[[Monitor], T]) -> T:
         def start() -> T:
             _keep_tqdm_in_process()
             return work(task.monitor)

@@ -10,7 +10,7 @@ from textual.dom import DOMNode
 
 from medcurate.store.base.errors import Cancelled, Paused, foreseen, unforeseen
 
-from .forms.dialogs import Message
+from .forms.dialogs import MessageDialog
 
 Node = TypeVar("Node", bound=DOMNode)
 P = ParamSpec("P")
@@ -75,8 +75,8 @@ def guarded(method: Callable[Concatenate[Node, P], None]) -> Callable[Concatenat
 
 def _show(node: DOMNode, error: Exception) -> None:
     app, message = node.app, explained(error)
-    if app.is_running and not (isinstance(app.screen, Message) and app.screen.body == message):
-        app.push_screen(Message("Paused" if isinstance(error, Paused) else "Error", message, "error"))
+    if app.is_running and not (isinstance(app.screen, MessageDialog) and app.screen.body == message):
+        app.push_screen(MessageDialog("Paused" if isinstance(error, Paused) else "Error", message, "error"))
 
 
 def explained(error: Exception) -> str:

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from medcurate.curate.base.context import Context
 from medcurate.curate.generation.pairs import estimate_pairs
 from medcurate.curate.generation.synthesis import estimate_synthesis
-from medcurate.curate.llm.dry_run import Charge, Estimate
+from medcurate.curate.llm.dry_run import Charge, CostEstimate
 from medcurate.curate.pipeline.dry_run import estimate
 from medcurate.curate.scoring.distill import estimate_distill
 from medcurate.store import Corpus, MedcurateError, Monitor, Record
@@ -21,7 +21,7 @@ from .run import Job, is_distilled
 CALLS_FOR_A_RECORD = 2
 
 
-def forecast(job: Job, workspace: Path, monitor: Monitor) -> Estimate:
+def estimate_cost(job: Job, workspace: Path, monitor: Monitor) -> CostEstimate:
     """The calls that the job has yet to pay for. It calls nothing, needs no key, and leaves the workspace as it is."""
     recipe = job.recipe
     with _scratch(workspace) as corpus, Context(corpus, monitor, recipe.llm) as context:
@@ -42,7 +42,7 @@ def forecast(job: Job, workspace: Path, monitor: Monitor) -> Estimate:
         if recipe.pairs:
             with suppress(MedcurateError):  # No record to make a pair from costs nothing.
                 charges += estimate_pairs(corpus, recipe.pairs, context).charges
-    return Estimate(charges, passes.upper_bound or (unsettled and bool(recipe.pairs)))
+    return CostEstimate(charges, passes.upper_bound or (unsettled and bool(recipe.pairs)))
 
 
 @contextmanager

@@ -25,7 +25,7 @@ class Content(NamedTuple):
     texts: Sequence[str]
 
 
-class Comparison(NamedTuple):
+class RecordComparison(NamedTuple):
     """`words` are the first record's side of what differs, and `other_words` the second's."""
 
     likeness: Likeness
@@ -39,11 +39,11 @@ Part = tuple[str, str, str]
 """A role, with its text in each record."""
 
 
-def compare_records(ours: Content, theirs: Content) -> Comparison:
+def compare_records(ours: Content, theirs: Content) -> RecordComparison:
     if ours.roles != theirs.roles:
         ours, theirs = _without_farewells(ours), _without_farewells(theirs)
     if ours.roles != theirs.roles:
-        return Comparison(Likeness.DIFFERENT, "turns", False, [], [])
+        return RecordComparison(Likeness.DIFFERENT, "turns", False, [], [])
     found = _compare_choices(ours, theirs) if "key" in ours.roles else _compare_turns(ours, theirs)
     if found.likeness < Likeness.DIFFERENT and _cast(ours) != _cast(theirs):
         return found._replace(likeness=Likeness.DIFFERENT, difference="person")
@@ -59,7 +59,7 @@ def _cast(record: Content) -> list[int]:
     return [firsts.setdefault(each, place) for place, each in enumerate(found)]
 
 
-def _compare_turns(ours: Content, theirs: Content) -> Comparison:
+def _compare_turns(ours: Content, theirs: Content) -> RecordComparison:
     parts = list(zip(ours.roles, ours.texts, theirs.texts, strict=True))
     found = _compare_parts(parts)
     if found.likeness is Likeness.DIFFERENT and "rejected" in ours.roles:
@@ -78,7 +78,7 @@ def _without_farewells(record: Content) -> Content:
     return Content(record.roles[:count], record.texts[:count])
 
 
-def _compare_parts(parts: Sequence[Part]) -> Comparison:
+def _compare_parts(parts: Sequence[Part]) -> RecordComparison:
     asked = [ours for role, ours, _ in parts if role == "user"]
     question = asked[0] if len(asked) == 1 else ""
     parts = [part for part in parts if part[1] != part[2]]
@@ -89,7 +89,7 @@ def _compare_parts(parts: Sequence[Part]) -> Comparison:
         agreed = all(each.likeness <= Likeness.CLOSE for each in found)
         rivals = role in _ANSWERS and agreed and difference.likeness > Likeness.CLOSE
         if rivals and (clash := contradiction(ours, theirs, difference)):
-            return Comparison(Likeness.DIFFERENT, clash.kind, True, *_words([(role, ours, theirs)], [clash]))
+            return RecordComparison(Likeness.DIFFERENT, clash.kind, True, *_words([(role, ours, theirs)], [clash]))
         found.append(difference)
         if difference.likeness is Likeness.DIFFERENT and difference.kind != "wording":
             break
@@ -97,7 +97,7 @@ def _compare_parts(parts: Sequence[Part]) -> Comparison:
     if likeness is Likeness.SAME:
         found = [Difference(likeness, "", *changed_places(ours, theirs)) for _, ours, theirs in parts]
     kinds = [each.kind for each in found if each.likeness is likeness]
-    return Comparison(likeness, kinds[-1] if kinds else "", False, *_words(parts, found))
+    return RecordComparison(likeness, kinds[-1] if kinds else "", False, *_words(parts, found))
 
 
 def _words(parts: Sequence[Part], found: Sequence[Difference]) -> tuple[list[str], list[str]]:
@@ -113,7 +113,7 @@ def _quoted(marked: Sequence[tuple[str, list[Place]]]) -> list[str]:
     return list(dict.fromkeys(word for word in words if word.strip(_PUNCTUATION)))[:MOST_WORDS]
 
 
-def _compare_choices(ours: Content, theirs: Content) -> Comparison:
+def _compare_choices(ours: Content, theirs: Content) -> RecordComparison:
     """Options may be shuffled, as long as the key names the same ones."""
     parts = list(zip(ours.roles, ours.texts, theirs.texts, strict=True))
     stem, explanation = ([part for part in parts if part[0] == role] for role in ("user", "explanation"))
@@ -125,7 +125,7 @@ def _compare_choices(ours: Content, theirs: Content) -> Comparison:
     if places != sorted(places) and any(
         _needs_its_order(option, place, places) for place, option in enumerate(our_options)
     ):
-        return Comparison(Likeness.DIFFERENT, "options", False, [], [])
+        return RecordComparison(Likeness.DIFFERENT, "options", False, [], [])
     _, our_key, their_key = next(part for part in parts if part[0] == "key")
     ours_right, theirs_right = (
         [place for place, letter in enumerate(ascii_uppercase[: len(options)]) if letter in key]
@@ -140,7 +140,7 @@ def _compare_choices(ours: Content, theirs: Content) -> Comparison:
         [each[place][:LONGEST_WORDS] for place in right]
         for each, right in ((our_options, ours_right), (their_options, theirs_right))
     )
-    return Comparison(Likeness.DIFFERENT, "key", bool(ours_right and theirs_right), *keyed)
+    return RecordComparison(Likeness.DIFFERENT, "key", bool(ours_right and theirs_right), *keyed)
 
 
 def _needs_its_order(option: str, place: int, places: list[int]) -> bool:

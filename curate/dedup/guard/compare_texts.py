@@ -8,9 +8,9 @@ from itertools import permutations
 
 from rapidfuzz.distance import Levenshtein, Postfix, Prefix
 
-from medcurate.curate.dedup.lexicon.spelling import stem
 from medcurate.curate.dedup.lexicon.tokens import plain
 from medcurate.curate.dedup.lexicon.word_lists import lexicon
+from medcurate.store.text.stemming import stem
 
 from .contextual_rules import excuse, subject_of, without
 from .courtesy import without_courtesy

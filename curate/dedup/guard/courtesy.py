@@ -4,8 +4,9 @@ import re
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from medcurate.curate.dedup.lexicon.spelling import stem
-from medcurate.curate.dedup.lexicon.word_lists import HAN, lexicon
+from medcurate.curate.dedup.lexicon.word_lists import lexicon
+from medcurate.store.text.chinese import HAN_RANGE
+from medcurate.store.text.stemming import stem
 
 _CLAUSE = re.compile(r"(?:[^,.!?;:。、~\n—DM]++|\b(?:Dr|Mrs?|Ms)\.|[DM]|(?<=\d)[.,](?=\d))+")
 _NAME = r"(?:\[(?:NAME|HOSPITAL)_\d+\]|(?:Dr|Doctor|Mrs?|Ms)\.?(?: [A-Z][a-z]+){1,2})"
@@ -78,7 +79,7 @@ _SAYS_SOMETHING = re.compile(
     r"(?!(?:out|with|this|that|it|my|the|me|you|please|understand)\b)\w"
     r"|(?:问|请教|咨询|了解).*(?:心情|身体|生活|工作|学习|(?:可以|能|需要|会).*(?:使用|继续|恢复|康复|痊愈|什么))"
 )
-_PIECES = re.compile(f"[{HAN}]+|[^\\W_{HAN}]+(?:'[a-z]+)?|[<>+=%]")
+_PIECES = re.compile(f"[{HAN_RANGE}]+|[^\\W_{HAN_RANGE}]+(?:'[a-z]+)?|[<>+=%]")
 _LONGEST_CLAUSE, _LONGEST_WORD = 200, 8
 _FIRST_CLAUSES, _LAST_CLAUSES = 6, 9
 

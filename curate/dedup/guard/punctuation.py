@@ -2,11 +2,12 @@
 
 import re
 
-from medcurate.curate.dedup.lexicon.spelling import NUMERALS, stem
+from medcurate.curate.dedup.lexicon.numbers import NUMERALS
 from medcurate.curate.dedup.lexicon.tokens import CASED, plain
-from medcurate.curate.dedup.lexicon.word_lists import HAN
+from medcurate.store.text.chinese import HAN_RANGE
+from medcurate.store.text.stemming import stem
 
-_PIECE = re.compile(rf"(?<![^\s(])\.\d+|\d+(?:[.,:]\d+)*|[^\W\d_{HAN}]+|\S")
+_PIECE = re.compile(rf"(?<![^\s(])\.\d+|\d+(?:[.,:]\d+)*|[^\W\d_{HAN_RANGE}]+|\S")
 _NEGATIONS = frozenset({"no", "not", "t", "never", "without", "cannot", "不", "没", "无", "未", "否", "别"})
 _BREAKS = frozenset(",.;:!?、。")
 _SPACING = re.compile(r"[\s,.;:!?、。]+")

@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Indel
 
-from medcurate.curate.dedup.lexicon.word_lists import HAN
+from medcurate.store.text.chinese import HAN_RANGE
 
 from .compare_texts import Place, added_courtesy, compare_texts, shared_ends
 
 # 能不能 is one piece: its 不能 alone would read as a negation.
-_PIECE = re.compile(rf"([{HAN}])[不没]\1|\d+(?:[.,]\d+)*|[^\W\d_{HAN}]+|\S")
+_PIECE = re.compile(rf"([{HAN_RANGE}])[不没]\1|\d+(?:[.,]\d+)*|[^\W\d_{HAN_RANGE}]+|\S")
 _MOST_PIECES = 20_000
 
 
-class Span(NamedTuple):
+class DifferingSpan(NamedTuple):
     """Character offsets. `harmless` is false for what would keep the two texts from being merged."""
 
     start: int
@@ -22,7 +22,7 @@ class Span(NamedTuple):
     harmless: bool
 
 
-def differing_spans(first: str, second: str) -> tuple[list[Span], list[Span]]:
+def differing_spans(first: str, second: str) -> tuple[list[DifferingSpan], list[DifferingSpan]]:
     """For each text, in order, the stretches in which it differs from the other."""
     found = compare_texts(first, second)
     ours, theirs = changed_places(first, second)
@@ -58,12 +58,14 @@ def joined(text: str, places: list[Place]) -> list[Place]:
     return runs
 
 
-def _marked(text: str, changed: list[Place], weighty: list[Place]) -> list[Span]:
-    firm = [Span(*place, harmless=False) for place in joined(text, weighty)]
+def _marked(text: str, changed: list[Place], weighty: list[Place]) -> list[DifferingSpan]:
+    firm = [DifferingSpan(*place, harmless=False) for place in joined(text, weighty)]
     free = bytearray(len(text))
     for start, end in joined(text, changed):
         free[start:end] = b"\1" * (end - start)
     for start, end, _ in firm:
         free[start:end] = bytes(end - start)
     rest = (run.span() for run in re.finditer(b"\1+", free))
-    return sorted([*firm, *(Span(start, end, harmless=True) for start, end in rest if text[start:end].strip())])
+    return sorted(
+        [*firm, *(DifferingSpan(start, end, harmless=True) for start, end in rest if text[start:end].strip())]
+    )

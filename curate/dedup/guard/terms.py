@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from medcurate.curate.dedup.lexicon.spelling import NUMERALS, digits, spelled_numbers
+from medcurate.curate.dedup.lexicon.numbers import NUMERALS, digits, spelled_numbers
 from medcurate.curate.dedup.lexicon.tokens import Token, plain, tokens
 from medcurate.curate.dedup.lexicon.word_lists import lexicon
 

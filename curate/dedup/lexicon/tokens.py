@@ -5,29 +5,29 @@ import re
 import unicodedata
 from functools import cache, lru_cache
 
-from medcurate.store.text.minhash import plain_forms
+from medcurate.store.text.chinese import HAN_RANGE, plain_forms
 
-from .spelling import ROMAN, digits
-from .word_lists import HAN, lexicon
+from .numbers import ROMAN, digits
+from .word_lists import lexicon
 
 Token = tuple[str, str, int, int]
 """Form, sort, start and end. The sorts are word, name, number, sign and marker."""
 
 PLACEHOLDER = r"\[[A-Z]+_[0-9]{1,6}\]"
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"
-_LETTER = f"[^\\W\\d_{HAN}{_RAISED}₀-₉¼-¾⅐-⅟①-⓿]"
+_LETTER = f"[^\\W\\d_{HAN_RANGE}{_RAISED}₀-₉¼-¾⅐-⅟①-⓿]"
 _TAGS = "p|br|hr|div|span|b|i|u|em|strong|ul|ol|li|h[1-6]|a|font|sub|table|tbody|tr|td|th|code|blockquote|html|body"
 _APOSTROPHE = r"(?:'|&\#0?39;|&\#x27;|&\#8217;|&apos;|&rsquo;)"
 _TOKEN = re.compile(
     rf"""[^\S\n]*(?:
     (?P<label>\A[\s*\#]*(?:(?i:q|a|question|answer)|问题?|答案?|回答|病情分析|问题分析|医生建议|医生回答|指导意见)\**:
         |\A\s*\#+[ ]*(?i:question|answer|问题|回答)[ ]*(?=\n)|\]\(https?://[^\s()]*\))
-    |(?P<han>[{HAN}]+)
+    |(?P<han>[{HAN_RANGE}]+)
     |(?P<clock>(?i:[ap]\.m\b\.?))
     |(?P<dotted>(?:e\.g|i\.[emv]|[btq]\.i\.d|p\.r\.n|p\.o|vs|approx)\.|(?:[A-Z]\.){{3,5}}|e\.g\b)
     |(?P<placeholder>{PLACEHOLDER})
     |(?P<word>{_LETTER}+(?:[\u00ad\u200b-\u200d\u2060\ufeff\u0300-\u036f]+{_LETTER}*)*)(?P<clitic>{_APOSTROPHE}[A-Za-z]{{1,2}}\b)?
-    |(?P<step>(?<![^\n])\d{{1,2}}(?:[.)](?=[ ]+[^\W\d])|、(?=[{HAN}])))
+    |(?P<step>(?<![^\n])\d{{1,2}}(?:[.)](?=[ ]+[^\W\d])|、(?=[{HAN_RANGE}])))
     |(?P<ordinal>\d{{1,2}}(?i:st|nd|rd|th)\b)
     |(?P<half>(?<![\d/])1/2(?![\d/])|½)
     |(?P<number>[1-9]\d{{0,2}}(?:,\d{{3}})+(?!\d)(?:\.\d+)?|\d+(?:\.\d+)?|(?<![A-Za-z.)])\.\d+)

@@ -11,14 +11,13 @@ from typing import Any
 import xxhash
 
 from medcurate.curate.base.bundled import BUNDLED
+from medcurate.store.text.chinese import HAN, HAN_RANGE
+from medcurate.store.text.stemming import stem
 
-from .spelling import stem
-
-HAN = "\u3007\u3400-\u9fff\U00020000-\U0003134f"
 FILES = [BUNDLED / "dedup" / name for name in ("en.txt", "zh.txt")]
 GRAMMAR = ("filler", "marker")
 _PLAIN_LISTS = ("opposite", "near", "light", "empty", "unasked", "label", "greeting", "courtesy", "wished")
-_PIECES = re.compile(f"[{HAN}]|[^\\s{HAN}]+")
+_PIECES = re.compile(f"[{HAN_RANGE}]|[^\\s{HAN_RANGE}]+")
 
 Meaning = tuple[tuple[str, str], ...]
 """What an entry stands for: one or more (key, kind)."""
@@ -44,7 +43,7 @@ class Lexicon:
 
     def base(self, word: str) -> str:
         """The form under which a lower-case word is listed. "canned" must not become the function word "can"."""
-        if word in self.function_words or (len(word) == 1 and "\u3400" <= word <= "\u9fff"):
+        if word in self.function_words or HAN.fullmatch(word):
             return word
         stemmed = stem(word)
         return word if stemmed in self.function_words else stemmed

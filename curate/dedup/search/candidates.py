@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from medcurate.store.text.minhash import Pairs, Rows, components, distinct_pairs, pairs_sharing, similar_pairs
 
-from .pool import Pool, Report
+from .pool import Report, SketchPool
 from .sketch import question_keys, term_keys
 
 NEAR_OVERLAP = 0.5
@@ -23,7 +23,7 @@ EXPLAINED = 200
 """How many records of a crowd are still compared with a neighbour, so that `explain` can show what differs."""
 
 
-def look_alikes(pool: Pool, *, reworded: bool) -> Pairs:
+def look_alikes(pool: SketchPool, *, reworded: bool) -> Pairs:
     """Pairs that share enough wording: as a whole, or besides their question."""
     answered = pairs_sharing(pool.questions)
     found = [similar_pairs(pool.minhashes, NEAR_OVERLAP), answered[pool.overlap(answered) >= ANSWERED_OVERLAP]]
@@ -32,7 +32,7 @@ def look_alikes(pool: Pool, *, reworded: bool) -> Pairs:
     return distinct_pairs(*found)
 
 
-def thinned(pool: Pool, pairs: Pairs, *, loose: bool) -> tuple[Pairs, Rows]:
+def thinned(pool: SketchPool, pairs: Pairs, *, loose: bool) -> tuple[Pairs, Rows]:
     """The pairs outside crowds and a few within them, and the rows that are in a crowd."""
     groups = components(len(pool), pairs)
     crowded = np.bincount(groups, minlength=len(pool))[groups] > CROWD
@@ -45,21 +45,21 @@ def thinned(pool: Pool, pairs: Pairs, *, loose: bool) -> tuple[Pairs, Rows]:
     return np.concatenate([pairs[~crowded[pairs[:, 0]]], inside]), np.flatnonzero(crowded)
 
 
-def same_terms(pool: Pool, rows: Rows, report: Report) -> Pairs:
+def same_terms(pool: SketchPool, rows: Rows, report: Report) -> Pairs:
     """Pairs of these rows that have the same terms, or are short and have the same terms in their question."""
     questions = pool.keys(question_keys, rows, report)
     rows = np.unique(pairs_sharing(questions, reach=0))
     return np.concatenate([pairs_sharing(pool.keys(term_keys, rows, report)), _briefly_answered(pool, questions)])
 
 
-def rival_answers(pool: Pool) -> Pairs:
+def rival_answers(pool: SketchPool) -> Pairs:
     """Pairs with one question whose answers may contradict each other in words that they do not share."""
     decided = pairs_sharing(np.where(pool.stances != 0, pool.questions, 0))
     opposed = decided[pool.stances[decided[:, 0]] != pool.stances[decided[:, 1]]]
     return np.concatenate([_briefly_answered(pool, pool.questions), opposed])
 
 
-def _briefly_answered(pool: Pool, questions: NDArray[np.uint64]) -> Pairs:
+def _briefly_answered(pool: SketchPool, questions: NDArray[np.uint64]) -> Pairs:
     """Pairs of short records with one question, unless a crowd asks it."""
     pairs = pairs_sharing(np.where((pool.sizes <= SHORT_ANSWERED) & (pool.questions != 0), questions, 0))
     groups = components(len(pool), pairs)

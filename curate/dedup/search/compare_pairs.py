@@ -6,7 +6,7 @@ from functools import partial
 import polars as pl
 import xxhash
 
-from medcurate.curate.dedup.guard.compare_records import Comparison, Content, compare_records
+from medcurate.curate.dedup.guard.compare_records import Content, RecordComparison, compare_records
 from medcurate.curate.dedup.guard.compare_texts import Likeness
 from medcurate.curate.dedup.lexicon.word_lists import lexicon_digest
 from medcurate.store import Selection
@@ -69,7 +69,7 @@ def _compare_chunk(chunk: Chunk, *, redacted: bool) -> pl.DataFrame:
     return _as_columns(found if redacted else _without_identifiers(found, seqs, contents))
 
 
-def _as_columns(found: list[Comparison]) -> pl.DataFrame:
+def _as_columns(found: list[RecordComparison]) -> pl.DataFrame:
     columns = zip(COMPARISON.items(), zip(*found, strict=True), strict=True)
     return pl.DataFrame(
         {
@@ -80,12 +80,12 @@ def _as_columns(found: list[Comparison]) -> pl.DataFrame:
 
 
 def _without_identifiers(
-    found: list[Comparison], seqs: list[tuple[int, int]], contents: dict[int, Content]
-) -> list[Comparison]:
+    found: list[RecordComparison], seqs: list[tuple[int, int]], contents: dict[int, Content]
+) -> list[RecordComparison]:
     """Reasons quote the words that differ, so withhold those that redaction would remove from their record."""
     from medcurate.curate.privacy import redact_batch
 
-    def context(each: Comparison, words: list[str], seq: int) -> tuple[str, ...]:
+    def context(each: RecordComparison, words: list[str], seq: int) -> tuple[str, ...]:
         # An added greeting holds all that shows a name in it, and thousands of records have the same one.
         only_added = each.likeness is Likeness.SAME and not (each.words and each.other_words)
         quoted = (text for text in contents[seq].texts if any(word in text for word in words))

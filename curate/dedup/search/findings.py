@@ -8,7 +8,7 @@ from medcurate.store.ledger.sketches import ids_of
 from medcurate.store.text.minhash import Rows, components
 
 from .candidates import ANSWERED_OVERLAP, CROWD
-from .pool import Pool
+from .pool import SketchPool
 
 DIFFERENCES = {
     "number": "a number",
@@ -39,7 +39,7 @@ FEW_WORDS, MOST_OVERLAP = 6, 0.8
 _DETAILS = ("stage", "similarity", "other_id", "other_seq", "words", "other_words", "difference")
 
 
-def findings(pool: Pool, judged: pl.DataFrame, survivors: Rows, *, conflicts: bool) -> pl.DataFrame:
+def findings(pool: SketchPool, judged: pl.DataFrame, survivors: Rows, *, conflicts: bool) -> pl.DataFrame:
     """A finding for each record that is dropped, in conflict, or kept though it resembles another."""
     row, other = judged["row"].to_numpy(), judged["other_row"].to_numpy()
     merged = judged.filter(survivors[row] == other).with_columns(verdict=pl.lit("drop"), code="stage")

@@ -18,7 +18,7 @@ Report = Callable[[int, int], None]
 
 
 @dataclass(frozen=True)
-class Pool:
+class SketchPool:
     """A row for each distinct text, those that should survive first: in input order, the ones held for review last."""
 
     records: Selection
@@ -51,7 +51,7 @@ class Pool:
         return keys
 
 
-def pool_of(records: Selection, report: Report) -> Pool:
+def pool_of(records: Selection, report: Report) -> SketchPool:
     sketched = sketches(records, VERSION, SKETCH, sketch, report)
     seqs = records.index["seq"].to_numpy()
     order = np.argsort(records.index["held"].to_numpy(), kind="stable")
@@ -63,4 +63,4 @@ def pool_of(records: Selection, report: Report) -> Pool:
     copies = pl.DataFrame({"seq": seqs[order[later[agree]]], "row": np.cumsum(distinct)[first[agree]] - 1})
     order = order[distinct]
     fields = (sketched[name][order] for name in ("minhash", "question", "size", "stance"))
-    return Pool(records, copies, seqs[order], records.index["digest"].to_numpy()[order], *fields)
+    return SketchPool(records, copies, seqs[order], records.index["digest"].to_numpy()[order], *fields)

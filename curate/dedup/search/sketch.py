@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from medcurate.curate.dedup.guard.conflict import SAYS_NO, SAYS_YES
 from medcurate.curate.dedup.guard.contextual_rules import LIGHT_IN_PLACES
 from medcurate.curate.dedup.guard.terms import END, read
-from medcurate.curate.dedup.lexicon.spelling import digits
+from medcurate.curate.dedup.lexicon.numbers import digits
 from medcurate.curate.dedup.lexicon.word_lists import lexicon
 from medcurate.store.columns import digests
 from medcurate.store.text.minhash import BINS, signatures, wording_keys

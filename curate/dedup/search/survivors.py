@@ -19,7 +19,7 @@ from medcurate.store.text.minhash import Pairs, Rows, distinct_pairs, pairs_shar
 from .candidates import NEAR_OVERLAP, SHORT, look_alikes, rival_answers, same_terms, thinned
 from .compare_pairs import compare_pairs
 from .findings import findings
-from .pool import Pool, Report, pool_of
+from .pool import Report, SketchPool, pool_of
 
 ENCODED_AT_ONCE = 256
 PAIRS_SCORED_AT_ONCE = 50_000
@@ -51,7 +51,7 @@ class Search:
     def _reporter(self, note: str) -> Report:
         return partial(self.context.monitor.report, "dedup", note=note)
 
-    def _nominated(self, pool: Pool) -> Pairs:
+    def _nominated(self, pool: SketchPool) -> Pairs:
         if not self.near and not self.model:
             return np.empty((0, 2), np.int64)
         alike = look_alikes(pool, reworded=self.model is not None)
@@ -67,7 +67,7 @@ class Search:
             found.append(np.sort(np.stack([rows[ours], rows[theirs]], axis=1), axis=1))
         return distinct_pairs(*found)
 
-    def judge(self, pool: Pool, pairs: Pairs) -> pl.DataFrame:
+    def judge(self, pool: SketchPool, pairs: Pairs) -> pl.DataFrame:
         """For each pair its `other_row` and later `row`, the guard's comparison, `similarity`, `stage` and `merges`."""
         first, second = pairs.T
         asked = pl.DataFrame(
@@ -95,7 +95,7 @@ class Search:
             merges=(likeness == Likeness.SAME) | (doubtful & (similarity >= self.threshold)),
         )
 
-    def _cosines(self, pool: Pool, pairs: Pairs) -> Vectors:
+    def _cosines(self, pool: SketchPool, pairs: Pairs) -> Vectors:
         cosines = np.empty(len(pairs), np.float32)
         for start in range(0, len(pairs), PAIRS_SCORED_AT_ONCE):
             part = pairs[start : start + PAIRS_SCORED_AT_ONCE]
@@ -104,7 +104,7 @@ class Search:
             cosines[start : start + len(part)] = np.minimum((first * second).sum(axis=1), 1)
         return cosines
 
-    def _vectors(self, pool: Pool, rows: Rows) -> Vectors:
+    def _vectors(self, pool: SketchPool, rows: Rows) -> Vectors:
         """An embedding for each of these ascending rows."""
         records, in_order = pool.select(rows)
         parts, done = [], 0

@@ -11,7 +11,7 @@ import polars as pl
 from medcurate.curate.base.context import Context
 from medcurate.curate.llm import LLM
 from medcurate.curate.llm.client import working
-from medcurate.curate.llm.dry_run import Estimate, rehearse
+from medcurate.curate.llm.dry_run import CostEstimate, run_dry
 from medcurate.curate.llm.redact_outgoing import sendable
 from medcurate.curate.llm.sampling import shuffled
 from medcurate.store import Corpus, MedcurateError
@@ -62,10 +62,10 @@ def make_pairs(corpus: Corpus, config: PairsConfig, context: Context | None = No
     return mixer.done
 
 
-def estimate_pairs(corpus: Corpus, config: PairsConfig, context: Context | None = None) -> Estimate:
+def estimate_pairs(corpus: Corpus, config: PairsConfig, context: Context | None = None) -> CostEstimate:
     """With a count, each tie or flip will cost three calls more."""
-    rehearsal = rehearse(context or Context(corpus), lambda quiet: list(_Mixer(config, quiet).pairs()))
-    return Estimate(rehearsal.charges("pairs"))
+    dry = run_dry(context or Context(corpus), lambda quiet: list(_Mixer(config, quiet).pairs()))
+    return CostEstimate(dry.charges("pairs"))
 
 
 class _Mixer:

@@ -7,7 +7,7 @@ from functools import partial
 from medcurate.curate.llm import LLM, Request, load_prompt
 from medcurate.curate.llm.parse_reply import read_field
 from medcurate.curate.llm.prompts import transcript
-from medcurate.curate.scoring.pairwise import Comparison, Contest, comparison, contest_requests
+from medcurate.curate.scoring.pairwise import Contest, PairVerdict, comparison, contest_requests
 from medcurate.store.ingest.derived import Derived
 from medcurate.store.records import Record
 
@@ -71,7 +71,7 @@ class Contests:
                 attempts.append(Attempt("waiting"))
         return attempts
 
-    def _attempt(self, record: Record, answer: str, verdict: Comparison, keys: Sequence[int]) -> Attempt:
+    def _attempt(self, record: Record, answer: str, verdict: PairVerdict, keys: Sequence[int]) -> Attempt:
         if verdict.outcome not in ("first", "second"):
             return Attempt(verdict.outcome, problem=verdict.reason if verdict.outcome == "failed" else "")
         names = {"first": "original", "second": "doctor"}

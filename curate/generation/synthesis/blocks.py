@@ -41,7 +41,7 @@ QUESTION_MARKS = ("?", "？")
 
 
 @dataclass
-class Block:
+class MarkedBlock:
     kind: Kind
     line: int
     raw: list[str]
@@ -61,8 +61,8 @@ class Block:
         return "\n".join([self.opening, *self.raw[1:]]).strip()
 
 
-def blocks(text: str) -> list[Block]:
-    found = [Block("text", 1, [""], "")]
+def blocks(text: str) -> list[MarkedBlock]:
+    found = [MarkedBlock("text", 1, [""], "")]
     for number, line in _lines(text):
         if block := _opened_by(line, number):
             if block.kind == "answer" and block.text:
@@ -73,13 +73,13 @@ def blocks(text: str) -> list[Block]:
     return found
 
 
-def _unmarked_question(before: Block, line: int) -> list[Block]:
+def _unmarked_question(before: MarkedBlock, line: int) -> list[MarkedBlock]:
     """Takes from the block its last line, if that asks what an answer is about to answer."""
     last = max((place for place, text in enumerate(before.raw) if text.strip()), default=0)
     if before.kind in ("question", "item") or not (last and before.raw[last].endswith(QUESTION_MARKS)):
         return []
     asked, before.raw = before.raw[last:], before.raw[:last]
-    return [Block("question", max(1, line - len(asked)), asked, asked[0].strip())]
+    return [MarkedBlock("question", max(1, line - len(asked)), asked, asked[0].strip())]
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:
@@ -91,7 +91,7 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
             yield from ((number, part.rstrip()) for part in _INLINE_MARK.split(line))
 
 
-def _opened_by(line: str, number: int) -> Block | None:
+def _opened_by(line: str, number: int) -> MarkedBlock | None:
     rest, level = line.strip(), 0
     if heading := _HEADING.match(rest):
         rest, level = rest[heading.end() :], len(heading[1])
@@ -101,12 +101,12 @@ def _opened_by(line: str, number: int) -> Block | None:
     rest = rest[item.end() :] if item else rest
     for kind, mark in _MARKS.items():
         if found := mark.match(rest):
-            return Block(kind, number, [line], rest[found.end() :], _number(found) or _number(item), level)
+            return MarkedBlock(kind, number, [line], rest[found.end() :], _number(found) or _number(item), level)
     if standing_out and rest.endswith(QUESTION_MARKS) and not item:
-        return Block("question", number, [line], rest, None, level)
+        return MarkedBlock("question", number, [line], rest, None, level)
     if item and (not level or rest.endswith(QUESTION_MARKS)):
-        return Block("item", number, [line], rest, _number(item), level)
-    return Block("heading", number, [line], rest, None, level) if level or _CHAPTER.match(rest) else None
+        return MarkedBlock("item", number, [line], rest, _number(item), level)
+    return MarkedBlock("heading", number, [line], rest, None, level) if level or _CHAPTER.match(rest) else None
 
 
 def _number(found: re.Match[str] | None) -> int | None:

@@ -6,7 +6,7 @@ from string import ascii_uppercase
 
 from medcurate.store.records import Record
 
-from .blocks import QUESTION_MARKS, Block, blocks
+from .blocks import QUESTION_MARKS, MarkedBlock, blocks
 from .passages import is_chinese
 
 LONGEST_QUESTION, LONGEST_ANSWER = 3_000, 8_000
@@ -38,14 +38,14 @@ class _Reader:
     entries: list[_Entry] = field(default_factory=list)
     waiting: list[_Entry] = field(default_factory=list)
     last: _Entry | None = None
-    case: Block | None = None
+    case: MarkedBlock | None = None
     case_is_asked: bool = False
     in_questions: bool = False
     in_key: bool = False
     inner_number: int = 0
     """Of the last item of a list inside the present answer."""
 
-    def read(self, block: Block, following: Block | None) -> None:
+    def read(self, block: MarkedBlock, following: MarkedBlock | None) -> None:
         match block.kind:
             case "case":
                 self._open_case(block)
@@ -64,7 +64,7 @@ class _Reader:
             case "item":
                 self._item(block, following)
 
-    def _open_case(self, block: Block) -> None:
+    def _open_case(self, block: MarkedBlock) -> None:
         if self.case and not self.case_is_asked and block.number is None:  # "Case 1", then "Case history:".
             self.case.raw.append(block.text)
         else:
@@ -74,14 +74,14 @@ class _Reader:
     def _open_list(self) -> None:
         self.in_questions, self.in_key, self.waiting, self.last = True, False, [], None
 
-    def _heading(self, block: Block) -> None:
+    def _heading(self, block: MarkedBlock) -> None:
         if self.case and not self.case_is_asked and block.level > self.case.level > 0:
             self.case.raw += [block.opening, *block.raw[1:]]
         else:
             self.case, self.last, self.in_questions, self.in_key = None, None, False, False
             self.waiting = [entry for entry in self.waiting if entry.number and len(self.waiting) > 1]
 
-    def _ask(self, block: Block, following: Block | None, *, labelled: bool) -> None:
+    def _ask(self, block: MarkedBlock, following: MarkedBlock | None, *, labelled: bool) -> None:
         entry = _Entry(block.line, block.number, block.text, self.case.text if self.case else "", labelled)
         entry.bounded = bool(block.level or self.case)
         self.entries.append(entry)
@@ -98,7 +98,7 @@ class _Reader:
         else:
             self.waiting = [entry]
 
-    def _answer(self, block: Block) -> None:
+    def _answer(self, block: MarkedBlock) -> None:
         if block.number is not None and self._answer_by_number(block):
             return
         if not block.text and (len(self.waiting) > 1 or self.in_questions):
@@ -111,7 +111,7 @@ class _Reader:
         elif not self.waiting:
             self._analysis(block)
 
-    def _answer_by_number(self, block: Block) -> bool:
+    def _answer_by_number(self, block: MarkedBlock) -> bool:
         if entry := next((entry for entry in self.waiting if entry.number == block.number), None):
             self.waiting.remove(entry)
             if self.last:
@@ -119,7 +119,7 @@ class _Reader:
             entry.answer, self.last, self.inner_number = block.text, entry, 0
         return entry is not None
 
-    def _analysis(self, block: Block) -> None:
+    def _analysis(self, block: MarkedBlock) -> None:
         if self.last and block.level:
             self.last = None
         elif self.last and _options(self.last.question):
@@ -135,7 +135,7 @@ class _Reader:
             self.last.answer, self.case_is_asked, self.in_questions = block.text, True, False
             self.entries.append(self.last)
 
-    def _item(self, block: Block, following: Block | None) -> None:
+    def _item(self, block: MarkedBlock, following: MarkedBlock | None) -> None:
         in_inner_list = self.last is not None and block.number == self.inner_number + 1
         if self.in_key and not in_inner_list and self._answer_by_number(block):
             return
@@ -151,12 +151,12 @@ class _Reader:
         else:
             self._ask(block, following, labelled=False)
 
-    def _go_on(self, block: Block) -> None:
+    def _go_on(self, block: MarkedBlock) -> None:
         if self.last:
             self.last.answer = "\n".join([self.last.answer, *block.raw]).strip()
 
 
-def _may_answer(block: Block, entry: _Entry) -> bool:
+def _may_answer(block: MarkedBlock, entry: _Entry) -> bool:
     """A bare "A:" opens lists too, so it answers only what is plainly a question."""
     return entry.labelled or not block.raw[0].startswith("A:") or any(mark in entry.question for mark in QUESTION_MARKS)
 

@@ -10,7 +10,7 @@ from typing import Any
 from medcurate.curate.base.context import Context
 from medcurate.curate.llm import LLM, Request, Unreadable, load_prompt
 from medcurate.curate.llm.client import working
-from medcurate.curate.llm.dry_run import Estimate, rehearse
+from medcurate.curate.llm.dry_run import CostEstimate, run_dry
 from medcurate.curate.llm.parse_reply import read_field
 from medcurate.curate.llm.prompts import transcript
 from medcurate.curate.llm.redact_outgoing import must_redact, redacted, redacted_records
@@ -63,9 +63,9 @@ def synthesize(corpus: Corpus, config: SynthesisConfig, context: Context | None 
     return done
 
 
-def estimate_synthesis(corpus: Corpus, config: SynthesisConfig, context: Context | None = None) -> Estimate:
-    rehearsal = rehearse(context or Context(corpus), lambda quiet: list(_generate(config, quiet, Synthesized())))
-    return Estimate(rehearsal.charges("synthesize"))
+def estimate_synthesis(corpus: Corpus, config: SynthesisConfig, context: Context | None = None) -> CostEstimate:
+    dry = run_dry(context or Context(corpus), lambda quiet: list(_generate(config, quiet, Synthesized())))
+    return CostEstimate(dry.charges("synthesize"))
 
 
 def _extract(config: SynthesisConfig, context: Context, done: Synthesized) -> None:

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from random import Random
 
-_HAN = re.compile("[\u3400-\u9fff]")
+from medcurate.store.text.chinese import HAN
+
 _LATIN_WORD = re.compile("[A-Za-z]{2,}")
 _CLOSERS = r"""["'”’)）\]】」』*]*"""
 _ABBREVIATIONS = ("dr", "mr", "mrs", "ms", "prof", "fig", "figs", "vs", "al", "approx", "cf", "st")
@@ -22,7 +23,7 @@ WORDS_OF_A_SENTENCE = 4
 
 
 def is_chinese(text: str) -> bool:
-    return len(_HAN.findall(text, 0, SNIFFED)) > len(_LATIN_WORD.findall(text, 0, SNIFFED))
+    return len(HAN.findall(text, 0, SNIFFED)) > len(_LATIN_WORD.findall(text, 0, SNIFFED))
 
 
 def length(text: str, chinese: bool) -> int:
@@ -46,7 +47,7 @@ class Cutter:
     def _by_character(self, sentence: str) -> bool:
         """Each sentence counts in its own language, since many books have parts in the other."""
         if self.chinese:
-            return bool(_HAN.search(sentence)) or len(_LATIN_WORD.findall(sentence)) < WORDS_OF_A_SENTENCE
+            return bool(HAN.search(sentence)) or len(_LATIN_WORD.findall(sentence)) < WORDS_OF_A_SENTENCE
         return is_chinese(sentence)
 
     def _pieces(self, start: int, end: int) -> Iterator[int]:

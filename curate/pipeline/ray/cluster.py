@@ -24,9 +24,9 @@ def ray_engine(address: str | None = None) -> Iterator[Engine]:
         raise MedcurateError("The Ray engine needs the extra [ray]. In the checkout, run: pip install '.[ray]'")
     inherited = {name: value for name, value in os.environ.items() if name.startswith("MEDCURATE_")}
     with _connected(address) as started_here:
-        from .pool import Pool
+        from .pool import ActorPool
 
-        with Pool(inherited | ({"HOME": str(Path.home())} if started_here else {})) as pool, using(pool):
+        with ActorPool(inherited | ({"HOME": str(Path.home())} if started_here else {})) as pool, using(pool):
             yield pool
 
 

@@ -39,7 +39,7 @@ class Call:
     tries: int
 
 
-class Pool(Engine):
+class ActorPool(Engine):
     """An actor for each free GPU, and on a node that has none, for each free CPU."""
 
     def __init__(self, environment: Mapping[str, str]) -> None:

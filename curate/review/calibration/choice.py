@@ -14,7 +14,7 @@ SMALLEST_ROUND = 20
 DROP_SIDE_SHARE = 0.25
 
 
-class Choice:
+class Thresholds:
     """`marks` say whether a record is acceptable (RIGHT) or not (WRONG), or why that is not known."""
 
     def __init__(

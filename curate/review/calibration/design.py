@@ -31,7 +31,7 @@ NEED_STEP = 1.15
 
 
 @dataclass(frozen=True)
-class Candidate:
+class CandidateThreshold:
     """The `size` records that score `threshold` or more. `errors` of the `answered` in their sample were wrong.
 
     `error_at_most` bounds the share that is wrong, both among them all and among those that no one has judged.
@@ -49,7 +49,7 @@ class Candidate:
 class Goal:
     """The candidate to work towards, and the answers that it is expected to take. `likely` is false for a long shot."""
 
-    candidate: Candidate
+    candidate: CandidateThreshold
     need: int
     likely: bool
 
@@ -70,7 +70,7 @@ class Side:
         self.test = ErrorTest(1 - target, (1 - confidence) / len(thresholds))
         self.candidates = [self._candidate(threshold) for threshold in thresholds]
 
-    def _candidate(self, threshold: float) -> Candidate:
+    def _candidate(self, threshold: float) -> CandidateThreshold:
         marks = self.marks[self.scores >= threshold]
         size, undrawn = len(marks), marks == UNDRAWN
         sample = marks[: undrawn.argmax()] if undrawn.any() else marks
@@ -82,9 +82,9 @@ class Side:
         judged, found = _count(marks >= RIGHT), _count(marks == WRONG)
         share = max(max(most, found) / size, (most - found) / max(1, size - judged))
         certified = found <= most <= self.test.allowed_in_all(size, judged, found)
-        return Candidate(threshold, size, answered, errors, min(1.0, share), certified)
+        return CandidateThreshold(threshold, size, answered, errors, min(1.0, share), certified)
 
-    def widest_certified(self, above: float = -math.inf) -> Candidate | None:
+    def widest_certified(self, above: float = -math.inf) -> CandidateThreshold | None:
         return next((each for each in reversed(self.candidates) if each.certified and each.threshold > above), None)
 
     def goal(self, above: float = -math.inf) -> Goal | None:
@@ -102,7 +102,7 @@ class Side:
                 return [goal for goal in goals if goal.need <= (max(2 * least, MODEST_NEED) if likely else least)][-1]
         return None
 
-    def _likely_rates(self) -> dict[Candidate, float]:
+    def _likely_rates(self) -> dict[CandidateThreshold, float]:
         """Each candidate's share of errors, stratum by stratum. One with few answers is like the stratum above it."""
         rates, errors, upper = {}, 0.0, math.inf
         rate = least = GUESS_SHARE * self.test.tolerance
@@ -114,7 +114,7 @@ class Side:
             rates[each], upper = errors / each.size, each.threshold
         return rates
 
-    def _hopeful_rates(self) -> dict[Candidate, float]:
+    def _hopeful_rates(self) -> dict[CandidateThreshold, float]:
         """Each candidate's lowest credible share of errors. It has at least the errors of those within it."""
         rates, errors = {}, 0.0
         for each in self.candidates:
@@ -123,7 +123,7 @@ class Side:
             rates[each] = errors / each.size
         return rates
 
-    def _need(self, candidate: Candidate, rate: float) -> int | None:
+    def _need(self, candidate: CandidateThreshold, rate: float) -> int | None:
         """The answers that would certify it, if errors go on at this rate."""
         size, seen, errors = candidate.size, candidate.answered, candidate.errors
         if rate > self.test.tolerance or errors > self.test.allowed(size):

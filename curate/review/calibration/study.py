@@ -17,7 +17,7 @@ from medcurate.store.db.runs import logged_run
 from medcurate.store.ledger.steps import Step, arrivals, stored_steps
 from medcurate.store.review import audits, reviews
 
-from .choice import Choice
+from .choice import Thresholds
 from .design import RIGHT, UNDRAWN, WAITING, WRONG
 from .result import Calibration, Trade
 
@@ -55,7 +55,7 @@ def calibrate(
     valid = pl.col("valid")
     marks = pl.when(valid).then(RIGHT).when(~valid).then(WRONG).when("drawn").then(WAITING).otherwise(UNDRAWN)
     scores, marked = population["score"].to_numpy(), population.select(marks.cast(pl.Int8)).to_series().to_numpy()
-    choice = Choice(scores, marked, target, drop_target, confidence)
+    choice = Thresholds(scores, marked, target, drop_target, confidence)
 
     places = choice.next_records(draw if choice.status == "needs_answers" or widen else 0)
     if len(places):
@@ -144,7 +144,7 @@ def _present_drop_bound(corpus: Corpus, step: Step) -> float:
     return audits.best_dropped_score(corpus, step)
 
 
-def _trade(choice: Choice, drop_at: float) -> list[Trade]:
+def _trade(choice: Thresholds, drop_at: float) -> list[Trade]:
     total, low = len(choice.marks), int(np.sum(choice.keeping.scores <= drop_at))
     return [
         Trade(

@@ -9,7 +9,7 @@ from collections.abc import Collection
 import polars as pl
 
 from medcurate.curate.rules.turns import IS_ANSWER, IS_QUESTION, TEXT, any_of, having, rule_file, words
-from medcurate.store.text.chinese import for_both_scripts, rare_han
+from medcurate.store.text.chinese import HAN_RANGE, for_both_scripts, rare_han
 
 from .repair import GBK_AS_LATIN, UTF8_AS_LATIN
 
@@ -31,7 +31,7 @@ ODD_SYMBOL = r"""[^\p{L}\p{N}\p{M}\s.,;:'"()/%?!\-，。、；：“”‘’（
 FEWEST_SYMBOLS = 8
 IS_LAB_GRADE = TEXT.str.contains(r"^\s*(?:[(（]?(?:\+{1,4}|±)[)）]?|[(（]-[)）])\s*$")
 LONGEST_FILLER_BYTES = 80
-TOKEN = re.compile(r"[\u3400-\u9fff]|[^\W\u3400-\u9fff]+")
+TOKEN = re.compile(rf"[{HAN_RANGE}]|[^\W{HAN_RANGE}]+")
 PHRASE_TOKENS, SHORTEST_LOOP, SHORTEST_LOOP_IN_DIALOGUE = 10, 6, 20
 ENGLISH = r"\b(?:the|and|of|to|is|are|in|for|with|you|what|that|it|or|be)\b"
 # Function words of Spanish, Portuguese, French, Italian, German, Dutch and Indonesian that English does not use.

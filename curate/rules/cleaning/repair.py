@@ -8,7 +8,7 @@ from typing import Literal
 import polars as pl
 
 from medcurate.curate.rules.turns import TEXT, any_of, having
-from medcurate.store.text.chinese import rare_han
+from medcurate.store.text.chinese import HAN_RANGE, rare_han
 
 from .markup import ENTITY, SIGN_OF_TAGS, without_entities, without_tags
 
@@ -24,7 +24,7 @@ ROUNDS = 4  # Scraped text is often escaped more than once.
 UTF8_AS_LATIN = "[Â-ÅÎÏâ-ïð][\x80-¿€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ]"
 GBK_AS_LATIN = "(?:[¡-÷][¡-þ]){3,}"
 # What the commonest Chinese characters and punctuation turn into when UTF-8 is read as GBK.
-UTF8_AS_GBK = "[锛銆鐨鏄鍦鎴浣鏈鍙鐢鎮鐥鑽鍖楹閱鎵鏃][\u4e00-\u9fff€]|涓[^涓滴流]"
+UTF8_AS_GBK = f"[锛銆鐨鏄鍦鎴浣鏈鍙鐢鎮鐥鑽鍖楹閱鎵鏃][{HAN_RANGE}€]|涓[^涓滴流]"
 # The joiners U+200C and U+200D stay: emoji and some scripts need them.
 CONTROL = "[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]"
 TERMINAL_COLOUR = r"\x1b\[[0-9;]*[A-Za-z]"
@@ -104,7 +104,7 @@ def _as_chinese(text: str, read_as: str, written_as: str) -> str | None:
         decoded = b"\x80".join(piece.encode(read_as) for piece in text.split("€")).decode(written_as)
     except UnicodeError:
         return None
-    han = re.findall("[\u4e00-\u9fff]", decoded)
+    han = re.findall(f"[{HAN_RANGE}]", decoded)
     return decoded if len(set(han)) >= 3 and len(_rare().findall(decoded)) <= len(han) / 20 else None
 
 

@@ -9,10 +9,10 @@ import polars as pl
 from ahocorasick_rs import BytesAhoCorasick, Implementation
 from numpy.typing import NDArray
 
-from medcurate.store.text.chinese import in_every_script
+from medcurate.store.text.chinese import FULL_WIDTH, in_every_script
 
 FOLD = bytes.maketrans(f"{ascii_uppercase}-\n\t".encode(), f"{ascii_lowercase}   ".encode())
-FULL_WIDTH = {code: code + 0xFEE0 for code in range(0x21, 0x7F)}
+
 SPELLINGS = [
     ("anesth", "anaesth"),
     ("hemo", "haemo"),

@@ -10,21 +10,21 @@ from pathlib import Path
 
 import polars as pl
 
-from medcurate.curate.passes.keyword import Keyword
-from medcurate.curate.pipeline.plan import stored_recipe
 from medcurate.store import Corpus, MedcurateError, Monitor, Selection, UsageError
 from medcurate.store.base.files import atomic_path
 from medcurate.store.corpus import STATUSES
+from medcurate.store.ledger.bounds import Band
+from medcurate.store.text.chinese import HAN, HAN_RANGE
 
 from .matcher import Matcher
-from .terms import load_terms, read_text
+from .terms import TermList, read_text
 from .topic import Topic
 
 MOST_ON_TOPIC, MOST_OTHERS = 2_000, 10_000
 FEWEST_RECORDS = 3  # Also keeps one patient's name out of the suggestions.
 LEAST_LIFT = 15
 CLAUSE_END = re.compile(r"[,.;!?，。；！？\n]")
-WORD = re.compile(r"[a-z][a-z-]{2,}|[\u4e00-\u9fff]+|[^\sa-z]|[a-z]+")
+WORD = re.compile(rf"[a-z][a-z-]{{2,}}|[{HAN_RANGE}]+|[^\sa-z]|[a-z]+")
 FUNCTION_WORDS = re.compile(
     "the|and|for|with|that|this|are|was|were|has|have|from|not|but|can|may|you|your|which|what|who|all|its|than|under"
     "|following|except|during|after|before|into|will|should|been|when|used|using|use"
@@ -41,18 +41,15 @@ class Suggestion:
     elsewhere: int
 
 
-def suggest_terms(
-    corpus: Corpus, terms: str | None = None, count: int = 30, monitor: Monitor | None = None
+def nearest_terms(
+    corpus: Corpus, listed: TermList, band: Band, weights: tuple[float, float], count: int, monitor: Monitor
 ) -> list[Suggestion]:
-    """The unlisted terms nearest to the records that a list keeps: by default, the last recipe's list.
+    """The unlisted terms nearest to the records that a list keeps. `weights` are a question's and an answer's.
 
     Nearness is the cosine between the records that hold a term and the records that are kept.
     """
-    keyword = Keyword.parse({"terms": terms}, "terms") if terms else _last_keyword(corpus)
-    listed = load_terms(keyword.terms or [])
     records = corpus.select(*STATUSES)
-    scores = _scores(records, Topic(listed, None), keyword, monitor or Monitor())
-    band = keyword.band()
+    scores = _scores(records, Topic(listed, None), weights, monitor)
     kept = records.only(scores.filter(pl.col("score") >= band.keep_at)["seq"]).sample(MOST_ON_TOPIC)
     others = records.only(scores.filter(pl.col("score") <= band.drop_at)["seq"]).sample(MOST_OTHERS)
     if len(kept) < FEWEST_RECORDS or not others:
@@ -92,18 +89,10 @@ def accept_terms(terms: Iterable[str], path: Path) -> None:
         draft.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
 
 
-def _last_keyword(corpus: Corpus) -> Keyword:
-    recipe = stored_recipe(corpus)
-    for step in recipe.steps() if recipe else []:
-        if isinstance(step, Keyword) and step.terms:
-            return step
-    raise UsageError("No 'keyword' pass has run here. Name a list, as in 'medcurate terms suggest anesthesia'.")
-
-
-def _scores(records: Selection, topic: Topic, keyword: Keyword, monitor: Monitor) -> pl.DataFrame:
+def _scores(records: Selection, topic: Topic, weights: tuple[float, float], monitor: Monitor) -> pl.DataFrame:
     parts, done = [pl.DataFrame(schema={"seq": pl.Int64, "score": pl.Float64})], 0
     for batch in records.batches():
-        parts.append(batch.select("seq", topic.scores(batch, keyword.question_weight, keyword.answer_weight)["score"]))
+        parts.append(batch.select("seq", topic.scores(batch, *weights)["score"]))
         done += batch.height
         monitor.report("matching", done, len(records))
     return pl.concat(parts)
@@ -126,7 +115,7 @@ def _candidates(text: str) -> Iterator[str]:
 
     previous = ""
     for token in WORD.findall(re.sub(r"\[[A-Z_0-9]+\]", ".", text).lower()):
-        if "\u4e00" <= token[0] <= "\u9fff":
+        if HAN.match(token):
             pieces = [piece if len(piece) > 1 else "" for piece in rjieba.cut(token)]
             yield from filter(None, pieces)
             yield from (first + second for first, second in pairwise(pieces) if first and second)

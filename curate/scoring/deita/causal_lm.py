@@ -19,9 +19,9 @@ from medcurate.curate.scoring.rating import Rating, Turn
 from medcurate.store import MedcurateError, UsageError
 from medcurate.store.db.cache import Cache
 
-from .choose import RELEASED_COMPLEXITY, RELEASED_QUALITY
 from .heuristic.words import DATA
 
+RELEASED_COMPLEXITY, RELEASED_QUALITY = "hkust-nlp/deita-complexity-scorer", "hkust-nlp/deita-quality-scorer"
 DIGITS = "123456"
 FIELD = re.compile(r"\{(question|answer)\}")
 # Cutting a text and joining it to its prompt can each add a token or two.

@@ -6,7 +6,6 @@ from medcurate.curate.scoring.rating import Scorer
 
 BUILT_IN = ("estimate", "deita")
 PROVIDERS = ("openai:", "anthropic:", "local:")
-RELEASED_COMPLEXITY, RELEASED_QUALITY = "hkust-nlp/deita-complexity-scorer", "hkust-nlp/deita-quality-scorer"
 
 
 def kind_of(scorer: str) -> str:
@@ -22,9 +21,9 @@ def choose(scorer: str, complexity_model: str | None = None, prompts: Path | Non
     """Only the chosen scorer is imported, since every recipe loads this module."""
     match kind_of(scorer):
         case "estimate":
-            from .heuristic.scorer import Estimate
+            from .heuristic.scorer import HeuristicScorer
 
-            return Estimate()
+            return HeuristicScorer()
         case "llm":
             from medcurate.curate.scoring.llm_rating import LLMScorer
 
@@ -34,7 +33,7 @@ def choose(scorer: str, complexity_model: str | None = None, prompts: Path | Non
 
             return DistilledScorer(Path(scorer))
         case _:
-            from .causal_lm import DigitScorer
+            from .causal_lm import RELEASED_COMPLEXITY, RELEASED_QUALITY, DigitScorer
 
             if scorer == "deita":
                 return DigitScorer(complexity_model or RELEASED_COMPLEXITY, RELEASED_QUALITY, prompts)

@@ -11,7 +11,8 @@ from medcurate.store.base.config import locate
 from medcurate.store.records import to_records
 
 from .config import DEFAULT_FOLDER, Task
-from .student import Matrix, Student
+from .matrix import Matrix
+from .student import Student
 
 
 class StudentPass(Scored, RecordPass):

@@ -14,7 +14,7 @@ from medcurate.store import MedcurateError, Monitor
 
 from .config import DistillConfig
 from .figures import merit
-from .student import Matrix
+from .matrix import Matrix
 
 WEIGHTS = "model.safetensors"
 CLASSIFIER, REGRESSOR = (64, 2e-5), (128, 3e-4)

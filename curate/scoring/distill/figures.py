@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from .student import Matrix
+from .matrix import Matrix
 
 
 def merit(outputs: Matrix, target: NDArray[Any]) -> float:

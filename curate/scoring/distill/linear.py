@@ -10,7 +10,7 @@ import polars as pl
 from medcurate.store import MedcurateError, Monitor
 
 from .figures import merit
-from .student import Matrix
+from .matrix import Matrix
 
 WEIGHTS, VOCABULARY = "weights.npy", "vocabulary.parquet"
 MOST_TERMS = 300_000

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from medcurate.curate.privacy import redact
-from medcurate.curate.review.items import shown_record
 from medcurate.store.db.database import Database
 from medcurate.store.records import Record
 from medcurate.store.review import reviews
@@ -19,7 +18,7 @@ def physician_labels(db: Database) -> list[tuple[Record, float]]:
     reserved, labels = reviews.calibration_seqs(db), {}
     for item in reviews.items(db):
         if item.form == "quality" and item.outcome and item.seq not in reserved:
-            record = replace(shown_record(item), id=item.content["id"], seq=item.seq)
+            record = replace(reviews.shown_record(item), id=item.content["id"], seq=item.seq)
             labels[item.seq, item.shown] = (record, QUALITY[item.outcome["verdict"]])
             if "texts" in item.outcome:
                 labels[item.seq, "corrected"] = (

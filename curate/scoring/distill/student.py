@@ -7,17 +7,15 @@ from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from medcurate.store.base.errors import MedcurateError, UsageError
 
 from .config import Form, Task
+from .matrix import Matrix
 
 CARD = "distilled.json"
 FORMAT = 1
 LONGEST_TEXT = 4_000
-
-Matrix = NDArray[np.float64]
 
 
 def deita_texts(question: str, answer: str) -> dict[str, str]:

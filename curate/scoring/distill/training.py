@@ -11,7 +11,7 @@ import xxhash
 
 from medcurate.curate.base.context import Context
 from medcurate.curate.llm.client import working
-from medcurate.curate.llm.dry_run import Estimate, rehearse
+from medcurate.curate.llm.dry_run import CostEstimate, run_dry
 from medcurate.store import Corpus, MedcurateError, Monitor, UsageError
 from medcurate.store.base.files import atomic_path
 from medcurate.store.columns import digests
@@ -66,9 +66,9 @@ def distill(corpus: Corpus, config: DistillConfig, context: Context | None = Non
     return distilled
 
 
-def estimate_distill(corpus: Corpus, config: DistillConfig, context: Context | None = None) -> Estimate:
-    rehearsal = rehearse(context or Context(corpus), lambda quiet: collect_labels(config, quiet))
-    return Estimate(rehearsal.charges(f"distill {config.task}"))
+def estimate_distill(corpus: Corpus, config: DistillConfig, context: Context | None = None) -> CostEstimate:
+    dry = run_dry(context or Context(corpus), lambda quiet: collect_labels(config, quiet))
+    return CostEstimate(dry.charges(f"distill {config.task}"))
 
 
 def train_student(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .ratios import Reading
+from .ratios import TurnInContext
 
 # The paper cuts at 1, and gives no lower bound. With the default model, few repeats lie above this one.
 PAPER_HIGH, FIXED_LOW = 1.0, 0.4
@@ -21,12 +21,12 @@ class Bounds:
     high: float = PAPER_HIGH
 
 
-def spliced(readings: Sequence[Reading]) -> list[Reading]:
+def spliced(readings: Sequence[TurnInContext]) -> list[TurnInContext]:
     """Each turn after another dialogue's history. Give one reading of each dialogue."""
     return [replace(reading, history=readings[n - 1].history) for n, reading in enumerate(readings)]
 
 
-def repeated(readings: Sequence[Reading]) -> list[Reading]:
+def repeated(readings: Sequence[TurnInContext]) -> list[TurnInContext]:
     """Each turn after itself."""
     return [replace(reading, history=(*reading.history, reading.turn)) for reading in readings]
 

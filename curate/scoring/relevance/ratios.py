@@ -21,7 +21,7 @@ Turn = tuple[tuple[str, str], ...]
 
 
 @dataclass(frozen=True)
-class Reading:
+class TurnInContext:
     """A turn, and the turns that the model reads before it."""
 
     history: tuple[Turn, ...]
@@ -33,11 +33,11 @@ class Reading:
     def key(self) -> str:
         return xxhash.xxh3_128_hexdigest(json.dumps([self.history, self.turn, self.lang]).encode())
 
-    def alone(self) -> "Reading":
-        return Reading((), self.turn, self.lang, self.seq)
+    def alone(self) -> "TurnInContext":
+        return TurnInContext((), self.turn, self.lang, self.seq)
 
 
-def readings_of(record: Record) -> list[Reading]:
+def readings_of(record: Record) -> list[TurnInContext]:
     """Every turn but the first. A turn opens when whoever began the dialogue speaks again."""
     spoken = [(m["role"], m["content"].strip()) for m in record.messages() if m["role"] != "system"]
     spoken = [message for message in spoken if message[1]]
@@ -47,10 +47,10 @@ def readings_of(record: Record) -> list[Reading]:
             turns.append(())
         turns[-1] += ((role, text),)
     lang = "en" if record.lang == "en" else "zh"
-    return [Reading(tuple(turns[:n]), turns[n], lang, record.seq) for n in range(1, len(turns))]
+    return [TurnInContext(tuple(turns[:n]), turns[n], lang, record.seq) for n in range(1, len(turns))]
 
 
-def shared_losses(model: str, window: int, readings: Sequence[Reading]) -> list[float]:
+def shared_losses(model: str, window: int, readings: Sequence[TurnInContext]) -> list[float]:
     """`mean_losses` on the engine's workers. A dialogue's turns stay together, since one forward pass serves them."""
     count = max(engine().workers, 1)
     parts = ([reading for reading in readings if (reading.seq or 0) % count == n] for n in range(count))
@@ -59,11 +59,11 @@ def shared_losses(model: str, window: int, readings: Sequence[Reading]) -> list[
     return [losses[reading] for reading in readings]
 
 
-def _load_and_measure(model: str, window: int, readings: list[Reading]) -> list[float]:
+def _load_and_measure(model: str, window: int, readings: list[TurnInContext]) -> list[float]:
     return mean_losses(CausalModel.load(model, window), readings)
 
 
-def mean_losses(model: CausalModel, readings: Sequence[Reading]) -> list[float]:
+def mean_losses(model: CausalModel, readings: Sequence[TurnInContext]) -> list[float]:
     """The loss per token of each turn's texts. The speakers' names are read but not scored."""
     texts = {OPENINGS[reading.lang] for reading in readings}
     for reading in readings:
@@ -81,7 +81,7 @@ def _pieces(message: tuple[str, str], lang: str) -> tuple[str, str]:
     return SPEAKERS[lang][role], f" {text}" if lang == "en" else text
 
 
-def _pairs(reading: Reading, tokens: dict[str, list[int]], window: int) -> list[tuple[Tokens, Tokens]]:
+def _pairs(reading: TurnInContext, tokens: dict[str, list[int]], window: int) -> list[tuple[Tokens, Tokens]]:
     """A (context, text) for each message. The turn gets up to half of the window, and the newest history the rest."""
     opening = tokens[OPENINGS[reading.lang]][: window // 4]
     room = window - 1 - len(opening)

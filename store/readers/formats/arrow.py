@@ -8,7 +8,7 @@ from typing import Any
 
 import polars as pl
 
-from medcurate.store.readers.rows import BLOCK_CHARACTERS, BLOCK_ROWS, BadRow, Block, Row, Table, Unreadable
+from medcurate.store.readers.rows import BLOCK_CHARACTERS, BLOCK_ROWS, BadRow, Block, Row, Table, UnreadableFile
 
 
 def arrow_table(path: Path, format_name: str) -> Table:
@@ -32,7 +32,7 @@ def _blocks(path: Path, format_name: str) -> Iterator[Block]:
                     yield Block(rows, file.tell() / size, partial(_columns, batch, numbers, labels))
                     first = numbers.stop
     except (pa.ArrowException, OSError) as error:
-        raise Unreadable(f"the {format_name} file is damaged or cut off. Copy or write it again.") from error
+        raise UnreadableFile(f"the {format_name} file is damaged or cut off. Copy or write it again.") from error
 
 
 def _batches(file: Any, format_name: str) -> Iterator[Any]:

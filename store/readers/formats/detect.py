@@ -9,7 +9,7 @@ from pathlib import Path
 
 from medcurate.store.readers.cells import BLANKS
 from medcurate.store.readers.options import ReadOptions
-from medcurate.store.readers.rows import Table, Unreadable
+from medcurate.store.readers.rows import Table, UnreadableFile
 
 from .arrow import arrow_table
 from .charsets import marked_encoding
@@ -40,12 +40,12 @@ def open_table(path: Path, options: ReadOptions, name: str) -> Table:
         return _unpacked(file, options) if file.compressed else _binary(path, head, options)
     for start, problem in _FOREIGN.items():
         if re.match(start, head) and not options.documents:
-            raise Unreadable(problem)
+            raise UnreadableFile(problem)
     controls = len(re.findall(rb"[\x00-\x08\x0e-\x19]", head[:8192].rstrip(b"\0")))
     if controls > 4 + len(head[:8192]) / 25 and not (marked_encoding(head) or options.encoding):
-        raise Unreadable("it is not text, nor a format that can be read: CSV, xlsx, JSON, JSONL, Parquet or Arrow.")
+        raise UnreadableFile("it is not text, nor a format that can be read: CSV, xlsx, JSON, JSONL, Parquet or Arrow.")
     if not file.head.strip(BLANKS) and len(head) < 100_000:
-        raise Unreadable("it is empty.")
+        raise UnreadableFile("it is empty.")
     if options.documents:
         return prose(file, options)
     suffix = Path(re.sub(r"\.(gz|bz2|xz)$", "", name.lower())).suffix
@@ -76,14 +76,14 @@ def _binary(path: Path, head: bytes, options: ReadOptions) -> Table:
         with zipfile.ZipFile(path) as archive:
             members = set(archive.namelist())
     except zipfile.BadZipFile:
-        raise Unreadable("the workbook or archive is damaged or cut off. Copy or save it again.") from None
+        raise UnreadableFile("the workbook or archive is damaged or cut off. Copy or save it again.") from None
     if "xl/workbook.xml" in members:
         return workbook(path, "xlsx", options)
     if "xl/workbook.bin" in members or b"opendocument.spreadsheet" in head[:200]:
         return workbook(path, "xlsb" if "xl/workbook.bin" in members else "ods", options)
     if "word/document.xml" in members:
-        raise Unreadable("it is a Word document. Save it as plain text first.")
-    raise Unreadable("it is an archive. Unpack it first.")
+        raise UnreadableFile("it is a Word document. Save it as plain text first.")
+    raise UnreadableFile("it is an archive. Unpack it first.")
 
 
 def _unpacked(file: TextFile, options: ReadOptions) -> Table:

@@ -7,7 +7,7 @@ from typing import Any
 from medcurate.store.readers.mapping.layout import find_layout
 from medcurate.store.readers.mapping.names import FIELDS, plain
 from medcurate.store.readers.mapping.transcripts import opens_with_speaker
-from medcurate.store.readers.rows import TOO_DEEP, BadRow, Cells, Unreadable, too_deep
+from medcurate.store.readers.rows import TOO_DEEP, BadRow, Cells, UnreadableFile, too_deep
 
 _RECORD_LISTS = frozenset((*FIELDS["messages"], *FIELDS["history"], *FIELDS["options"], "instances"))
 _REGISTRY_KEYS = frozenset(("file_name", "hf_hub_url", "ms_hub_url", "script_url"))
@@ -72,7 +72,7 @@ def rows_within(value: dict[str, Any]) -> Iterator[Any]:
     """The rows of a file that is one object: a wrapper, a data frame, rows by id, or a single row."""
     cells = list(value.values())
     if cells and all(map(_is_registry_entry, cells)):
-        raise Unreadable("it is a LLaMA-Factory registry, which lists data sets. Give the files that it names.")
+        raise UnreadableFile("it is a LLaMA-Factory registry, which lists data sets. Give the files that it names.")
     if len(cells) > 20 and not any(isinstance(cell, dict | list) for cell in cells) and not find_layout(tuple(value)):
         yield from ({"key": key, "value": cell} for key, cell in value.items())  # Such as labels by id.
         return

@@ -12,7 +12,7 @@ from typing import Any
 
 from medcurate.store.base.errors import MedcurateError, did_you_mean
 from medcurate.store.readers.options import ReadOptions
-from medcurate.store.readers.rows import BadRow, Row, Table, Unreadable, in_blocks
+from medcurate.store.readers.rows import BadRow, Row, Table, UnreadableFile, in_blocks
 
 from .header import SAMPLE_ROWS, Header, Line, find_header
 
@@ -27,7 +27,7 @@ def workbook(path: Path, format_name: str, options: ReadOptions) -> Table:
         headers = {name: find_header(list(islice(lines(), size)), options) for name, lines in sheets.items()}
     headers = {name: header for name, header in headers.items() if header.names}
     if not headers:
-        raise Unreadable("it is empty.")
+        raise UnreadableFile("it is empty.")
     chosen = {name: header for name, header in headers.items() if header.known}
     if not chosen:
         widest = max(headers.values(), key=lambda header: len(header.names))
@@ -70,13 +70,13 @@ def _opened(path: Path, format_name: str, only: str | None) -> Iterator[tuple[_S
         with path.open("rb") as file:
             sheets, hidden = _xlsx(file) if format_name == "xlsx" else _other(path)
             if only is not None and only not in sheets:
-                raise Unreadable(f"it has no sheet '{only}'. {did_you_mean(only, sheets)}")
+                raise UnreadableFile(f"it has no sheet '{only}'. {did_you_mean(only, sheets)}")
             wanted = {name: lines for name, lines in sheets.items() if name == only or not (only or name in hidden)}
             yield wanted, set() if only else hidden
     except MedcurateError:
         raise
     except Exception as error:  # The parsers raise whatever their zip and XML libraries do.
-        raise Unreadable("the workbook is damaged or has a password. Save it again as .xlsx or CSV.") from error
+        raise UnreadableFile("the workbook is damaged or has a password. Save it again as .xlsx or CSV.") from error
 
 
 def _xlsx(file: Any) -> tuple[_Sheets, set[str]]:

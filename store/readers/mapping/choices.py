@@ -9,7 +9,8 @@ from string import ascii_uppercase
 from typing import Any
 
 from medcurate.store.readers.cells import is_empty, text_of, tidy, unpacked
-from medcurate.store.readers.rows import BadRow, Unreadable
+from medcurate.store.readers.rows import BadRow, UnreadableFile
+from medcurate.store.text.chinese import HAN_RANGE
 
 SURVEY_ROWS = 1000
 
@@ -38,7 +39,7 @@ def options_of(values: list[Any], stem: str = "") -> list[str]:
     else:
         options = _split(text_of(value, "options"))
         # Some converters end every option with a full stop, even an empty or a Chinese one.
-        if all(text.endswith(".") for text in options) and ("." in options or re.search("[\u4e00-\u9fff]", stem)):
+        if all(text.endswith(".") for text in options) and ("." in options or re.search(f"[{HAN_RANGE}]", stem)):
             options = [text[:-1].rstrip() for text in options]
     while options and not options[-1]:
         options.pop()
@@ -140,7 +141,7 @@ def survey_keys(questions: Iterable[tuple[Any, list[str], Any]], column: str) ->
     for base in (0, 1):
         if votes[base] > 4 * votes[1 - base]:  # A stray row is set aside, and does not unsettle the rest.
             return KeyStyle(base)
-    raise Unreadable(
+    raise UnreadableFile(
         f"the answers in '{column}' are numbers, and the data does not show whether they count from 0 or from 1. "
         "Give --answer-base 0 if the first option is 0, or --answer-base 1 if it is 1."
     )

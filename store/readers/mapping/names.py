@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from medcurate.store.text.chinese import HAN_RANGE
+
 # In order of preference, and spelled as `plain` leaves them.
 _NAMES = {
     "id": "id uid uuid qid questionid recordid sampleid docid pubid 编号 編號 序号 序號 题号 題號",
@@ -56,7 +58,7 @@ def plain(column: str) -> str:
         return whole
     if (parts := re.fullmatch(r"([^(\[/]+)[(\[/].*", name, re.S)) and (first := plain(parts[1])) in KNOWN:
         return first
-    if (parts := re.fullmatch(r"([\u4e00-\u9fff]+)([a-z]+)", whole)) and parts[1] in KNOWN and parts[2] in KNOWN:
+    if (parts := re.fullmatch(rf"([{HAN_RANGE}]+)([a-z]+)", whole)) and parts[1] in KNOWN and parts[2] in KNOWN:
         return parts[2]
     return whole
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from medcurate import Monitor, Record, UsageError, run_passes
 from medcurate.curate.testsets.loading import load_benchmark
-from medcurate.curate.testsets.sources import Input
+from medcurate.curate.testsets.sources import BenchmarkInput
 from medcurate.store.base.progress import Notice
 from medcurate.store.ledger.benchmark_overlap import OverlapIndex
 from medcurate.store.readers import read_records
@@ -125,7 +125,7 @@ def test_a_missing_benchmark_is_refused_before_any_work(corpus):
     ("name", "others"), [("mmlu", "general/alpaca_en_demo.json"), ("cmb-exam", "zh_qa/medical_sft_1K_format.jsonl")]
 )
 def test_real_items_are_found_and_real_records_spared(name, others):
-    items, draw = load_benchmark(Input(path=name), data=shared("data")).items, random.Random(1)
+    items, draw = load_benchmark(BenchmarkInput(path=name), data=shared("data")).items, random.Random(1)
     index = OverlapIndex(items)
     planted = [
         Record.qa(f"Quiz: {item.part('user')} " + " / ".join(draw.sample(item.parts("option"), len(item.options))), "2")

@@ -9,7 +9,7 @@ from medcurate import MedcurateError
 from medcurate.curate.testsets import loading
 from medcurate.curate.testsets.catalog import catalog
 from medcurate.curate.testsets.loading import load_benchmark, subject_of
-from medcurate.curate.testsets.sources import Input
+from medcurate.curate.testsets.sources import BenchmarkInput
 from support.exams import no_benchmarks_here, write_rows  # noqa: F401
 from support.shared import shared
 
@@ -62,12 +62,12 @@ def test_the_hubs_layouts_are_read_and_fetched_once(name, tmp_path, monkeypatch)
     monkeypatch.chdir(tmp_path)
     entry = catalog()[name]
     clone(entry, HUB_ROWS[name])
-    fetched = load_benchmark(Input(path=name))
+    fetched = load_benchmark(BenchmarkInput(path=name))
     assert [item.part("key") for item in fetched.items] == ["B"] * len(entry.subjects)
     assert len(fetched.examples) == len(entry.subjects) * bool(entry.examples)
     assert name != "pubmedqa" or "None got better." in fetched.items[0].part("user")
     monkeypatch.setattr(loading, "_fetch", None)
-    assert load_benchmark(Input(path=name)) == fetched
+    assert load_benchmark(BenchmarkInput(path=name)) == fetched
 
 
 def test_a_hub_that_cannot_be_reached_points_to_local_copies(monkeypatch):
@@ -76,20 +76,20 @@ def test_a_hub_that_cannot_be_reached_points_to_local_copies(monkeypatch):
 
     monkeypatch.setattr(loading, "_hub_path", unreachable)
     with pytest.raises(MedcurateError, match=r"medqa=PATH.*MEDCURATE_BENCHMARKS"):
-        load_benchmark(Input(path="medqa"))
+        load_benchmark(BenchmarkInput(path="medqa"))
 
 
 def test_cmb_exams_answers_are_joined_to_its_questions(tmp_path):
     asked = [{"id": n, "question": f"第{n}题", "option": LETTERED, "exam_class": "护理"} for n in (1, 2)]
     write_rows(tmp_path / "CMB-test" / "CMB-test-choice-question-merge.json", asked)
     write_rows(tmp_path / "CMB-test-choice-answer.json", [{"id": 2, "answer": "AD"}, {"id": 1, "answer": "C"}])
-    items = load_benchmark(Input(path=f"cmb-exam={tmp_path}")).items
+    items = load_benchmark(BenchmarkInput(path=f"cmb-exam={tmp_path}")).items
     assert [(item.part("key"), subject_of(item)) for item in items] == [("C", "护理"), ("AD", "护理")]
 
 
 def test_a_bad_row_is_left_out_aloud(tmp_path):
     rows = [{"question": "Which?", "options": DRUGS, "answer": key} for key in "AZ"]
-    benchmark = load_benchmark(Input(path=str(write_rows(tmp_path / "exam.jsonl", rows))))
+    benchmark = load_benchmark(BenchmarkInput(path=str(write_rows(tmp_path / "exam.jsonl", rows))))
     assert len(benchmark.items) == 1
     assert "row 2" in benchmark.notes[0]
 
@@ -109,6 +109,6 @@ def test_a_bad_row_is_left_out_aloud(tmp_path):
 )
 def test_the_published_files_are_found_in_a_folder(name, items, examples, subjects, monkeypatch):
     monkeypatch.setenv("MEDCURATE_BENCHMARKS", str(shared("data")))
-    found = load_benchmark(Input(path=name))
+    found = load_benchmark(BenchmarkInput(path=name))
     assert (len({item.id for item in found.items}), len(found.examples)) == (items, examples)
     assert len(set(map(subject_of, found.items))) == subjects

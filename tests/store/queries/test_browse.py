@@ -10,7 +10,7 @@ from medcurate.curate.pipeline.runner import refresh
 from medcurate.store.ledger.steps import stored_steps
 from medcurate.store.ledger.verdicts import add_verdict
 from medcurate.store.queries.browse import RecordFilter, facet_counts, lines, matching
-from medcurate.store.queries.score_distribution import Spread
+from medcurate.store.queries.score_distribution import ScoreDistribution
 from support.passes import Length, Mask
 
 
@@ -92,12 +92,12 @@ def test_a_preview_counts_what_applying_the_bounds_then_stores(corpus, seed):
         question = rng.choice(["any", "quality", "topic"])
         add_verdict(corpus, seq, rng.choice(["keep", "drop"]), role="operator", who="me", question=question)
     run_passes(corpus, {"passes": [Told()]})
-    spread = Spread(corpus, stored_steps(corpus)[0])
+    distribution = ScoreDistribution(corpus, stored_steps(corpus)[0])
     for keep_at, drop_at in [(5, 5), (7.5, 2), (9, -1), (20, 8)]:
         move_bounds(corpus, "told", keep_at, drop_at, set_by="operator")
         refresh(corpus)
         query = (
             "SELECT verdict, lang, count(*) FROM decisions JOIN records USING (seq) WHERE pass = 'told' GROUP BY ALL"
         )
-        tally = spread.tally(keep_at, drop_at)
+        tally = distribution.tally(keep_at, drop_at)
         assert {(v, lang, n) for v in tally for lang, n in tally[v].items() if n} == set(corpus.rows(query))

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from medcurate import MedcurateError
 from medcurate.store.readers import ReadOptions
 from medcurate.store.readers.cells import tidy
-from medcurate.store.readers.file_reader import Reading
+from medcurate.store.readers.file_reader import FileReader
 from medcurate.store.readers.formats import decoding, delimited
 from medcurate.store.readers.mapping import columnar
 from support.reading import HEADER, QUESTIONS, as_csv, as_jsonl, as_objects, read, saved, triples
@@ -102,10 +102,10 @@ def test_the_fast_path_gives_what_the_slow_one_gives(folder, rows, suffix):
 def test_plain_files_take_the_fast_path(folder, suffix):
     frame = pl.DataFrame(as_objects(QUESTIONS)).with_columns(note=pl.Series([None, "x", None]))
     getattr(frame, f"write_{suffix.replace('jsonl', 'ndjson')}")(path := folder / f"a.{suffix}")
-    reading = Reading(path, ReadOptions(), path.name)
+    reading = FileReader(path, ReadOptions(), path.name)
     slow = AssertionError("took a slow path")
     with (
-        mock.patch.object(Reading, "_convert", side_effect=slow),
+        mock.patch.object(FileReader, "_convert", side_effect=slow),
         mock.patch.object(delimited, "_transposed", side_effect=slow),
     ):
         assert sum(batch.records.height for batch in reading.batches()) == 3

@@ -4,15 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from medcurate import Record
-from medcurate.store.text.minhash import (
-    components,
-    pairs_sharing,
-    signatures,
-    similar_groups,
-    similar_pairs,
-    similarity,
-    wording_keys,
-)
+from medcurate.store.queries.look_alikes import similar_groups
+from medcurate.store.text.minhash import components, pairs_sharing, signatures, similar_pairs, similarity, wording_keys
 
 PAIR = np.array([[0, 1]])
 GOUT = "Gout is caused by urate crystals that form in a joint, most often the big toe, and it flares at night."

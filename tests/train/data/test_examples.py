@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from medcurate import Record
 from medcurate.train.chat_template import Template
 from medcurate.train.config.stages import Dpo, Pretrain, Sft
-from medcurate.train.data.examples import NO_LOSS, Encoder
+from medcurate.train.data.examples import NO_LOSS, ExampleEncoder
 from medcurate.train.models import load_chat_tokenizer
 
 TEMPLATES = Path(find_spec("trl").origin).parent / "chat_templates"
@@ -22,7 +22,7 @@ DIALOGUE = Record(
 
 
 def encoder(model, stage=Sft, max_length=256):
-    return Encoder(stage(name="stage"), load_chat_tokenizer(model), max_length)
+    return ExampleEncoder(stage(name="stage"), load_chat_tokenizer(model), max_length)
 
 
 def learned(encode, record):
@@ -61,7 +61,7 @@ def test_real_templates_end_answers_with_their_own_token(gpt2, name, end):
     tokenizer = load_chat_tokenizer(gpt2)
     tokenizer.add_special_tokens({"extra_special_tokens": [end]})
     tokenizer.chat_template = (TEMPLATES / f"{name}.jinja").read_text(encoding="utf-8")
-    encode = Encoder(Sft(name="sft"), tokenizer, 1000)
+    encode = ExampleEncoder(Sft(name="sft"), tokenizer, 1000)
     assert learned(encode, DIALOGUE) == f"2 mg per kg.{end}请问医生。{end}"
     assert tokenizer.convert_tokens_to_ids(end) in encode.template.stop_ids()
     text, spans = encode.template.render(DIALOGUE.messages()[:5])
@@ -72,7 +72,7 @@ def test_real_templates_end_answers_with_their_own_token(gpt2, name, end):
 def test_a_template_without_an_end_token_gets_one(gpt2):
     tokenizer = load_chat_tokenizer(gpt2)
     tokenizer.chat_template = "{% for m in messages %}[{{ m.role }}]{{ m.content }}\n{% endfor %}"
-    assert learned(Encoder(Sft(name="sft"), tokenizer, 99), Record.qa("a", "b")) == "b<|endoftext|>"
+    assert learned(ExampleEncoder(Sft(name="sft"), tokenizer, 99), Record.qa("a", "b")) == "b<|endoftext|>"
 
 
 def test_a_llama_starts_with_one_start_token(llama):

@@ -8,8 +8,8 @@ from medcurate.store.ledger.evaluations import stored_evaluations
 from medcurate.train.evaluation.candidates import candidate
 from medcurate.train.evaluation.letters import read_letters
 from medcurate.train.evaluation.local import Weights
-from medcurate.train.evaluation.tasks.choice import Choice
-from medcurate.train.evaluation.tasks.loss import Loss
+from medcurate.train.evaluation.tasks.choice import ChoiceTask
+from medcurate.train.evaluation.tasks.loss import LossTask
 from support.exams import EXAM, no_benchmarks_here, questions, write_items, write_rows  # noqa: F401
 from support.provider import Error
 from support.training import chats
@@ -120,7 +120,7 @@ def test_likelihoods_are_those_of_a_plain_forward_pass(model, method, corpus, tm
     from transformers import AutoModelForCausalLM, AutoTokenizer
 
     items = [Record.choice(f"The dose {n}?", ["rest", "drink water", "a fever"], "A") for n in range(3)]
-    task = Choice.parse({"benchmarks": str(write_items(tmp_path / "e.jsonl", items)), "method": method}, "choice")
+    task = ChoiceTask.parse({"benchmarks": str(write_items(tmp_path / "e.jsonl", items)), "method": method}, "choice")
     context = Context(corpus)
     picks = task.picks(candidate(model), task.load(task.benchmarks[0], context), context)
     weights, tokenizer = AutoModelForCausalLM.from_pretrained(model), AutoTokenizer.from_pretrained(model)
@@ -141,7 +141,9 @@ def test_a_local_model_is_asked_again_only_when_its_weights_change(gpt2, llama, 
     load = Weights._loaded.func
     monkeypatch.setattr(Weights._loaded, "func", lambda self: loads.append(1) or load(self))
     exam = str(write_items(tmp_path / "e.jsonl", questions(6)))
-    tasks = [Choice.parse({"benchmarks": exam, "shots": 4, "method": each}, "choice") for each in ("auto", "generate")]
+    tasks = [
+        ChoiceTask.parse({"benchmarks": exam, "shots": 4, "method": each}, "choice") for each in ("auto", "generate")
+    ]
 
     def run():
         model = candidate(folder)
@@ -160,7 +162,7 @@ def test_an_adapters_loss_is_the_one_that_training_measured(model, run, corpus, 
     held = write_items(tmp_path / "held.jsonl", chats(5, seed=9))
     settings = {"weights": "lora", "learning_rate": 1e-2, "validation_data": "held", "data": {"held": str(held)}}
     trained = run(model, chats(8), "sft", **settings)
-    task = Loss.parse(str(held), "loss")
+    task = LossTask.parse(str(held), "loss")
     before, after = (
         task.run(candidate(each), Context(corpus))[0].estimates["loss"].value for each in (model, trained.output)
     )

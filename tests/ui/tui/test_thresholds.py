@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from medcurate import Recipe
 from medcurate.store.ledger.steps import stored_steps
-from medcurate.ui.tui.widgets.histogram import Axis
+from medcurate.ui.tui.widgets.histogram import Bins
 from support.passes import Length, measured
 from support.tui import using
 
@@ -62,6 +62,6 @@ async def test_bounds_are_typed_clicked_and_reset_and_never_cross(prepare, grade
 @given(st.floats(-1e6, 1e6), st.sampled_from([0, 1e-4, 0.3, 1, 35, 1e5]), st.integers(20, 300))
 def test_an_axis_shows_every_bin_and_holds_both_ends(low, span, width):
     low = round(low, 4)
-    axis = Axis.over(low, low + span, width)
+    axis = Bins.over(low, low + span, width)
     assert {axis.bin_at(column) for column in range(width)} == set(range(axis.bins))
     assert axis.centre(-0.5) <= low <= low + span <= axis.centre(axis.bins - 0.5)

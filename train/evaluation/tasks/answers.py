@@ -13,7 +13,7 @@ from .base import Questions, last_question
 from .text import Sampling
 
 
-class Answer(Sampling, Questions):
+class AnswerTask(Sampling, Questions):
     """Write a model's answers to a file, without scoring them."""
 
     name = "answer"

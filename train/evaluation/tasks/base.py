@@ -12,16 +12,16 @@ import xxhash
 from pydantic import Field, PositiveInt, model_validator
 
 from medcurate.curate.base.context import Context
-from medcurate.curate.llm.dry_run import Estimate, rehearse
+from medcurate.curate.llm.dry_run import CostEstimate, run_dry
 from medcurate.curate.testsets.catalog import catalog
 from medcurate.curate.testsets.loading import Benchmark, load_benchmark
-from medcurate.curate.testsets.sources import DataFolder, Input, NamedList
+from medcurate.curate.testsets.sources import BenchmarkInput, DataFolder, NamedList
 from medcurate.store.base.config import Config
 from medcurate.store.base.errors import MedcurateError, UsageError
 from medcurate.store.ledger.evaluations import Evaluation, Group, save_evaluation
 from medcurate.store.ledger.frozen_benchmarks import Part
 from medcurate.store.records import Kind, Message, Record
-from medcurate.train.evaluation.candidates import Candidate, Hosted, Question
+from medcurate.train.evaluation.candidates import Candidate, HostedCandidate, Question
 from medcurate.train.evaluation.intervals import Estimates, Measured, figures
 
 KIND_WORDS = {"choice": "multiple-choice questions", "conversation": "questions with answers"}
@@ -54,7 +54,7 @@ class Questions(Config):
     def _spelled_out(cls, values: Any) -> Any:
         return {"benchmarks": values} if isinstance(values, str | Path | list) else values
 
-    def load(self, named: Input, context: Context) -> Benchmark:
+    def load(self, named: BenchmarkInput, context: Context) -> Benchmark:
         whole = load_benchmark(named, context.corpus, self.data, self.parts)
         items = [item for item in whole.items if self._can_use(item)]
         if not items:
@@ -73,7 +73,7 @@ class Questions(Config):
         return [items[at] for at in sorted(order[: self.limit])]
 
 
-class Task(Questions):
+class EvalTask(Questions):
     """A way to score a model on those items."""
 
     def asks(self) -> list[str]:
@@ -82,22 +82,22 @@ class Task(Questions):
 
     def run(self, model: Candidate, context: Context) -> list[Measured]:
         """Score the model on each benchmark, and store the results."""
-        context.llm.check([*self.asks(), *([model.model] if isinstance(model, Hosted) else [])])
+        context.llm.check([*self.asks(), *([model.model] if isinstance(model, HostedCandidate) else [])])
         results = []
         for benchmark in [self.load(named, context) for named in self.benchmarks]:
             results.append(self.measure(model, benchmark, context))
             save_evaluation(context.corpus, results[-1].evaluation)
         return results
 
-    def estimate(self, model: Candidate, context: Context) -> Estimate:
+    def estimate(self, model: Candidate, context: Context) -> CostEstimate:
         """The calls that `run` would make to providers. It makes none, and writes nothing."""
 
         def work(quiet: Context) -> None:
-            for named in self.benchmarks if self.asks() or isinstance(model, Hosted) else ():
-                with suppress(NothingJudged):  # A rehearsal's filler holds no verdict.
+            for named in self.benchmarks if self.asks() or isinstance(model, HostedCandidate) else ():
+                with suppress(NothingJudged):  # A dry run's filler holds no verdict.
                     self.measure(model, self.load(named, quiet), quiet)
 
-        return Estimate(rehearse(context, work).charges(f"eval {self.name}"))
+        return CostEstimate(run_dry(context, work).charges(f"eval {self.name}"))
 
     @abstractmethod
     def measure(self, model: Candidate, benchmark: Benchmark, context: Context) -> Measured: ...

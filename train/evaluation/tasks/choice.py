@@ -13,7 +13,7 @@ from pydantic import Field, PositiveInt
 from medcurate.curate.base.context import Context
 from medcurate.curate.llm.prompts import prompt_language
 from medcurate.curate.testsets.loading import Benchmark, subject_of
-from medcurate.curate.testsets.sources import Input
+from medcurate.curate.testsets.sources import BenchmarkInput
 from medcurate.store.base.errors import UsageError
 from medcurate.store.ledger.evaluations import Figure, Group, Metrics
 from medcurate.store.readers import ReadOptions, preview
@@ -24,7 +24,7 @@ from medcurate.train.evaluation.intervals import Estimates, Measured, figures, p
 from medcurate.train.evaluation.letters import read_letters
 from medcurate.train.evaluation.predictions import read_predictions
 
-from .base import Task, is_public
+from .base import EvalTask, is_public
 
 Method = Literal["auto", "letter", "option", "generate"]
 # The English layout is that of lm-evaluation-harness's medical tasks.
@@ -50,7 +50,7 @@ class Pick:
     scores: Sequence[float] = ()
 
 
-class Choice(Task):
+class ChoiceTask(EvalTask):
     """Accuracy on multiple-choice questions, by subject, beside the chance level."""
 
     name = "choice"
@@ -65,7 +65,7 @@ class Choice(Task):
     max_tokens: PositiveInt | None = None
     """The longest reply, when it is generated. By default 32 for a local model and 1,024 for a hosted one."""
 
-    def load(self, named: Input, context: Context) -> Benchmark:
+    def load(self, named: BenchmarkInput, context: Context) -> Benchmark:
         return _keys_alone(Path(named.path), named.read_options()) or super().load(named, context)
 
     def measure(self, model: Candidate, benchmark: Benchmark, context: Context) -> Measured:
@@ -142,7 +142,7 @@ def _keys_alone(path: Path, options: ReadOptions) -> Benchmark | None:
 class _Examples:
     """The solved questions that come before an item: of its own subject first, and never the item itself."""
 
-    def __init__(self, task: Choice, benchmark: Benchmark) -> None:
+    def __init__(self, task: ChoiceTask, benchmark: Benchmark) -> None:
         self.shots = task.shots
         self.pool = benchmark.examples or random.Random(task.seed).sample(benchmark.items, len(benchmark.items))
         self.by_subject = defaultdict[str, list[Record]](list)

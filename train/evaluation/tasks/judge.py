@@ -23,7 +23,7 @@ from medcurate.store.ledger.evaluations import Group
 from medcurate.train.evaluation.candidates import Candidate, base_of, candidate, is_hosted
 from medcurate.train.evaluation.intervals import Estimates, Measured, figures, means, percentages
 
-from .base import NothingJudged, Task, is_public, last_question
+from .base import EvalTask, NothingJudged, is_public, last_question
 from .text import Sampling
 
 REFERENCE, BASE = "reference", "base"
@@ -32,7 +32,7 @@ Votes = dict[str, tuple[int, int]]
 """By aspect, the two showings' votes: 1 for the answer that was shown first, -1 for the other, 0 for a tie."""
 
 
-class Judged(Sampling, Task):
+class Judged(Sampling, EvalTask):
     """A task in which another model reads the answers."""
 
     judge: ModelName

@@ -7,10 +7,10 @@ from medcurate.store.records import Message
 from medcurate.train.evaluation.candidates import Candidate, OnThisMachine
 from medcurate.train.evaluation.intervals import Measured, means
 
-from .base import Task
+from .base import EvalTask
 
 
-class Loss(Task):
+class LossTask(EvalTask):
     """The mean loss for each token of the answers, in nats. Lower is better."""
 
     name = "loss"

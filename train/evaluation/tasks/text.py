@@ -18,7 +18,7 @@ from medcurate.train.evaluation.intervals import Estimates, Measured, average, f
 from medcurate.train.evaluation.metrics import Average, Tokenizer, chosen_tokenizer, splitter, text_metrics
 from medcurate.train.evaluation.predictions import read_predictions
 
-from .base import Task, last_question
+from .base import EvalTask, last_question
 
 
 class Sampling(Config):
@@ -33,7 +33,7 @@ class Sampling(Config):
         return Decoding(self.max_tokens, self.temperature, run)
 
 
-class Text(Sampling, Task):
+class Text(Sampling, EvalTask):
     """BLEU-1 to 4, GLEU, ROUGE-1, 2 and L and Distinct-1 and 2, as the mean of several sampled runs."""
 
     name = "text"

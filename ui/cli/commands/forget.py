@@ -35,13 +35,11 @@ def command(
     from dataclasses import asdict
 
     from medcurate.store import Corpus
-    from medcurate.store.erasure.forget import forget, seqs_to_forget
     from medcurate.ui.cli.output import show, show_json, tell
-    from medcurate.ui.review.forgetting import remove_from_queues
+    from medcurate.ui.workflows.forget import forget
 
     with Corpus(workspace, create=False) as corpus:
-        warnings = remove_from_queues(corpus, seqs_to_forget(corpus, ids, copies))
-        forgotten = forget(corpus, ids, copies=copies, erase_ids=erase_ids)
+        forgotten, warnings = forget(corpus, ids, copies=copies, erase_ids=erase_ids)
     if as_json:
         show_json({**asdict(forgotten), "warnings": warnings})
         return

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 import click
 
 from medcurate.ui.cli.options import json_option, workspace_option
-from medcurate.ui.cli.reading import reading_options, show_sources
+from medcurate.ui.cli.reading import reading_options
 
 if TYPE_CHECKING:
     from medcurate.store.readers import ReadOptions
@@ -26,6 +26,7 @@ def command(files: tuple[str, ...], options: "ReadOptions", replace: bool, works
     from medcurate.store.ingest.files import IngestError
     from medcurate.store.readers.inputs import check_paths
     from medcurate.ui.cli.output import progress, show_json
+    from medcurate.ui.cli.printing.ingest import show_sources
 
     check_paths(files)
     failure = None

@@ -70,10 +70,10 @@ def command(
 
     from medcurate.ui.cli.llm import show_estimate
     from medcurate.ui.cli.output import progress
-    from medcurate.ui.workflows.cost_estimate import forecast
+    from medcurate.ui.workflows.cost_estimate import estimate_cost
 
     if not job.brings_records:
         Corpus(workspace, read_only=True).close()  # Says so if it is missing.
     with progress() as monitor:
-        estimate = forecast(job, workspace, monitor)
+        estimate = estimate_cost(job, workspace, monitor)
     show_estimate(estimate, as_json)

@@ -62,9 +62,10 @@ def suggest(name: str | None, count: int, accepted_file: Path | None, workspace:
     """Offer new terms from the records that a list keeps. NAME defaults to the last recipe's list."""
     from dataclasses import asdict, astuple
 
-    from medcurate.curate.rules.keywords.suggest import accept_terms, check_term_file, suggest_terms
+    from medcurate.curate.rules.keywords.suggest import accept_terms, check_term_file
     from medcurate.store import Corpus
     from medcurate.ui.cli.output import progress, show, show_json, table, tell
+    from medcurate.ui.workflows.terms import suggest_terms
 
     if accepted_file:
         check_term_file(accepted_file)

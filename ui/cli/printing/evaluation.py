@@ -7,6 +7,7 @@ from medcurate.store.ledger.evaluations import Evaluation, Figure
 from medcurate.store.ledger.frozen_benchmarks import Frozen
 from medcurate.train.evaluation.comparison import comparisons
 from medcurate.ui.cli.output import show, table
+from medcurate.ui.text import metric_label
 
 if TYPE_CHECKING:
     from medcurate.train.evaluation.ablation import Ablation
@@ -15,21 +16,7 @@ BAR_WIDTH = 32
 MOST_COLUMNS = 3
 GROUPS = {"choice": ("subject", "accuracy"), "judge": ("aspect", "votes"), "dialogue": ("round", "mean")}
 ALWAYS_COUNTED = ("correct", "unreadable", "wins", "ties", "losses")
-LABELS = {
-    "rouge_l": "ROUGE-L",
-    "gleu": "GLEU",
-    "votes": "share of votes",
-    "margin": "win − loss",
-    "chose_first": "judge chose the first (fair: 50)",
-    "subject_mean": "mean of subjects",
-}
 PART_NAMES = {"qa": "questions with answers", "choice": "multiple-choice questions", "cases": "cases"}
-
-
-def label(metric: str) -> str:
-    kind, _, order = metric.rpartition("_")
-    numbered = {"bleu": "BLEU", "rouge": "ROUGE", "distinct": "Distinct"}
-    return LABELS.get(metric) or (f"{numbered[kind]}-{order}" if kind in numbered else metric.replace("_", " "))
 
 
 def written(figure: Figure | None, digits: int = 2, sign: str = "") -> str:
@@ -55,7 +42,7 @@ def _show_models(results: Sequence[Evaluation]) -> None:
     """Many metrics go down the page, so that the table fits a terminal."""
     names = list(dict.fromkeys(name for each in results for name in each.metrics))
     cells = [[written(each.metrics.get(name), 3 if each.task == "loss" else 2) for name in names] for each in results]
-    headers = ["model", "items", *map(label, names)]
+    headers = ["model", "items", *map(metric_label, names)]
     rows = [[each.model, f"{each.items:,}", *own] for each, own in zip(results, cells, strict=True)]
     if len(names) > MOST_COLUMNS:
         headers, *rows = map(list, zip(headers, *rows, strict=True))
@@ -71,7 +58,7 @@ def _show_groups(result: Evaluation) -> None:
         + [written(each.metrics[name] if name == leading else Figure(each.metrics[name].value)) for name in names]
         for each in result.groups
     ]
-    show(table([heading, "items", *map(label, names)], rows))
+    show(table([heading, "items", *map(metric_label, names)], rows))
 
 
 def _show_details(result: Evaluation, *, details: bool, named: bool) -> None:
@@ -112,13 +99,16 @@ def show_ablation(result: "Ablation") -> None:
         ["records", *(f"{arm.records:,}" for arm in result.arms)],
         ["tokens", *(f"{arm.tokens:,}" for arm in result.arms)],
     ]
-    rows += [[label(name), *(f"{arm.metrics[name].value:.{n}f}" for arm in result.arms)] for name, n in digits.items()]
+    rows += [
+        [metric_label(name), *(f"{arm.metrics[name].value:.{n}f}" for arm in result.arms)] for name, n in digits.items()
+    ]
     show(table(["", *(arm.name for arm in result.arms)], rows))
     if others:
         seeds = f" and {len(result.seeds)} seeds" * (len(result.seeds) > 1)
         show(f"\nLess '{first.name}', with 95% intervals over the paired items{seeds}:")
         gaps = [
-            [label(name), *(written(arm.differences[name], n, "+") for arm in others)] for name, n in digits.items()
+            [metric_label(name), *(written(arm.differences[name], n, "+") for arm in others)]
+            for name, n in digits.items()
         ]
         show(table(["", *(arm.name for arm in others)], gaps))
     for note in result.notes:

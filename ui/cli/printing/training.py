@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Sequence
 
 from medcurate.train.data.examples import SKIP_REASONS
-from medcurate.train.dry_run import Estimate
+from medcurate.train.dry_run import StageEstimate
 from medcurate.train.output.results import StageResult, TrainingResult
 from medcurate.ui.cli.output import show, table
 
@@ -29,7 +29,7 @@ def show_training(result: TrainingResult) -> None:
     show(f"The {what} is in {result.output}. Try it: medcurate chat {shlex.quote(str(result.output))}")
 
 
-def show_estimates(estimates: Sequence[Estimate]) -> None:
+def show_estimates(estimates: Sequence[StageEstimate]) -> None:
     headers = ["stage", "examples", "tokens an epoch", "steps", "batch", "weights trained", "GB a device"]
     rows = [
         [e.name, e.examples, e.tokens, e.steps, e.batch_size, e.trained_parameters, e.memory_gb]
@@ -51,7 +51,7 @@ def _show_notes(name: str, notes: Sequence[str]) -> None:
         show(f"{name}: {note}")
 
 
-def _data_notes(stage: StageResult | Estimate) -> list[str]:
+def _data_notes(stage: StageResult | StageEstimate) -> list[str]:
     notes = []
     if stage.skipped:
         reasons = ", ".join(f"{count:,} {SKIP_REASONS[code]}" for code, count in stage.skipped.items())

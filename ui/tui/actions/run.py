@@ -6,7 +6,7 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from medcurate.curate.base.context import Context
-from medcurate.curate.llm.dry_run import Estimate
+from medcurate.curate.llm.dry_run import CostEstimate
 from medcurate.curate.pipeline.dry_run import estimate
 from medcurate.curate.pipeline.plan import plan, stored_recipe
 from medcurate.curate.pipeline.recipe import Recipe
@@ -14,7 +14,7 @@ from medcurate.curate.pipeline.runner import run_passes, run_steps
 from medcurate.store import Corpus, Monitor
 from medcurate.store.ledger.steps import stored_steps
 from medcurate.ui.text import counted
-from medcurate.ui.tui.forms.dialogs import Message
+from medcurate.ui.tui.forms.dialogs import MessageDialog
 from medcurate.ui.tui.theme import FAINT, figure, grid
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ def carry_through(corpus: Corpus, monitor: Monitor) -> None:
 async def run_the_passes(app: "Curator", recipe: Recipe, until: str | None) -> None:
     corpus = app.workspace.corpus
 
-    def price(monitor: Monitor) -> tuple[Estimate, bool]:
+    def price(monitor: Monitor) -> tuple[CostEstimate, bool]:
         recipe.check()
         planned = plan(corpus, recipe)
         ahead = planned[: next((step.position for step, _ in planned if step.name == until), None)]
@@ -43,7 +43,7 @@ async def run_the_passes(app: "Curator", recipe: Recipe, until: str | None) -> N
         last_paid = max((step.position for step, each in ahead if each.remote), default=1)
         # The estimate cannot know what a changed pass will rewrite, and rewritten text is paid for again.
         unforeseen = [step for step, _ in planned[: last_paid - 1]] != stored_steps(corpus)[: last_paid - 1]
-        return Estimate([charge for charge in whole.charges if charge.step in names], whole.upper_bound), unforeseen
+        return CostEstimate([charge for charge in whole.charges if charge.step in names], whole.upper_bound), unforeseen
 
     expected, unforeseen = await app.perform("Checking the recipe", price)
     if await _agreed(app, expected, recipe, UNFORESEEN if unforeseen and not expected.calls else ""):
@@ -59,7 +59,7 @@ async def run_the_passes(app: "Curator", recipe: Recipe, until: str | None) -> N
 async def run_the_recipe(app: "Curator", recipe: Recipe) -> None:
     from medcurate.ui.tui.pages.finish import FinishPage
     from medcurate.ui.tui.summaries import job_lines, refuse_stdout
-    from medcurate.ui.workflows.cost_estimate import forecast
+    from medcurate.ui.workflows.cost_estimate import estimate_cost
     from medcurate.ui.workflows.run import Job
 
     for each in recipe.export:
@@ -68,11 +68,11 @@ async def run_the_recipe(app: "Curator", recipe: Recipe) -> None:
     job = await app.background.call(Job, recipe)
     await app.background.call(job.check)
 
-    def price(monitor: Monitor) -> Estimate:
-        with corpus.released():  # The forecast works on a copy of the file.
-            return forecast(job, corpus.folder, monitor)
+    def price(monitor: Monitor) -> CostEstimate:
+        with corpus.released():  # The estimate works on a copy of the file.
+            return estimate_cost(job, corpus.folder, monitor)
 
-    expected = Estimate()
+    expected = CostEstimate()
     if recipe.synthesize or recipe.pairs or recipe.distill or any(s.asks() or s.remote for s in recipe.steps()):
         app.refuse_if_busy()
         async with app.background.without_calls():
@@ -86,7 +86,7 @@ async def run_the_recipe(app: "Curator", recipe: Recipe) -> None:
         app.go_to(FinishPage)
 
 
-async def _agreed(app: "Curator", expected: Estimate, recipe: Recipe, preface: str = "") -> bool:
+async def _agreed(app: "Curator", expected: CostEstimate, recipe: Recipe, preface: str = "") -> bool:
     if not (expected.calls or preface):
         return True
     parts: list[RenderableType] = [Text(preface)] * bool(preface)
@@ -103,4 +103,4 @@ async def _agreed(app: "Curator", expected: Estimate, recipe: Recipe, preface: s
             Text(f"{limit}{priced}. The key b in the Pipeline tab sets both.", FAINT),
         ]
     heading = "Call these models?" if expected.calls else "Run it?"
-    return bool(await app.push_screen_wait(Message(heading, Group(*parts), confirm="Run")))
+    return bool(await app.push_screen_wait(MessageDialog(heading, Group(*parts), confirm="Run")))

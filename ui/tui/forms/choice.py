@@ -10,7 +10,7 @@ from textual.widget import Widget
 from medcurate.ui.tui.theme import FAINT, joined, one_line
 
 
-class Choice(Widget, can_focus=True):
+class ChoiceField(Widget, can_focus=True):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("right,space", "turn(1)", "Next"),
         Binding("left", "turn(-1)", "Previous"),

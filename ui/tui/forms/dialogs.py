@@ -40,7 +40,7 @@ class Dialog(ModalScreen[T | None]):
             self.dismiss(result)
 
 
-class Message(Dialog[bool]):
+class MessageDialog(Dialog[bool]):
     """With `confirm`, a question: that button gives True, and it is not the one that has the focus."""
 
     BINDINGS: ClassVar[list[BindingType]] = [

@@ -17,7 +17,7 @@ from medcurate.ui.text import printable
 from medcurate.ui.tui.theme import FAINT, plain
 from medcurate.ui.tui.workers import explained, flow
 
-from .choice import Choice
+from .choice import ChoiceField
 from .dialogs import Dialog
 from .fields import Field, fields_of
 
@@ -82,7 +82,7 @@ class Form(Dialog[T]):
                         label.styles.width = width
                         yield label
                         if field.choices:
-                            yield Choice(field.choices, self.values.get(name, field.default), name)
+                            yield ChoiceField(field.choices, self.values.get(name, field.default), name)
                         else:
                             yield Entry(field.written(self.values.get(name)), field.hint, field.offers, name=name)
             yield Static(id="advice")
@@ -119,7 +119,7 @@ class Form(Dialog[T]):
     def _entered(self) -> dict[str, Any]:
         """Values that the form does not show, and those that were left alone, go through as they came."""
         values = dict(self.values)
-        for choice in self.query(Choice):
+        for choice in self.query(ChoiceField):
             if choice.name in values or choice.value != self.fields[choice.name or ""].default:
                 values[choice.name or ""] = choice.value
         for entry in self.query(Entry):

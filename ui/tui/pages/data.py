@@ -11,8 +11,9 @@ from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.widgets import DirectoryTree, Input, Static, Tree
 
 from medcurate.store import MedcurateError, Monitor
+from medcurate.ui.ingest_summary import source_lines
 from medcurate.ui.text import counted
-from medcurate.ui.tui.forms.dialogs import Message
+from medcurate.ui.tui.forms.dialogs import MessageDialog
 from medcurate.ui.tui.forms.fields import Field, fields_of
 from medcurate.ui.tui.forms.form import Entry, Form
 from medcurate.ui.tui.theme import FAINT, grid, joined, one_line, plain
@@ -180,12 +181,10 @@ class DataPage(Page):
             check_paths([path])
             return ingest(self.corpus, path, options, monitor, replace=self._replacing.get(str(path), False))
 
-        from medcurate.ui.cli.reading import show_sources
-
-        reports, lines = await self.app.perform(f"Reading {Path(path).name}", read), list[str]()
-        show_sources(reports, write=lines.append)
+        reports = await self.app.perform(f"Reading {Path(path).name}", read)
+        lines = list(source_lines(reports))
         if any(each.unreadable or each.status != "read" for each in reports):
-            await self.app.push_screen_wait(Message("What was read", "\n".join(lines)))
+            await self.app.push_screen_wait(MessageDialog("What was read", "\n".join(lines)))
         else:
             self.notify(f"Read {counted(sum(each.added for each in reports), 'record')}.")
         return any(each.added for each in reports)

@@ -9,7 +9,7 @@ from textual.containers import Container
 from textual.widget import Widget
 
 from medcurate.store import Corpus
-from medcurate.ui.tui.forms.dialogs import Message
+from medcurate.ui.tui.forms.dialogs import MessageDialog
 from medcurate.ui.tui.theme import one_line
 from medcurate.ui.tui.workers import guarded
 
@@ -44,7 +44,7 @@ class Page(Container):
         """Show the workspace as it is now. Called when it has changed, as soon as this tab is in view."""
 
     async def may_write(self, path: Path) -> bool:
-        question = Message("Replace it?", f"{path} exists already.", confirm="Replace")
+        question = MessageDialog("Replace it?", f"{path} exists already.", confirm="Replace")
         return not path.exists() or bool(await self.app.push_screen_wait(question))
 
     def commands(self) -> Iterator[Binding]:

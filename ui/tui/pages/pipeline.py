@@ -13,11 +13,11 @@ from textual.widgets import Static
 from medcurate.store import MedcurateError, UsageError
 from medcurate.store.queries.browse import RecordFilter
 from medcurate.store.queries.funnel import reasons
-from medcurate.ui.tui.forms.dialogs import Message
+from medcurate.ui.tui.forms.dialogs import MessageDialog
 from medcurate.ui.tui.forms.fields import Field
 from medcurate.ui.tui.forms.form import Form, ask_config
 from medcurate.ui.tui.theme import one_line, plain
-from medcurate.ui.tui.widgets.funnel_table import FunnelTable, Stage
+from medcurate.ui.tui.widgets.funnel_table import FunnelRow, FunnelTable
 from medcurate.ui.tui.workers import catches_up, flow
 
 from .page import Page, titled
@@ -99,9 +99,9 @@ class PipelinePage(Page):
         if self._place is not None and not self._edited:
             cursor = next((n for n, row in enumerate(self.rows) if row.place == self._place), cursor)
             self._place = None
-        stages = [Stage(row.name, bool(row.step), row.has_run, row.curation_pass.remote) for row in self.rows]
+        stages = [FunnelRow(row.name, bool(row.step), row.has_run, row.curation_pass.remote) for row in self.rows]
         if self.recipe is None:  # It is still loading, or does not load.
-            stages = [Stage(step.name) for step in self.app.summary.steps]
+            stages = [FunnelRow(step.name) for step in self.app.summary.steps]
         self.table.show(stages, self.app.summary.funnel, task.stages if task else {}, cursor)
         waiting = any(row.step and not row.has_run for row in self.rows) or self.app.summary.funnel.pending
         self.table.border_subtitle = "[$warning]r runs what is new" if waiting and not task else ""
@@ -208,7 +208,7 @@ class PipelinePage(Page):
     @flow
     async def action_remove(self) -> None:
         place, chosen = self._selected()
-        question = Message(
+        question = MessageDialog(
             f"Remove {chosen.name}?", "Its options are lost. What it has measured stays.", confirm="Remove"
         )
         agreed = await self.app.push_screen_wait(question) if chosen.chosen() else True

@@ -15,7 +15,7 @@ from textual.widgets import Static
 from medcurate.store import Monitor, UsageError
 from medcurate.store.ledger.steps import Step
 from medcurate.store.queries.browse import RecordFilter, openings
-from medcurate.store.queries.score_distribution import Spread
+from medcurate.store.queries.score_distribution import ScoreDistribution
 from medcurate.ui.tui.forms.dialogs import Picker
 from medcurate.ui.tui.forms.fields import Field
 from medcurate.ui.tui.forms.form import Form
@@ -70,16 +70,18 @@ class ThresholdsPage(Page):
     async def reload(self) -> None:
         scored, chart = self._scored(), self.histogram
         step = next((step for step in scored if step.name == self._step_name), scored[-1] if scored else None)
-        before, chart.remark = chart.spread, "Reading the scores…" if step else NO_SCORES
+        before, chart.remark = chart.distribution, "Reading the scores…" if step else NO_SCORES
         chart.refresh()
-        chart.spread = spread = await self.app.background.call(Spread, self.corpus, step) if step else None
-        self.set_class(spread is None or not len(spread.scores), "empty")
-        if spread:
-            chart.remark, self._openings = f"No record's verdict depends on the bounds of {spread.step.name}.", {}
-            if before is None or before.step != spread.step:
+        chart.distribution = distribution = (
+            await self.app.background.call(ScoreDistribution, self.corpus, step) if step else None
+        )
+        self.set_class(distribution is None or not len(distribution.scores), "empty")
+        if distribution:
+            chart.remark, self._openings = f"No record's verdict depends on the bounds of {distribution.step.name}.", {}
+            if before is None or before.step != distribution.step:
                 self.action_reset()
-            if before is None or before.step.measure != spread.step.measure:
-                chart.logarithmic = bool(chart.counts().max() > len(spread.scores) * LOPSIDED)
+            if before is None or before.step.measure != distribution.step.measure:
+                chart.logarithmic = bool(chart.counts().max() > len(distribution.scores) * LOPSIDED)
         self._draw()
 
     def on_resize(self) -> None:
@@ -96,30 +98,36 @@ class ThresholdsPage(Page):
     def _draw(self) -> None:
         chart = self.histogram
         chart.refresh()
-        if (spread := chart.spread) is None:
+        if (distribution := chart.distribution) is None:
             chart.border_title, chart.border_subtitle = "Scores", ""
             return
         keep_at, drop_at = self._bounds
         facts = [
-            f"{len(spread.scores):,} scores, {chart.counts().max():,} in the tallest bar",
-            f"{spread.unmoved:,} decided otherwise" if spread.unmoved else "",
+            f"{len(distribution.scores):,} scores, {chart.counts().max():,} in the tallest bar",
+            f"{distribution.unmoved:,} decided otherwise" if distribution.unmoved else "",
         ]
         chart.border_title = one_line(
-            " · ".join(filter(None, [spread.step.name, *facts, "log scale" * chart.logarithmic]))
+            " · ".join(filter(None, [distribution.step.name, *facts, "log scale" * chart.logarithmic]))
         )
-        by_rank = spread.step.band and spread.step.band.by_rank
-        remark = f"keeps {spread.step.band.reasons()[0].removeprefix('among ')}" if spread.step.band and by_rank else ""
-        moved = self._bounds != spread.bounds()
+        by_rank = distribution.step.band and distribution.step.band.by_rank
+        remark = (
+            f"keeps {distribution.step.band.reasons()[0].removeprefix('among ')}"
+            if distribution.step.band and by_rank
+            else ""
+        )
+        moved = self._bounds != distribution.bounds()
         chart.border_subtitle = "[$warning]preview · enter applies · esc resets" if moved else Text(remark)
-        tally, stored = spread.tally(keep_at, drop_at), spread.tally(*spread.bounds())
+        tally, stored = distribution.tally(keep_at, drop_at), distribution.tally(*distribution.bounds())
         self.counts.update(_tally_view(tally, stored, keep_at, drop_at), layout=False)
         self._list_nearest()
         self._read_nearest()
 
     def _list_nearest(self) -> None:
-        if spread := self.histogram.spread:
+        if distribution := self.histogram.distribution:
             count = max(self.nearest["keep"].size.height // 2, 1)
-            for (bound, box), found in zip(self.nearest.items(), spread.nearest(*self._bounds, count), strict=True):
+            for (bound, box), found in zip(
+                self.nearest.items(), distribution.nearest(*self._bounds, count), strict=True
+            ):
                 box.show(found, self._openings, self.histogram.zone)
                 box.border_title = Text(f"Nearest the {bound} bound, {self.histogram.bounds[bound]:.6g}")
                 box.set_class(bound == self.histogram.active, "active")
@@ -141,7 +149,7 @@ class ThresholdsPage(Page):
 
     def action_move(self, by: float) -> None:
         chart = self.histogram
-        if chart.spread and len(scores := chart.spread.scores):
+        if chart.distribution and len(scores := chart.distribution.scores):
             step, now = chart.axis.step * abs(by), chart.bounds[chart.active]
             place = math.floor(tidy(now / step)) + 1 if by > 0 else math.ceil(tidy(now / step)) - 1
             if (now <= scores[-1]) if by > 0 else (now >= scores[0]):
@@ -162,8 +170,8 @@ class ThresholdsPage(Page):
         self._draw()
 
     def action_reset(self) -> None:
-        if spread := self.histogram.spread:
-            self.histogram.bounds = dict(zip(("keep", "drop"), spread.bounds(), strict=True))
+        if distribution := self.histogram.distribution:
+            self.histogram.bounds = dict(zip(("keep", "drop"), distribution.bounds(), strict=True))
             self._draw()
 
     @flow
@@ -174,7 +182,7 @@ class ThresholdsPage(Page):
         ]
         values = dict(zip(("keep_at", "drop_at"), self._bounds, strict=True))
         form = Form("Bounds", fields, values, _checked_bounds, accept="Preview")
-        if self.histogram.spread and (bounds := await self.app.push_screen_wait(form)):
+        if self.histogram.distribution and (bounds := await self.app.push_screen_wait(form)):
             self.histogram.bounds = bounds
             self._draw()
 
@@ -188,28 +196,28 @@ class ThresholdsPage(Page):
 
     @flow
     async def action_apply(self) -> None:
-        spread, bounds = self.histogram.spread, self._bounds
-        if spread is None or bounds == spread.bounds():
+        distribution, bounds = self.histogram.distribution, self._bounds
+        if distribution is None or bounds == distribution.bounds():
             return
 
         def apply(monitor: Monitor) -> None:
             from medcurate.curate.pipeline.plan import move_bounds
             from medcurate.ui.tui.actions.run import carry_through
 
-            move_bounds(self.corpus, spread.step.name, *bounds, set_by="operator")
+            move_bounds(self.corpus, distribution.step.name, *bounds, set_by="operator")
             carry_through(self.corpus, monitor)
 
-        self._step_name = spread.step.name
+        self._step_name = distribution.step.name
         await self.app.perform("Applying the bounds", apply)
-        self.notify(f"{spread.step.name} now keeps from {bounds[0]:g} and drops from {bounds[1]:g}.")
+        self.notify(f"{distribution.step.name} now keeps from {bounds[0]:g} and drops from {bounds[1]:g}.")
 
     def action_view(self) -> None:
-        if self.histogram.spread and (found := self.nearest[self.histogram.active].neighbours):
+        if self.histogram.distribution and (found := self.nearest[self.histogram.active].neighbours):
             self.on_nearest_chosen(Nearest.Chosen(found[(len(found) - 1) // 2].seq))
 
     def on_nearest_chosen(self, chosen: Nearest.Chosen) -> None:
-        if spread := self.histogram.spread:
-            self.app.go_to(RecordsPage).show(RecordFilter(step=spread.step.name), chosen.seq)
+        if distribution := self.histogram.distribution:
+            self.app.go_to(RecordsPage).show(RecordFilter(step=distribution.step.name), chosen.seq)
 
 
 def _checked_bounds(values: dict[str, Any]) -> dict[str, float]:

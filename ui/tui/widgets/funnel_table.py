@@ -14,7 +14,7 @@ from medcurate.ui.tui.theme import COLOURS, FAINT, fitted, one_line, stacked_bar
 COUNTS = ("in", "keep", "review", "drop")
 
 
-class Stage(NamedTuple):
+class FunnelRow(NamedTuple):
     name: str
     enabled: bool = True
     has_run: bool = True
@@ -30,7 +30,7 @@ class FunnelTable(DataTable[Text]):
     def __init__(self) -> None:
         super().__init__(cursor_type="row", cursor_foreground_priority="renderable")
 
-    def show(self, rows: Sequence[Stage], funnel: Funnel, running: Mapping[str, Progress], cursor: int) -> None:
+    def show(self, rows: Sequence[FunnelRow], funnel: Funnel, running: Mapping[str, Progress], cursor: int) -> None:
         counts = {step.name: step for step in funnel.passes}
         name_width = max([len(row.name) + 2 for row in rows] + [12])
         count_width = max(len(f"{funnel.input:,}"), 6)
@@ -57,7 +57,7 @@ def _number(number: int | None, style: str) -> Text:
     return Text("" if number is None else f"{number:,}", style if number else FAINT, justify="right")
 
 
-def _bar(row: Stage, step: StepCounts | None, progress: Progress | None, funnel: Funnel, width: int) -> Text:
+def _bar(row: FunnelRow, step: StepCounts | None, progress: Progress | None, funnel: Funnel, width: int) -> Text:
     if not row.enabled:
         return Text("switched off", FAINT)
     if progress and progress.total and (progress.done < progress.total or not step):

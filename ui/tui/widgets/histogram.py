@@ -11,7 +11,7 @@ from textual import events
 from textual.message import Message
 from textual.widget import Widget
 
-from medcurate.store.queries.score_distribution import Spread
+from medcurate.store.queries.score_distribution import ScoreDistribution
 from medcurate.ui.tui.theme import COLOURS, FAINT, figure
 
 EIGHTHS = " ▁▂▃▄▅▆▇█"
@@ -19,7 +19,7 @@ TAIL = 0.002
 
 
 @dataclass(frozen=True)
-class Axis:
+class Bins:
     """Bins centred on `first`, `first + step` and so on, spread over `width` columns."""
 
     first: float
@@ -28,7 +28,7 @@ class Axis:
     width: int
 
     @classmethod
-    def over(cls, low: float, high: float, width: int) -> "Axis":
+    def over(cls, low: float, high: float, width: int) -> "Bins":
         width, span = max(width, 8), high - low or abs(high) or 1
         rough = span / (min(width, 100) - 3)
         power = 10 ** math.floor(math.log10(rough))
@@ -68,30 +68,30 @@ class Histogram(Widget, can_focus=True):
 
     def __init__(self) -> None:
         super().__init__()
-        self.spread: Spread | None = None
+        self.distribution: ScoreDistribution | None = None
         self.bounds, self.active = {"keep": 0.0, "drop": 0.0}, "keep"
         self.logarithmic = False
         self.remark = ""
 
     @property
-    def axis(self) -> Axis:
+    def axis(self) -> Bins:
         """It leaves out far outliers, which would squeeze the rest into one bin, but never the step's bounds."""
         ends = [0.0, 1.0]
-        if self.spread and len(scores := self.spread.scores):
+        if self.distribution and len(scores := self.distribution.scores):
             tail = int(len(scores) * TAIL)
-            ends = [float(scores[tail]), float(scores[-1 - tail]), *self.spread.bounds()]
-        return Axis.over(min(ends), max(ends), self.size.width)
+            ends = [float(scores[tail]), float(scores[-1 - tail]), *self.distribution.bounds()]
+        return Bins.over(min(ends), max(ends), self.size.width)
 
     def counts(self) -> NDArray[np.intp]:
         axis = self.axis
         edges = axis.first + (np.arange(axis.bins + 1) - 0.5) * axis.step
-        return self.spread.histogram(edges) if self.spread else np.zeros(axis.bins, np.intp)
+        return self.distribution.histogram(edges) if self.distribution else np.zeros(axis.bins, np.intp)
 
     def zone(self, score: float) -> str:
         return "keep" if score >= self.bounds["keep"] else "review" if score > self.bounds["drop"] else "drop"
 
     def render(self) -> Text:
-        if self.spread is None or not len(self.spread.scores):
+        if self.distribution is None or not len(self.distribution.scores):
             return Text(self.remark, FAINT)
         axis, height = self.axis, max(self.size.height - 2, 1)
         counts = self.counts()
@@ -137,7 +137,7 @@ def _in_runs(cells: list[tuple[str, str]]) -> Text:
     return Text.assemble(*(("".join(sign for sign, _ in run), style) for style, run in runs))
 
 
-def _labels(axis: Axis) -> str:
+def _labels(axis: Bins) -> str:
     round_steps = (count for count in (1, 2, 4, 5, 10, 20) if f"{count * axis.step:.1e}"[:3] in ("1.0", "2.0", "5.0"))
     every = next((count for count in round_steps if count * axis.columns >= 7), 20)
     line = ""

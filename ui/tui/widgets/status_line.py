@@ -6,7 +6,7 @@ from rich.text import Text
 from textual.widget import Widget
 
 from medcurate.ui.text import counted
-from medcurate.ui.tui.background import Task
+from medcurate.ui.tui.background import BackgroundTask
 from medcurate.ui.tui.theme import COLOURS, FAINT, fitted, joined, one_line
 from medcurate.ui.tui.workspace import Summary
 
@@ -18,10 +18,10 @@ class StatusLine(Widget):
     def __init__(self) -> None:
         super().__init__()
         self.summary: Summary | None = None
-        self.running: Task | None = None
+        self.running: BackgroundTask | None = None
         self._ticks = 0
 
-    def show(self, summary: Summary | None, running: Task | None) -> None:
+    def show(self, summary: Summary | None, running: BackgroundTask | None) -> None:
         if running or self.running or summary is not self.summary:
             self.summary, self.running, self._ticks = summary, running, self._ticks + 1
             self.refresh()
@@ -31,7 +31,7 @@ class StatusLine(Widget):
             return fitted(self._progress(self.running), self.size.width - CANCEL.cell_len) + CANCEL
         return fitted(_account(self.summary) if self.summary else Text("Opening…", FAINT), self.size.width)
 
-    def _progress(self, task: Task) -> Text:
+    def _progress(self, task: BackgroundTask) -> Text:
         spinner = Text(SPINNER[self._ticks % len(SPINNER)] + " ", "cyan")
         if task.monitor.cancelled:
             return spinner + Text("Stopping after this batch…", "yellow")

@@ -22,7 +22,7 @@ EARLIER_QUESTIONS = 4
 ASKING = re.compile(r"[^。.!?\n]{1,300}[?吗呢]")
 
 
-class Estimate:
+class HeuristicScorer:
     label = "an estimate from the wording, not a check of the facts"
     remote = False
     batch_size = 2000

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from .acronyms import spelt_out
 from .cues import cues
 from .encoder import DIMENSIONS
-from .words import COMMON_WEIGHT, HAS_HAN, Term, distinct_terms, normalise, terms, words
+from .words import COMMON_WEIGHT, HAS_HAN, WeightedTerm, distinct_terms, normalise, terms, words
 
 # The items of a list belong to the sentence that leads into them.
 SENTENCE_END = re.compile(r"[。!?;]+|\.(?!\d)|\n[^\S\n]*(?![\s•*-])")
@@ -71,7 +71,7 @@ class Statement:
     """A sentence that brings a term which neither the question nor an earlier sentence had."""
 
     text: str
-    terms: list[Term]
+    terms: list[WeightedTerm]
     length: int
 
 
@@ -123,7 +123,7 @@ def signals(question: str, answer: str, background: str = "") -> Signals | None:
 class _Bag:
     """Distinct terms in order of first use."""
 
-    def __init__(self, all_terms: list[Term]) -> None:
+    def __init__(self, all_terms: list[WeightedTerm]) -> None:
         distinct = {term.stem: term for term in all_terms}
         self._place = {stem: place for place, stem in enumerate(distinct)}
         self.counts = np.array(list(Counter(term.stem for term in all_terms).values()), float)
@@ -133,7 +133,7 @@ class _Bag:
     def __len__(self) -> int:
         return len(self._place)
 
-    def places(self, some: list[Term]) -> list[int]:
+    def places(self, some: list[WeightedTerm]) -> list[int]:
         return [self._place[term.stem] for term in some]
 
     def likeness(self, other: "_Bag") -> Numbers:
@@ -177,7 +177,7 @@ def _aspect(question: str, opening: str) -> float:
     return 2 * sum(given) / len(given) - 1 if given else 0.0
 
 
-def _names_subject(asked: list[Term], answer: str) -> bool:
+def _names_subject(asked: list[WeightedTerm], answer: str) -> bool:
     subject = max(asked, key=lambda term: term.weight, default=None)
     return subject is not None and subject.weight > COMMON_WEIGHT and subject.stem in answer
 

@@ -23,7 +23,7 @@ PLAIN_SURPRISAL, RARE_SURPRISAL = 7.0, 22.0
 COMMON_WEIGHT, LIGHTEST = 0.15, 0.16
 
 
-class Term(NamedTuple):
+class WeightedTerm(NamedTuple):
     stem: str
     weight: float
     """From 0 to 1: how much it narrows down a subject."""
@@ -58,7 +58,7 @@ def stem(word: str) -> str:
     return ENDING.sub("", word)
 
 
-class Vocabulary:
+class WordVectors:
     """Looks words up in the encoder's tokenizer and input embeddings."""
 
     def __init__(self) -> None:
@@ -70,7 +70,7 @@ class Vocabulary:
         self._character = cache(self._stressed)
         self.term = lru_cache(maxsize=100_000)(self._term)
 
-    def _term(self, word: str) -> Term | None:
+    def _term(self, word: str) -> WeightedTerm | None:
         root = stem(word)
         if root in self._empty or (len(word) == 1 and word.isalpha() and word.isascii()):
             return None
@@ -78,14 +78,14 @@ class Vocabulary:
             return None
         vector = unit(self._rows(pieces).sum(0))
         if root in self._common or word[0].isdigit():
-            return Term(root, COMMON_WEIGHT, vector)
+            return WeightedTerm(root, COMMON_WEIGHT, vector)
         rarity = _between(sum(self._encoder.surprisal(pieces)), PLAIN_SURPRISAL, RARE_SURPRISAL)
         clinical = _between(float((self._clinical @ vector).max()), 0.2, 0.45)
         if HAS_HAN.match(word):
             blended = np.add(vector / 2, self._by_character(word), dtype=np.float32)
             # Ordinary Chinese words often take several pieces, so rarity alone overrates them.
-            return Term(root, max(LIGHTEST, (rarity + clinical) / 2), unit(blended))
-        return Term(root, max(LIGHTEST, rarity, (rarity + clinical) / 2), vector)
+            return WeightedTerm(root, max(LIGHTEST, (rarity + clinical) / 2), unit(blended))
+        return WeightedTerm(root, max(LIGHTEST, rarity, (rarity + clinical) / 2), vector)
 
     def _by_character(self, word: str) -> Vectors:
         """Chinese terms that share a rare character are mostly related, however they are cut into pieces."""
@@ -104,14 +104,14 @@ def _between(value: float, low: float, high: float) -> float:
 
 
 @cache
-def vocabulary() -> Vocabulary:
-    return Vocabulary()
+def vocabulary() -> WordVectors:
+    return WordVectors()
 
 
-def distinct_terms(text_words: list[str]) -> list[Term]:
+def distinct_terms(text_words: list[str]) -> list[WeightedTerm]:
     """In order of first use."""
     return list({term.stem: term for term in terms(text_words)}.values())
 
 
-def terms(text_words: list[str]) -> list[Term]:
+def terms(text_words: list[str]) -> list[WeightedTerm]:
     return [term for term in map(vocabulary().term, text_words) if term]

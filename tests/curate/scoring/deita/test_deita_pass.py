@@ -4,7 +4,7 @@ import pytest
 
 from medcurate import Record
 from medcurate.curate.pipeline.recipe import build_pass
-from medcurate.curate.scoring.deita.heuristic.scorer import Estimate
+from medcurate.curate.scoring.deita.heuristic.scorer import HeuristicScorer
 from medcurate.curate.scoring.rating import Rating
 from medcurate.store import UsageError
 from support.rules import dialogue
@@ -57,7 +57,7 @@ def test_moving_bounds_shares_and_counts_scores_nothing_again(corpus, monkeypatc
     corpus.add(qa_records())
     first = decided(corpus, "deita")
     ranked = sorted((row["score"] for row in first.values()), reverse=True)
-    monkeypatch.setattr(Estimate, "rate", never)
+    monkeypatch.setattr(HeuristicScorer, "rate", never)
 
     found = decided(corpus, "deita", keep_at=ranked[2], drop_at=ranked[5])
     assert with_verdict(found, "keep") == best(first, 3)
@@ -84,7 +84,7 @@ def test_a_hard_question_does_not_carry_an_empty_answer_into_the_export(corpus):
     ("rating", "verdict"), [((6, 6), "keep"), ((1, 1), "drop"), ((3, 6.5), "failed"), ((0, 3), "failed")]
 )
 def test_both_ends_of_the_scale_count_and_nothing_beyond_is_rescaled(corpus, monkeypatch, rating, verdict):
-    monkeypatch.setattr(Estimate, "rate", lambda self, turns, context: [Rating(*rating)] * len(turns))
+    monkeypatch.setattr(HeuristicScorer, "rate", lambda self, turns, context: [Rating(*rating)] * len(turns))
     corpus.add(qa_records(PAIRS[:1]))
     assert decided(corpus, "deita")["r0"]["verdict"] == verdict
 

@@ -12,7 +12,7 @@ from medcurate.curate.passes.deita import Deita
 from medcurate.curate.scoring.deita.heuristic.acronyms import spelt_out
 from medcurate.curate.scoring.deita.heuristic.complexity import complexity
 from medcurate.curate.scoring.deita.heuristic.encoder import encoder
-from medcurate.curate.scoring.deita.heuristic.scorer import Estimate
+from medcurate.curate.scoring.deita.heuristic.scorer import HeuristicScorer
 from medcurate.curate.scoring.rating import Turn, turns_of
 from support.rules import dialogue
 from support.scores import PAIRS, SOUND
@@ -33,7 +33,7 @@ PADDING = {
 
 
 def rate(*pairs):
-    return Estimate().rate([Turn(*pair) for pair in pairs])
+    return HeuristicScorer().rate([Turn(*pair) for pair in pairs])
 
 
 def qualities(*pairs):
@@ -164,14 +164,14 @@ def test_a_choice_question_is_scored_on_its_stem_and_gains_by_an_explanation():
     stem, options = "Which drug lowers uric acid in gout?", ["Colchicine", "Allopurinol"]
     explanation = "Allopurinol blocks xanthine oxidase, the enzyme that makes uric acid."
     records = [Record.choice(stem, options, "B", text) for text in ("", explanation)]
-    bare, explained = Estimate().rate([turns_of(record)[0] for record in records])
+    bare, explained = HeuristicScorer().rate([turns_of(record)[0] for record in records])
     assert bare.complexity == complexity(stem)[0]
     assert Deita().keep_at < bare.complexity * bare.quality < explained.complexity * explained.quality
 
 
 def test_a_follow_up_is_read_with_the_earlier_question_and_taking_a_history_is_a_fair_turn():
     record = dialogue("I think I have gout.", "Which joint is swollen?", "My toe. What now?", SOUND["en"][0][1])
-    asking, follow_up = Estimate().rate(turns_of(record))
+    asking, follow_up = HeuristicScorer().rate(turns_of(record))
     assert asking.quality >= 3
     assert follow_up.quality > qualities(record.exchanges()[1])[0] + 1
 
@@ -194,8 +194,8 @@ def test_the_numpy_encoder_agrees_with_sentence_transformers():
 
 def test_the_estimate_imports_no_torch():
     program = (
-        "import sys; from medcurate.curate.deita.estimate import Estimate, Turn;"
-        "Estimate().rate([Turn('What reverses opioids?', 'Naloxone.')]);"
+        "import sys; from medcurate.curate.scoring.deita.heuristic.scorer import HeuristicScorer, Turn;"
+        "HeuristicScorer().rate([Turn('What reverses opioids?', 'Naloxone.')]);"
         "assert not {'torch', 'transformers'} & {*sys.modules}"
     )
     subprocess.run([sys.executable, "-c", program], check=True)

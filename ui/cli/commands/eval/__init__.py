@@ -29,13 +29,13 @@ def answer(
     benchmark: str, output: Path, llm: LLMFlags, workspace: Path, as_json: bool, options: "ReadOptions", **flags: Any
 ) -> None:
     """Write a model's answers to a file, for 'review rank', 'eval judge' or 'eval text'."""
-    from medcurate.train.evaluation.tasks.answers import Answer
+    from medcurate.train.evaluation.tasks.answers import AnswerTask
     from medcurate.ui.cli.output import show, show_json
 
     model = scoring.tested(flags.pop("model"), flags.pop("name"), [benchmark])
     if output.resolve() == Path(benchmark).resolve():
         raise click.BadParameter("that is the benchmark's own file. Choose another.", param_hint="-o")
-    task = Answer.parse({**given(flags), "benchmarks": scoring.inputs([benchmark], options)}, "eval answer")
+    task = AnswerTask.parse({**given(flags), "benchmarks": scoring.inputs([benchmark], options)}, "eval answer")
     with session(workspace, llm, dry_run=False, create=True) as context:
         rows = task.write(model, output, context)
     if as_json:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from medcurate.store.ledger.evaluations import Evaluation
     from medcurate.store.readers.options import ReadOptions
     from medcurate.train.evaluation.candidates import Candidate
-    from medcurate.train.evaluation.tasks.base import Task
+    from medcurate.train.evaluation.tasks.base import EvalTask
 
 Command = Callable[..., Any]
 
@@ -67,7 +67,7 @@ def tested(model: str | None, name: str | None, benchmarks: Sequence[str]) -> "C
     return candidate(model, name)
 
 
-def _score(kind: "type[Task]", benchmarks: Sequence[str], flags: Mapping[str, Any], *, many: bool = False) -> None:
+def _score(kind: "type[EvalTask]", benchmarks: Sequence[str], flags: Mapping[str, Any], *, many: bool = False) -> None:
     from medcurate.ui.cli.llm import show_bill, show_estimate, spent
 
     settings = dict(flags)
@@ -112,9 +112,9 @@ def choice(benchmarks: Sequence[str], **flags: Any) -> None:
     A BENCHMARK is mmlu, ceval, cmb-exam, medqa, medmcqa or pubmedqa; NAME=PATH for a copy of one; a file; or a
     benchmark that 'eval carve' froze.
     """
-    from medcurate.train.evaluation.tasks.choice import Choice
+    from medcurate.train.evaluation.tasks.choice import ChoiceTask
 
-    _score(Choice, benchmarks, flags, many=True)
+    _score(ChoiceTask, benchmarks, flags, many=True)
 
 
 @click.command("text")
@@ -176,9 +176,9 @@ def _keep(result: "Evaluation", workspace: Path) -> None:
 @model_options
 def loss(benchmark: str, **flags: Any) -> None:
     """A local model's mean loss for each token of held-out answers. Lower is better."""
-    from medcurate.train.evaluation.tasks.loss import Loss
+    from medcurate.train.evaluation.tasks.loss import LossTask
 
-    _score(Loss, [benchmark], {**flags, "dry_run": False})
+    _score(LossTask, [benchmark], {**flags, "dry_run": False})
 
 
 @click.command("judge")
