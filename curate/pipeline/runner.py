@@ -6,6 +6,7 @@ import polars as pl
 
 from medcurate.curate.base.context import Context
 from medcurate.curate.base.passes import CorpusPass, Pass, RecordPass
+from medcurate.curate.base.reasons import with_reasons
 from medcurate.store import Corpus, Monitor, Selection
 from medcurate.store.base.engine import engine
 from medcurate.store.base.errors import Paused
@@ -113,7 +114,7 @@ def _measure_here(curation_pass: RecordPass, records: Selection, ledger: Ledger,
     batches = records.batches(curation_pass.batch_size)
     if curation_pass.threaded:
         for batch, findings in in_threads(lambda batch: curation_pass.measure(batch, context), batches):
-            ledger.save(batch, findings)
+            ledger.save(batch, with_reasons(curation_pass.name, findings))
             yield batch.height
     else:
         for batch in batches:
@@ -126,7 +127,7 @@ def _measure_on_workers(
 ) -> Iterator[int]:
     batches, said = records.batches(engine().share(len(records), curation_pass.batch_size)), set[str]()
     for batch, (findings, notices) in engine().map(Measuring.by(curation_pass), batches):
-        ledger.save(batch, findings)
+        ledger.save(batch, with_reasons(curation_pass.name, findings))
         for notice in sorted(set(notices) - said):
             context.monitor.say(notice)
         said.update(notices)
@@ -135,7 +136,7 @@ def _measure_on_workers(
 
 def _measure_batch(curation_pass: RecordPass, batch: pl.DataFrame, ledger: Ledger, context: Context) -> None:
     try:
-        ledger.save(batch, curation_pass.measure(batch, context))
+        ledger.save(batch, with_reasons(curation_pass.name, curation_pass.measure(batch, context)))
     except Paused as pause:
         # What was paid for is cached, so measuring those records again costs nothing.
         answered = batch.filter(~pl.col("seq").is_in(list(pause.waiting)))
@@ -152,7 +153,7 @@ def _measure_together(curation_pass: CorpusPass, ledger: Ledger, context: Contex
     others = arrived.filter(~applies).index
     findings = [_not_applicable(curation_pass, others).with_columns(others["seq"])]
     if records := arrived.filter(applies):
-        findings.append(curation_pass.measure_all(records, context))
+        findings.append(with_reasons(curation_pass.name, curation_pass.measure_all(records, context)))
     ledger.save_whole(pl.concat(findings, how="diagonal_relaxed"), curation_pass.reason_for_the_rest)
 
 

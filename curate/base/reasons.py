@@ -1,0 +1,69 @@
+"""A reason is a code and its values. `recipes/reasons/PASS.yaml` words each code for a clinician, in each language."""
+
+import json
+import re
+from collections.abc import Mapping
+from functools import cache
+from string import Formatter
+from typing import Any
+
+import polars as pl
+
+from .bundled import BUNDLED, bundled_names, read_yaml
+
+LANGUAGES = ("en", "zh")
+_LIST_SEPARATORS = {"en": ", ", "zh": "、"}
+
+
+@cache
+def wordings(pass_name: str) -> dict[str, dict[str, Any]]:
+    """A pass's `codes` and the `terms` that translate their values, over those that all passes share."""
+    names = ("common", re.sub(r"_\d+$", "", pass_name))
+    files = [read_yaml(BUNDLED / "reasons" / f"{name}.yaml") for name in names if name in bundled_names("reasons")]
+    return {
+        part: {key: said for each in files for key, said in each.get(part, {}).items()} for part in ("codes", "terms")
+    }
+
+
+def word_code(pass_name: str, code: str | None, values: Mapping[str, Any], language: str = "en") -> str | None:
+    """None when the code has no wording, or lacks a value that its wording needs."""
+    language = language if language in LANGUAGES else "en"
+    known = wordings(pass_name)
+    if code not in known["codes"]:
+        return None
+
+    def worded(value: Any) -> Any:
+        if isinstance(value, list):
+            return _LIST_SEPARATORS[language].join(str(worded(each)) for each in value)
+        return known["terms"][value][language] if isinstance(value, str) and value in known["terms"] else value
+
+    template: str = known["codes"][code][language]
+    needed = {name for _, name, _, _ in Formatter().parse(template) if name}
+    if any(values.get(name) is None for name in needed):
+        return None
+    return template.format_map({name: worded(values[name]) for name in needed})
+
+
+def word_reason(decision: Mapping[str, Any], language: str = "en") -> str:
+    """A row of `decisions` in a clinician's words. A pass that gave only a sentence is quoted."""
+    details = decision.get("details") or {}
+    values = {
+        "duplicate_of": decision.get("duplicate_of"),
+        **(json.loads(details) if isinstance(details, str) else details),
+    }
+    by_pass = decision.get("decided_by", "pass") not in ("physician", "operator") or decision.get("code") == "forgotten"
+    worded = word_code(decision["pass"], decision.get("code"), values, language) if by_pass else None
+    return worded or decision.get("reason") or ""
+
+
+def with_reasons(pass_name: str, findings: pl.DataFrame) -> pl.DataFrame:
+    """Findings in which each that gave a code and no `reason` has the code's English wording."""
+    if "code" not in findings.columns or ("reason" in findings.columns and not findings["reason"].has_nulls()):
+        return findings
+    absent = [pl.lit(None, pl.String).alias(name) for name in ("reason", "details") if name not in findings.columns]
+    findings = findings.with_columns(absent).cast({"code": pl.String, "details": pl.String, "reason": pl.String})
+    distinct = findings.filter(pl.col("reason").is_null()).select("code", "details").unique()
+    said = [word_code(pass_name, code, json.loads(details or "{}")) or code for code, details in distinct.iter_rows()]
+    distinct = distinct.with_columns(worded=pl.Series(said, dtype=pl.String))
+    joined = findings.join(distinct, on=["code", "details"], how="left", nulls_equal=True, maintain_order="left")
+    return joined.with_columns(reason=pl.coalesce("reason", "worded")).drop("worded")
