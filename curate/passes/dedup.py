@@ -1,10 +1,8 @@
 from typing import Any, Literal
 
 import polars as pl
-import xxhash
 from pydantic import Field
 
-from medcurate.curate.base.bundled import BUNDLED
 from medcurate.curate.base.context import Context
 from medcurate.curate.base.passes import CorpusPass
 from medcurate.curate.models.loading import MULTILINGUAL_ENCODER
@@ -32,8 +30,9 @@ class Dedup(CorpusPass):
     """The sentence-transformers encoder of the semantic method: a name on the Hub, or a folder."""
 
     def fingerprint(self) -> dict[str, Any]:
-        lists = b"".join(file.read_bytes() for file in sorted((BUNDLED / "dedup").glob("*.txt")))
-        return {**super().fingerprint(), "word_lists": xxhash.xxh3_64_hexdigest(lists)}
+        from medcurate.curate.dedup.version import guard_identity
+
+        return {**super().fingerprint(), "guard_identity": guard_identity()}
 
     def measure_all(self, records: Selection, context: Context) -> pl.DataFrame:
         from medcurate.curate.dedup.search.survivors import Search

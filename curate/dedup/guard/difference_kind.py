@@ -11,7 +11,7 @@ from medcurate.curate.dedup.lexicon.word_lists import lexicon
 
 from .terms import Term
 
-_DRUG = re.compile(
+DRUG_ENDING = re.compile(
     "(?:cillin|mycin|micin|cyclin|oxacin|azol|olol|pril|sartan|dipin|statin|azepam|azolam|azin|idin|etin|amin|cain|vir"
     "|mab|nib|parin|xaban|formin|gliptin|profen|oxen|coxib|son|olon|odon|orphin|setron|triptan|thiazid|semid|uran|ium)$"
 )
@@ -48,7 +48,7 @@ def _kinds(terms: list[Term], text: str) -> Iterator[str]:
 def _kind_by_shape(term: Term, text: str) -> str:
     if _DISEASE.search(term.key):
         return "disease"
-    if len(term.key) > 6 and _DRUG.search(term.key):
+    if len(term.key) > 6 and DRUG_ENDING.search(term.key):
         return "drug"
     written = text[term.start : term.end]
     is_name = len(written) == 1 or written.isupper() or (written[0].isupper() and term.start and "." not in term.lead)

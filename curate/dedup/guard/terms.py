@@ -56,7 +56,7 @@ def read(text: str) -> list[Term]:
     text = without_courtesy(plain(text))
     terms = _look_up(tokens(text), text)
     keys = {term.key for term in terms}
-    if not keys.isdisjoint(PERIODS):
+    if not keys.isdisjoint(PERIODS) or "time" in keys:
         terms = _with_rates(terms)
     if not keys.isdisjoint(("half", "点", "point")):
         terms = _with_fractions(terms)

@@ -4,11 +4,10 @@ from collections.abc import Callable
 from functools import partial
 
 import polars as pl
-import xxhash
 
 from medcurate.curate.dedup.guard.compare_records import Content, RecordComparison, compare_records
 from medcurate.curate.dedup.guard.compare_texts import Likeness
-from medcurate.curate.dedup.lexicon.word_lists import lexicon_digest
+from medcurate.curate.dedup.version import method
 from medcurate.store import Selection
 from medcurate.store.base.engine import engine
 from medcurate.store.ledger.sketches import (
@@ -20,19 +19,12 @@ from medcurate.store.ledger.sketches import (
 )
 from medcurate.store.records import text_lists
 
-VERSION = 3
-"""Raise it when a change to the guard's code should void stored sketches and comparisons."""
 BYTES_AT_ONCE = 40_000_000
 PAIRS_AT_ONCE = 25_000
 WITHHELD = "[identifier]"
 
 Chunk = tuple[pl.DataFrame, dict[int, Content]]
 """Pairs, and the content of their records by seq."""
-
-
-def method(name: str) -> int:
-    """The key under which results are stored that depend on the guard."""
-    return xxhash.xxh3_64_intdigest(f"{name}:{VERSION}:{lexicon_digest()}".encode())
 
 
 def compare_pairs(records: Selection, pairs: pl.DataFrame, report: Callable[[int, int], None]) -> pl.DataFrame:

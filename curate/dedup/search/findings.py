@@ -3,6 +3,7 @@
 import numpy as np
 import polars as pl
 
+from medcurate.curate.base.reasons import word_code, wordings
 from medcurate.curate.dedup.guard.compare_texts import Likeness
 from medcurate.store.ledger.sketches import ids_of
 from medcurate.store.text.minhash import Rows, components
@@ -10,33 +11,10 @@ from medcurate.store.text.minhash import Rows, components
 from .candidates import ANSWERED_OVERLAP, CROWD
 from .pool import SketchPool
 
-DIFFERENCES = {
-    "number": "a number",
-    "unit": "a unit",
-    "sign": "a sign",
-    "negation": "a negation",
-    "relation": "how things relate",
-    "suffix": "how things relate",
-    "result": "a result",
-    "site": "the site",
-    "side": "the side",
-    "route": "the route",
-    "population": "who it is about",
-    "drug": "a drug",
-    "disease": "a condition",
-    "name": "a name",
-    "question": "what is asked",
-    "order": "the order of its words",
-    "person": "who or what its placeholders stand for",
-    "turns": "its turns",
-    "options": "its options",
-    "key": "the option that is keyed",
-    "answer": "its yes or no",
-    "preference": "which answer it prefers",
-    **{kind: kind for kind in ("time", "frequency", "degree", "topic", "certainty")},
-}
+DIFFERENCES = wordings("dedup")["terms"].keys() - {"wording", "word", "action"}
+"""The clinical kinds of difference that `details` can name."""
 FEW_WORDS, MOST_OVERLAP = 6, 0.8
-_DETAILS = ("stage", "similarity", "other_id", "other_seq", "words", "other_words", "difference")
+_DETAILS = ("stage", "similarity", "other_id", "other_seq", "words", "other_words", "difference", "contrast")
 
 
 def findings(pool: SketchPool, judged: pl.DataFrame, survivors: Rows, *, conflicts: bool) -> pl.DataFrame:
@@ -59,12 +37,13 @@ def findings(pool: SketchPool, judged: pl.DataFrame, survivors: Rows, *, conflic
         pl.col("similarity").cast(pl.Float64).round(3),
         pl.when(pl.col("verdict") != "drop").then("difference").alias("difference"),
         other_id=ids_of(pool.records.db, found["other_seq"]),
+        contrast=_contrast(),
     )
-    return found.select(
+    return _with_reasons(found).select(
         "seq",
         "verdict",
         "code",
-        reason=_reason(),
+        "reason",
         details=pl.struct(_DETAILS).struct.json_encode(),
         duplicate_of=pl.when(pl.col("verdict") == "drop").then("other_seq"),
     )
@@ -95,27 +74,20 @@ def _resembles() -> pl.Expr:
     return (pl.col("similarity") >= needed) | (pl.col("likeness") == Likeness.CLOSE)
 
 
-def _reason() -> pl.Expr:
+def _contrast() -> pl.Expr:
+    """The words that differ, this record's first, in signs that read alike in every language."""
     ours, theirs = (
         pl.when(pl.col(side).list.len() > 0).then("“" + pl.col(side).list.join("”, “") + "”")
         for side in ("words", "other_words")
     )
-    words = pl.coalesce(
-        ": " + ours + " here, " + theirs + " there",
-        ": " + ours + " only here",
-        ": " + theirs + " only there",
-        pl.lit(""),
-    )
-    other, code = pl.col("other_id"), pl.col("code")
-    what = pl.col("difference").replace_strict(DIFFERENCES, default="wording", return_dtype=pl.String)
-    return (
-        pl.when(code == "exact")
-        .then("an exact copy of " + other)
-        .when(code == "conflict")
-        .then("asks the same as " + other + ", but the answers contradict each other in " + what + words)
-        .when(code == "guarded")
-        .then("resembles " + other + ", but differs in " + what + words)
-        .when(pl.col("likeness") == Likeness.UNKNOWN)
-        .then("close in meaning to " + other + ", with no known clinical difference" + words)
-        .otherwise("says the same as " + other + ", with only harmless differences" + words)
-    )
+    both = " (" + ours.fill_null("–") + " ↔ " + theirs.fill_null("–") + ")"
+    return pl.when(ours.is_null() & theirs.is_null()).then(pl.lit("")).otherwise(both)
+
+
+def _with_reasons(found: pl.DataFrame) -> pl.DataFrame:
+    """Worded here, once for each distinct sentence: the runner would word each row, since `details` all differ."""
+    values = ["code", "difference", "contrast"]
+    distinct = found.select(values).unique()
+    said = [word_code("dedup", each["code"], each) for each in distinct.iter_rows(named=True)]
+    distinct = distinct.with_columns(reason=pl.Series(said, dtype=pl.String))
+    return found.join(distinct, on=values, how="left", nulls_equal=True, maintain_order="left")

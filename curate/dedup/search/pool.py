@@ -7,11 +7,11 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from medcurate.curate.dedup.version import SKETCH_VERSION, method
 from medcurate.store import Selection
 from medcurate.store.ledger.sketches import sketches
 from medcurate.store.text.minhash import Pairs, Rows, Signatures, pairs_sharing, similarity
 
-from .compare_pairs import VERSION, method
 from .sketch import SKETCH, sketch
 
 Report = Callable[[int, int], None]
@@ -52,7 +52,7 @@ class SketchPool:
 
 
 def pool_of(records: Selection, report: Report) -> SketchPool:
-    sketched = sketches(records, VERSION, SKETCH, sketch, report)
+    sketched = sketches(records, SKETCH_VERSION, SKETCH, sketch, report)
     seqs = records.index["seq"].to_numpy()
     order = np.argsort(records.index["held"].to_numpy(), kind="stable")
     first, later = pairs_sharing(sketched["content"][order], reach=0).T

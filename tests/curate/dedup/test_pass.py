@@ -5,6 +5,8 @@ import sys
 import pytest
 
 from medcurate import MedcurateError, Record
+from medcurate.curate.base.reasons import word_reason
+from medcurate.curate.dedup import version
 from medcurate.curate.dedup.search import compare_pairs as guard
 from medcurate.curate.dedup.search import pool
 from medcurate.curate.dedup.search import survivors as search
@@ -46,7 +48,26 @@ def test_a_guarded_record_names_the_words_that_differ(corpus, medcurate):
     _, kept = dedup(corpus, records, **CHEAP)
     assert (kept["verdict"], kept["code"], kept["details"]["difference"]) == ("keep", "guarded", "number")
     corpus.close()
-    assert "resembles 5, but differs in a number: “50” here, “5” there" in medcurate("explain", "50").stdout
+    assert "Resembles another record, but differs in a number (“50” ↔ “5”)" in medcurate("explain", "50").stdout
+    assert word_reason(kept, "zh") == "与另一条记录相似，但数值不同 (“50” ↔ “5”)"
+
+
+def test_no_reason_holds_a_record_id(corpus):
+    records = [Record.qa(*each.texts, id=f"MRN{place}") for place, each in enumerate([YES, NO, NO])]
+    records += [Record.qa(QUESTION, ANSWER + end, id=f"MRN{end}") for end in ("", " Thanks.", " Take 2.")]
+    found = dedup(corpus, records, **CHEAP)
+    assert set(codes(found)) == {"conflict", "exact", "near", "guarded"}
+    assert not any("MRN" in each["reason"] for each in found)
+
+
+def test_a_new_guard_compares_again(corpus, monkeypatch):
+    dedup(corpus, [YES, NO], **CHEAP)
+    calls = spied(monkeypatch, guard, "compare_records")
+    dedup(corpus, **CHEAP)
+    assert not calls
+    monkeypatch.setattr(version, "GUARD_VERSION", version.GUARD_VERSION + 1)
+    dedup(corpus, **CHEAP)
+    assert len(calls) == 1
 
 
 def test_a_chain_never_joins_what_differs(corpus):
