@@ -25,6 +25,18 @@ def text_of(*roles: str) -> pl.Expr:
     return pl.col("texts").list.gather(places).list.join("\n")
 
 
+def has_role(role: str) -> pl.Expr:
+    return pl.col("roles").list.contains(role)
+
+
+def without_reasoning(batch: pl.DataFrame) -> pl.DataFrame:
+    """The batch with only what is said aloud, so that an answer follows its question at once."""
+    if not batch.select(has_role("reasoning").any()).item():
+        return batch
+    said = pl.col("roles").list.eval((pl.element() != "reasoning").arg_true())
+    return batch.with_columns(pl.col("roles", "texts").list.gather(said))
+
+
 def language(text: pl.Expr) -> pl.Expr:
     """zh, en, mixed, or other for another script. Any text in Latin letters counts as en."""
     # Counting matches is slow, and UTF-8 gives the count away: a Han character takes two bytes more than ASCII.

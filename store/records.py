@@ -6,19 +6,23 @@ Every kind is a list of texts with a role each, so that a pass treats them all a
     conversation  system?, then user and assistant turns
     choice        user (the stem), option…, key ("B", or "AC" for several), explanation?
     preference    the prompt's turns, chosen, rejected
+    bad_answer    the prompt's turns, rejected
+
+A `reasoning` text stands just before the answer or key that it leads to. An assistant's turn that must not be
+learned has the role `masked`. Several answers to one question are several records.
 """
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from string import ascii_uppercase
-from typing import Any, Literal, Self, TypedDict, get_args
+from typing import Any, Literal, NotRequired, Self, TypedDict, get_args
 
 import polars as pl
 
-Kind = Literal["document", "conversation", "choice", "preference"]
+Kind = Literal["document", "conversation", "choice", "preference", "bad_answer"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
-TURN_ROLES = ("system", "user", "assistant")
+TURN_ROLES = ("system", "user", "assistant", "masked")
 
 NEW_RECORDS = pl.Schema(
     {
@@ -37,6 +41,9 @@ NEW_RECORDS = pl.Schema(
 class Message(TypedDict):
     role: str
     content: str
+    reasoning_content: NotRequired[str]
+    weight: NotRequired[int]
+    """0 for a turn that must not be learned."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +72,7 @@ class Record:
 
     @classmethod
     def conversation(cls, messages: Sequence[Message], **fields: Any) -> Self:
-        return cls("conversation", [m["role"] for m in messages], [m["content"] for m in messages], **fields)
+        return cls("conversation", *roles_and_texts(messages), **fields)
 
     @classmethod
     def choice(cls, stem: str, options: Sequence[str], key: str, explanation: str = "", **fields: Any) -> Self:
@@ -77,8 +84,8 @@ class Record:
 
     @classmethod
     def preference(cls, prompt: Sequence[Message], chosen: str, rejected: str, **fields: Any) -> Self:
-        roles = [*(m["role"] for m in prompt), "chosen", "rejected"]
-        return cls("preference", roles, [*(m["content"] for m in prompt), chosen, rejected], **fields)
+        roles, texts = roles_and_texts(prompt)
+        return cls("preference", [*roles, "chosen", "rejected"], [*texts, chosen, rejected], **fields)
 
     def parts(self, *roles: str) -> list[str]:
         """The texts that have one of these roles, in order."""
@@ -98,28 +105,40 @@ class Record:
         options = self.options
         return "\n".join(f"{letter}. {options[letter]}" for letter in letters if letter in options)
 
+    def without_reasoning(self) -> Self:
+        """The record with only what is said aloud, so that an answer follows its question at once."""
+        said = [place for place, role in enumerate(self.roles) if role != "reasoning"]
+        if len(said) == len(self.roles):
+            return self
+        return replace(self, roles=[self.roles[at] for at in said], texts=[self.texts[at] for at in said])
+
+    def message(self, place: int) -> Message:
+        """The text at this place as a chat's message, with the reasoning that leads to it."""
+        role = self.roles[place]
+        message = Message(role=role if role in ("system", "user") else "assistant", content=self.texts[place])
+        if place % len(self.roles) and self.roles[place - 1] == "reasoning":
+            message["reasoning_content"] = self.texts[place - 1]
+        if role == "masked":
+            message["weight"] = 0
+        return message
+
     def messages(self) -> list[Message]:
-        """The record as a chat to train on: a preference pair ends in its chosen answer, a document has none."""
+        """The record as a chat to train on. A rejected answer is no part of it, and a document has none."""
         if self.kind == "choice":
-            answer = "\n\n".join([self.option_lines(self.part("key")), *self.parts("explanation")])
-            return [
-                Message(role="user", content=f"{self.part('user')}\n{self.option_lines(self.options)}"),
-                Message(role="assistant", content=answer),
-            ]
-        return [
-            Message(role="assistant" if role == "chosen" else role, content=text)
-            for role, text in zip(self.roles, self.texts, strict=True)
-            if role in (*TURN_ROLES, "chosen")
-        ]
+            answer = self.message(self.roles.index("key"))
+            answer["content"] = "\n\n".join([self.option_lines(self.part("key")), *self.parts("explanation")])
+            return [Message(role="user", content=f"{self.part('user')}\n{self.option_lines(self.options)}"), answer]
+        return [self.message(place) for place, role in enumerate(self.roles) if role in (*TURN_ROLES, "chosen")]
 
     def exchanges(self) -> list[tuple[str, str]]:
-        """Each assistant turn with the user's words just before it."""
+        """Each assistant turn that is to be learned, with the user's words just before it."""
         pairs, asked = [], []
         for message in self.messages():
             if message["role"] == "user":
                 asked.append(message["content"])
             elif message["role"] == "assistant":
-                pairs.append(("\n".join(asked), message["content"]))
+                if message.get("weight") != 0:
+                    pairs.append(("\n".join(asked), message["content"]))
                 asked = []
         return pairs
 
@@ -127,6 +146,17 @@ class Record:
     def text(self) -> str:
         """The record as plain text."""
         return "\n\n".join(self.texts if self.kind == "document" else (m["content"] for m in self.messages()))
+
+
+def roles_and_texts(messages: Iterable[Message]) -> tuple[list[str], list[str]]:
+    roles, texts = [], []
+    for message in messages:
+        if reasoning := message.get("reasoning_content"):
+            roles.append("reasoning")
+            texts.append(reasoning)
+        roles.append("masked" if message["role"] == "assistant" and message.get("weight") == 0 else message["role"])
+        texts.append(message["content"])
+    return roles, texts
 
 
 def to_frame(records: Iterable[Record]) -> pl.DataFrame:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from os import PathLike
-from typing import Literal
+from typing import Any, Literal
 
 import polars as pl
 
@@ -17,15 +17,18 @@ from medcurate.store.ledger import sources
 from medcurate.store.readers import Reject
 from medcurate.store.readers.file_reader import Batch, FileReader, naming
 from medcurate.store.readers.inputs import HUB_PREFIX, InputFile, check_paths, find_files, printable_name
-from medcurate.store.readers.options import ReadOptions
+from medcurate.store.readers.options import PROVENANCE, ReadOptions
 from medcurate.store.readers.rows import UnreadableFile
+from medcurate.store.readers.sampling import Draw
 
+from .provenance import ProvenanceKeeper
 from .reingest import WITH_DEMO, EarlierRecords, Source, Versions
 from .small_files import SMALL_FILE_BYTES, Bundle
 
 COMMIT_BYTES = 32_000_000
 REJECTS_NAMED = 5
 DEMO_SAMPLE = "sample.jsonl"
+SAMPLING = ("sample", "sample_seed")
 
 Status = Literal["read", "resumed", "updated", "replaced", "unchanged", "skipped"]
 Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
@@ -75,7 +78,7 @@ def ingest(
     reports, problems = [], []
     for path in given:
         if str(path).startswith(HUB_PREFIX):  # A download that fails must not cost the files before it.
-            job.bundle.commit()
+            job.commit()
         files = find_files(path, leave_out=corpus.folder)
         found = list(job.read_all(files))
         if not files or (files[0].folder and all(report.status == "skipped" for report in found)):
@@ -85,7 +88,7 @@ def ingest(
                 problems += report.notes
             else:
                 reports.append(report)
-    job.bundle.commit()
+    job.commit()
     if corpus.setting("demo") and any(report.added and report.name != DEMO_SAMPLE for report in reports):
         job.monitor.say(WITH_DEMO)
     if problems:
@@ -97,8 +100,15 @@ class _Job:
     def __init__(self, db: Database, options: ReadOptions, monitor: Monitor, replacing: bool) -> None:
         self.db, self.options, self.monitor, self.replacing = db, options, monitor, replacing
         self.versions, self.bundle = Versions(db), Bundle(db)
+        self.provenance = ProvenanceKeeper(db, options)
+        self.draw = Draw([], options)
+
+    def commit(self) -> None:
+        self.bundle.commit()
+        self.provenance.commit()
 
     def read_all(self, files: list[InputFile]) -> Iterator[SourceReport]:
+        self.draw = Draw(files, self.options)
         for done, file in enumerate(files, 1):
             try:
                 yield SourceReport(file.name, "skipped", notes=[file.skip]) if file.skip else self._read(file)
@@ -112,8 +122,16 @@ class _Job:
             sha256 = checksum(self.db, file.path)
         # The Hub's cache has a new path for each version of a file.
         path = file.name if file.name.startswith(HUB_PREFIX) else printable_name(str(file.path.resolve()))
-        given = self.options.model_dump(mode="json", exclude_defaults=True)
-        options, earlier = self.versions.of(path, sha256, given)
+        given = self.options.model_dump(mode="json", exclude_defaults=True, exclude=set(PROVENANCE))
+        options = _carried_over(self.versions.of(path, sha256, {})[0], given)
+        earlier = self.versions.of(path, sha256, options)[1]
+        report = self._read_version(file, Source(0, file.name, path, sha256, options, complete=False), given, earlier)
+        if self.provenance.note(path, sha256, [each.number for each in earlier]).public:
+            report.notes.append("It is marked as public, so its text is not redacted.")
+        return report
+
+    def _read_version(self, file: InputFile, new: Source, given: dict[str, Any], earlier: list[Source]) -> SourceReport:
+        path, sha256, options = new.path, new.sha256, new.options
         small = file.path.stat().st_size <= SMALL_FILE_BYTES
         if earlier:
             self.bundle.commit()
@@ -128,16 +146,18 @@ class _Job:
             raise reading.problem
         if options != given:
             reading.notes.append("Read with the options that it was given last time.")
+        if self.options.sample:
+            reading.notes.append(f"Only a random sample is read, with seed {self.options.sample_seed}.")
         resumed = same if same and not same.complete else None
-        source = resumed or Source(0, file.name, path, sha256, options, complete=False)
-        if small and not earlier and (whole := _if_one_batch(reading)):
+        source = resumed or replace(new, options=options)
+        if small and not earlier and (whole := _if_one_batch(self.draw.of(file, reading.batches()))):
             self.bundle.add(self.versions.add(source), whole)
             return _counting(_described(file, reading), whole, whole.records.height)
         self.bundle.commit()
         earlier = [each for each in earlier if each is not source]
         outdated = [each for each in earlier if each.gives_way_to(source, self.replacing, bool(given))]
         if not resumed:
-            self._spare_verdicts(file, outdated)
+            self._spare_verdicts(file, [each for each in outdated if not _is_part_of(each, source)])
             self.versions.begin(source)
         status: Status = "resumed" if resumed else "replaced" if outdated else "updated" if earlier else "read"
         report = self._store(file, reading, source, EarlierRecords(self.db, earlier, outdated))
@@ -162,7 +182,7 @@ class _Job:
         report, done = _described(file, reading), 0
         batches = (
             Batch(sources.described(batch.records), batch.rejects, batch.share_read)
-            for batch in _joined(reading.batches())
+            for batch in _joined(self.draw.of(file, reading.batches()))
         )
         for batch in prefetched(batches):
             fresh = earlier.new_among(batch.records).filter(pl.col("row") > stored_to)
@@ -184,6 +204,21 @@ class _Job:
                 f"{absent:,} of its earlier records are no longer in it. They stay; --replace drops them."
             )
         return replace(report, removed=removed)
+
+
+def _carried_over(last: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    """A file keeps its last layout until it is given another, and its generator. A sample holds for one command."""
+    has_layout = given.keys() - {"generator", *SAMPLING}
+    kept = {"generator"} if has_layout else last.keys() - set(SAMPLING)
+    return {name: value for name, value in last.items() if name in kept} | given
+
+
+def _is_part_of(old: Source, new: Source) -> bool:
+    """Whether the new reading holds every record of the old one, which was a smaller sample."""
+    ours, theirs = ({k: v for k, v in each.options.items() if k not in SAMPLING} for each in (old, new))
+    same_draw = old.options.get("sample_seed") == new.options.get("sample_seed")
+    larger = "sample" not in new.options or (same_draw and new.options["sample"] >= old.options.get("sample", 0))
+    return "sample" in old.options and larger and (old.sha256, ours) == (new.sha256, theirs)
 
 
 def _described(file: InputFile, reading: FileReader) -> SourceReport:
@@ -223,9 +258,9 @@ def _joined(batches: Iterable[Batch]) -> Iterator[Batch]:
         yield _as_one(held)
 
 
-def _if_one_batch(reading: FileReader) -> Batch | None:
+def _if_one_batch(read: Iterable[Batch]) -> Batch | None:
     """A small file can still unpack to much."""
-    batches = list(islice(_joined(reading.batches()), 2))
+    batches = list(islice(_joined(read), 2))
     return batches[0] if len(batches) == 1 else None
 
 

@@ -13,6 +13,7 @@ from .inputs import InputFile, PathLike, find_files
 from .mapping.names import plain
 from .options import ReadOptions
 from .rows import BadRow, Row, Table, UnreadableFile
+from .sampling import Draw
 
 __all__ = ["Preview", "ReadOptions", "Reject", "preview", "read_records", "read_rows"]
 
@@ -62,9 +63,11 @@ def read_records(
     path: PathLike, options: ReadOptions | None = None, *, on_reject: OnReject = _refuse
 ) -> Iterator[Record]:
     """Records with their `source` and `row`. A bad row is an error, unless `on_reject` takes it."""
-    for file in _files(path):
+    files, options = _files(path), options or ReadOptions()
+    draw = Draw(files, options)
+    for file in files:
         try:
-            batches = FileReader(file.path, options or ReadOptions(), file.name).batches()
+            batches = draw.of(file, FileReader(file.path, options, file.name).batches())
             first = list(islice(batches, 1))
         except UnreadableFile as error:
             if not file.folder:

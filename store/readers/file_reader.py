@@ -4,7 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -161,7 +161,10 @@ class FileReader:
             raise self.problem
         with naming(self.name):
             for block in self.table.blocks():
-                yield self._at_once(block) or self._convert(block.rows(), block.share_read)
+                batch = self._at_once(block) or self._convert(block.rows(), block.share_read)
+                if generator := self._options.generator:
+                    batch = replace(batch, records=batch.records.with_columns(generator=pl.lit(generator)))
+                yield batch
 
     def _at_once(self, block: Block) -> Batch | None:
         if self.table.format == "text" or not (

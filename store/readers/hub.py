@@ -6,7 +6,7 @@ from typing import Any
 
 from medcurate.store.base.errors import MedcurateError, UsageError, did_you_mean
 
-from .inputs import InputFile, find_files
+from .folders import InputFile, files_in
 
 # Our readers take these files as they are; `datasets` would turn "None" into a missing value and "007" into 7.
 _OWN_FORMATS = re.compile(r".*\.(csv|tsv|json|jsonl|parquet|arrow)(\.gz)?", re.I)
@@ -20,7 +20,10 @@ def hub_files(spec: str) -> list[InputFile]:
     local = Path(name).expanduser()
     label = "hf:" + (local.resolve().name if local.is_dir() else name) + (f":{config}" if config else "")
     if (local / "state.json").is_file() or (local / "dataset_dict.json").is_file():
-        return find_files(local / split if split else local)
+        folder = local / split if split else local
+        if not folder.is_dir():
+            raise UsageError(f"The data set has no split '{split}'.")
+        return files_in(folder)
     if name.startswith((".", "/", "~")) and not local.is_dir():
         raise UsageError(f"There is no folder '{name}'.")
     try:

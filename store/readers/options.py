@@ -12,6 +12,9 @@ from .mapping.names import FIELDS
 
 SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "pipe": "|"}
 
+PROVENANCE = ("public", "licence", "origin")
+"""These describe a source, and change none of its records."""
+
 
 class ReadOptions(Config):
     """Everything is detected unless it is given here."""
@@ -31,6 +34,20 @@ class ReadOptions(Config):
     """The number of the first option, 0 or 1, where multiple-choice answers are numbers."""
     documents: Literal["file", "section", "paragraph", "line"] | None = None
     """Read the file as plain text, and make a document of each of these."""
+    answer_lists: Literal["each", "pair"] | None = None
+    """What a list under a name such as `output` holds: answers that each make a record, or a chosen and a rejected."""
+    generator: str | None = Field(default=None, min_length=1)
+    """The model that wrote every record."""
+    sample: int | None = Field(default=None, ge=1)
+    """Read only this many records, drawn at random from the file or the folder."""
+    sample_seed: int = Field(default=0, ge=0, lt=2**63)
+    """Decides which are drawn."""
+    public: bool | None = None
+    """The text is published, and so needs no redaction. A file stays so until it is given `false`."""
+    licence: str | None = None
+    """The terms under which the source may be used, such as CC-BY-4.0, for the data card."""
+    origin: str | None = None
+    """Where the source came from, such as its address or its paper, for the data card."""
 
     @field_validator("map", mode="before")
     @classmethod

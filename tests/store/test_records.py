@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from medcurate import Record
-from medcurate.store.columns import digests, language, text_of
+from medcurate.store.columns import digests, language, text_of, without_reasoning
 from medcurate.store.records import to_frame, to_records
 
 TURNS = [
@@ -62,3 +62,18 @@ def test_digests_never_change():
 def test_a_record_survives_the_trip_through_columns(question, answer, meta):
     record = Record.qa(question, answer, meta=meta, row=1)
     assert list(to_records(to_frame([record]))) == [record]
+
+
+def test_reasoning_and_a_mask_go_from_messages_to_a_record_and_back():
+    chat = [
+        {"role": "user", "content": "Aspirin for a toddler?"},
+        {"role": "assistant", "content": "Yes.", "weight": 0},
+        {"role": "user", "content": "Are you sure?"},
+        {"role": "assistant", "content": "No, never.", "reasoning_content": "Reye's syndrome."},
+    ]
+    record = Record.conversation(chat)
+    assert record.roles == ["user", "masked", "user", "reasoning", "assistant"]
+    assert record.messages() == chat
+    assert record.exchanges() == [("Are you sure?", "No, never.")]
+    assert "Reye" not in record.text
+    assert without_reasoning(to_frame([record]))["texts"].to_list() == [record.without_reasoning().texts]

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 import click
 
 from medcurate.ui.cli.options import json_option, workspace_option
-from medcurate.ui.cli.reading import reading_options
+from medcurate.ui.cli.reading import ingest_options
 
 if TYPE_CHECKING:
     from medcurate.store.readers import ReadOptions
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 @click.command("ingest")
 @click.argument("files", nargs=-1, required=True, metavar="FILE…", type=click.Path(readable=False, allow_dash=True))
-@reading_options
+@ingest_options
 @click.option("--replace", is_flag=True, help="Drop the records that a changed file no longer holds.")
 @workspace_option
 @json_option
