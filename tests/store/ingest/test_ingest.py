@@ -132,8 +132,9 @@ def test_a_missing_file_is_refused_before_any_is_read(corpus, tmp_path):
 KILLED = """
 import os, signal, sys
 from medcurate import Corpus
-from medcurate.store import ingest, sources
-from medcurate.store.readers import decoding
+from medcurate.store.ingest import files as ingest
+from medcurate.store.ledger import sources
+from medcurate.store.readers.formats import decoding
 
 ingest.SMALL_FILE_BYTES = 0
 ingest.COMMIT_BYTES, decoding.CHUNK_BYTES, append = 1, 2000, sources.append

@@ -1,11 +1,10 @@
 """What a user says of a source, and reading only a sample of it."""
 
-from support.reading import as_jsonl, saved
-
 from medcurate import Corpus
 from medcurate.store.ingest import ingest
 from medcurate.store.ingest.provenance import Provenance, provenances, public_seqs
 from medcurate.store.readers import ReadOptions, read_records
+from support.reading import as_jsonl, saved
 
 
 def rows(count, start=0):
