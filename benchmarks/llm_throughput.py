@@ -18,7 +18,7 @@ from common import print_table, timed
 
 from medcurate import Corpus
 from medcurate.curate.llm import LLM, LLMSettings, Request, load_prompt
-from medcurate.curate.llm.hosted import connect
+from medcurate.curate.llm.wire.hosted import connect
 from medcurate.curate.scoring.judging import SCHEMA, read_judgement
 
 DELAY, IN_FLIGHT, CALLS = 0.2, 64, 1280

@@ -2,9 +2,10 @@
 
 import os
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator
+from pydantic import AfterValidator, BeforeValidator, Field, JsonValue, field_validator
 
 from medcurate.store.base.config import Config
 from medcurate.store.base.errors import MedcurateError, UsageError
@@ -57,6 +58,17 @@ class ModelSettings(Config):
     """This model's server, in place of OPENAI_BASE_URL or ANTHROPIC_BASE_URL. It gets no key but key_variable's."""
     key_variable: str | None = None
     """The name of the environment variable that holds this model's key."""
+    extra_body: dict[str, JsonValue] = Field(default_factory=dict)
+    """The provider's own parameters, added to each request, as {reasoning_effort: low}. A null takes one out."""
+
+    @field_validator("extra_body")
+    @classmethod
+    def _leaves_the_call_alone(cls, body: dict[str, JsonValue]) -> dict[str, JsonValue]:
+        if limits := sorted(body.keys() & {"max_tokens", "max_completion_tokens"}):
+            raise ValueError(f"give '{limits[0]}' as max_tokens, beside extra_body")
+        if ours := sorted(body.keys() & {"model", "messages", "system"} | {"stream"} & {*filter(body.get, body)}):
+            raise ValueError(f"'{ours[0]}' is set by medcurate, so leave it out")
+        return body
 
     @field_validator("key_variable")
     @classmethod
@@ -93,8 +105,15 @@ class LLMSettings(Config):
     """Use the providers' batch APIs: half the price, and replies within a day."""
     batch_wait: float | None = Field(None, ge=0)
     """Stop after waiting this many seconds for batch jobs. The next run collects them."""
+    offline: Path | None = None
+    """Call no provider: write the calls to requests.jsonl in this folder, and read replies.jsonl from it."""
     models: dict[ModelName, ModelSettings] = Field(default_factory=dict)
     """Prices, limits and servers of single models, as {"openai:NAME": {input_price: 1, output_price: 4}}."""
+
+    @field_validator("offline")
+    @classmethod
+    def _from_the_working_folder(cls, folder: Path | None) -> Path | None:
+        return folder and folder.expanduser().absolute()
 
     def of(self, model: str) -> ModelSettings:
         return self.models.get(model) or ModelSettings()
@@ -123,7 +142,7 @@ class LLMSettings(Config):
                     f"A budget needs the prices of {model}, per million tokens. Add them to the recipe: "
                     f'llm: {{models: {{"{model}": {{input_price: …, output_price: …}}}}}}'
                 )
-            variable = self.key_variable(model)
+            variable = None if self.offline else self.key_variable(model)
             if variable and not os.environ.get(variable, "").strip():
                 raise MedcurateError(
                     f"{model} needs an API key. Set {variable}; for a server that checks no key, any word will do."

@@ -9,10 +9,10 @@ from medcurate.store import Monitor
 from medcurate.store.ledger.replies import Asked, close_job, open_job, open_jobs
 
 from .channel import Channel
-from .hosted import Body
 from .meter import Meter
-from .provider_errors import Fault, classify, explain
 from .requests import Completion, Reply, Request, read_reply
+from .wire.chat_format import Body
+from .wire.provider_errors import Fault, classify, explain
 
 # Half of the smaller provider's limits: 50,000 requests and 200 MB.
 JOB_REQUESTS, JOB_BYTES = 25_000, 100_000_000
@@ -140,7 +140,7 @@ class Jobs:
             if fault.cause == "rejected" and (named := provider.named(fault, provider.body(request, unsupported))):
                 provider.unsupported |= named
                 return None
-            return Completion(failure="rejected" if fault.cause == "rejected" else "no_reply", detail=fault.detail)
+            return fault.completion()
 
     def _stop(self, model: str, fault: Fault) -> None:
         if fault.cause == "model":

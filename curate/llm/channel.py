@@ -6,9 +6,10 @@ import time
 
 from medcurate.curate.base.llm_settings import LLMSettings
 
-from .hosted import Body, connect
-from .provider_errors import Fault
 from .requests import Completion, Request
+from .wire.chat_format import Body
+from .wire.hosted import connect
+from .wire.provider_errors import Fault
 
 FIRST_DELAY, LONGEST_DELAY = 0.5, 30.0
 LONGEST_RETRY_AFTER = 300.0
@@ -89,4 +90,4 @@ class Channel:
             self._failed_in_a_row += 1
             if fault.cause not in ("rejected", "transient") or self._failed_in_a_row >= FAILURES_IN_A_ROW:
                 raise fault
-        return Completion(failure="rejected" if fault.cause == "rejected" else "no_reply", detail=fault.detail)
+        return fault.completion()

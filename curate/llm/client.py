@@ -1,7 +1,7 @@
 """Many requests in, replies out: cached, paced and budgeted."""
 
 import threading
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from functools import partial
 from itertools import groupby
@@ -17,10 +17,15 @@ from .channel import Channel
 from .dispatch import Dispatch
 from .local import GROUP_SIZE, Local
 from .meter import Meter
+from .offline.exchange import Exchange
 from .requests import Completion, Reply, Request, read_reply
 
 if TYPE_CHECKING:
     from medcurate.curate.base.context import Context
+
+
+class AwaitingReplies(Paused):
+    """The calls were written to the offline folder. Nothing is wrong: the same command goes on from their replies."""
 
 
 class LLM:
@@ -30,6 +35,7 @@ class LLM:
         self.corpus, self.settings, self.monitor = corpus, settings or LLMSettings(), monitor or Monitor()
         self.meter = Meter(corpus, self.settings)
         self._channels: dict[str, Channel] = {}
+        self._exchange: Exchange | None = None
         self._turn = threading.RLock()
 
     @classmethod
@@ -42,21 +48,35 @@ class LLM:
     def __enter__(self) -> "LLM":
         return self
 
-    def __exit__(self, *exception: object) -> None:
+    def __exit__(self, kind: type[BaseException] | None, *exception: object) -> None:
         while self._channels:
             self._channels.popitem()[1].provider.close()
+        exchange, self._exchange = self._exchange, None
+        if exchange and (kind is None or issubclass(kind, Paused)):
+            tally = exchange.close()
+            if account := exchange.account(tally):
+                self.monitor.say(account)
+            if tally.requests:
+                self.monitor.say(f"Requests written: {tally.requests:,}.")
+
+    def pause(self, waiting: Collection[int] = (), done: str = "") -> Paused:
+        """What to raise when `ask_some` left requests unanswered. `done` opens its message."""
+        if self._exchange and self._exchange.waiting and not self.meter.stopped:
+            return AwaitingReplies(f"{done} {self._exchange.instructions()}".strip(), waiting)
+        return Paused(f"{done} {self.meter.why_stopped()}".strip(), waiting)
 
     def ask(self, requests: Iterable[Request], stage: str = "model calls") -> list[Reply]:
         """A reply to each request, in order. Raises Paused if the budget, a key or a quota stops it short."""
         requests = list(requests)
         replies = self.ask_some(requests, stage)
         if waiting := [request for request, reply in zip(requests, replies, strict=True) if reply is None]:
-            raise Paused(self.meter.why_stopped(), {request.seq for request in waiting if request.seq is not None})
+            raise self.pause({request.seq for request in waiting if request.seq is not None})
         return [reply for reply in replies if reply]
 
     def ask_some(self, requests: Sequence[Request], stage: str = "model calls") -> list[Reply | None]:
-        """Like `ask`, with None for each request that was not reached. `meter.why_stopped()` then says why."""
+        """Like `ask`, with None for each request that was not reached. `pause()` then says why."""
         with self._turn:
+            self._open_exchange()
             distinct = {request.key: request for request in reversed(requests)}
             replies = self._known(distinct)
             keys = dict.fromkeys(request.key for request in requests)
@@ -64,8 +84,28 @@ class LLM:
                 self._fetch(missing, replies, stage)
             return [_reread(request, distinct[request.key], replies.get(request.key)) for request in requests]
 
+    def cached(self, requests: Sequence[Request]) -> list[Reply | None]:
+        """The usable replies that the workspace already has. It sends nothing, and writes no request."""
+        with self._turn:
+            distinct = {request.key: request for request in reversed(requests)}
+            known = self._known(distinct)
+            replies = (_reread(request, distinct[request.key], known.get(request.key)) for request in requests)
+            return [reply if reply and reply.ok else None for reply in replies]
+
+    def take_in(self) -> None:
+        """Store all the replies in the offline folder now, if there is one, and not only as they are asked for."""
+        with self._turn:
+            self._open_exchange()
+            if self._exchange:
+                self._exchange.take_in()
+
+    def _open_exchange(self) -> None:
+        if self.settings.offline and not self._exchange:
+            self._exchange = Exchange(self.settings.offline, self.meter)
+
     def _known(self, requests: dict[int, Request]) -> dict[int, Reply]:
-        known = {key: self.meter.failures[key] for key in requests if key in self.meter.failures}
+        failures = {} if self._exchange else self.meter.failures  # The folder's failed calls are written again.
+        known = {key: failures[key] for key in requests if key in failures}
         for key, text in cached_texts(self.corpus, requests).items():
             if (reply := read_reply(requests[key], Completion(text))).ok:
                 known[key] = reply
@@ -88,7 +128,10 @@ class LLM:
                 shown = done
                 self.monitor.report(stage, done, len(requests), self.meter.note)
 
-        if hosted := [request for request in requests if is_remote(request.model)]:
+        hosted = [request for request in requests if is_remote(request.model)]
+        if self._exchange:
+            replies |= self._exchange.fetch(hosted)
+        elif hosted:
             # Jobs that an earlier run left open are paid for, so they are collected whatever the settings say now.
             replies |= Jobs(self.meter, self._channel, self.monitor).run(hosted, submit=self.settings.batch)
             if not self.settings.batch:

@@ -9,8 +9,8 @@ from queue import Empty, SimpleQueue
 
 from .channel import Channel
 from .meter import Meter
-from .provider_errors import Fault, explain
 from .requests import Completion, Request
+from .wire.provider_errors import Fault, explain
 
 Outcome = tuple[Request, Completion | Exception | None]
 

@@ -57,6 +57,9 @@ class DryRun(LLM):
         super().__init__(context.corpus, context.llm)
         self.unanswered: dict[int, Request] = {}
 
+    def _open_exchange(self) -> None:
+        """An estimate leaves the offline folder alone."""
+
     def _fetch(self, requests: Sequence[Request], replies: dict[int, Reply], stage: str) -> None:
         for request in requests:
             self.unanswered[request.key] = request
@@ -95,8 +98,8 @@ def dry_run_pass(curation_pass: RecordPass, records: Selection, context: Context
 
 
 def send_batch_jobs(curation_pass: RecordPass, records: Selection, context: Context) -> None:
-    """For a pass's `prepare`. With `llm.batch`, its calls go out in a few large jobs, not in one for each batch."""
-    if not (context.llm.batch and curation_pass.remote):
+    """For a pass's `prepare`. In batch jobs or by file, its calls go out together, not a batch at a time."""
+    if not ((context.llm.batch or context.llm.offline) and curation_pass.remote):
         return
     for part in _rounds(records):
         requests = list(dry_run_pass(curation_pass, part, context).unanswered.values())

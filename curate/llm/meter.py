@@ -25,6 +25,9 @@ class Meter:
     """By key. A failed call is repeated by the next run, not by this one."""
     stopped: str | None = None
     """Why no more calls are made."""
+    filed_calls: int = 0
+    filed_cost: float = 0.0
+    """The part of `calls` and `cost` that came back by file. It was held to the limits of the run that wrote it."""
 
     @cached_property
     def _usual(self) -> dict[tuple[str, str], int]:
@@ -41,18 +44,24 @@ class Meter:
     def has_room(self, calls_in_flight: int = 0, cost_in_flight: float = 0.0) -> bool:
         """Calls in flight count at their likely cost, so that a budget is passed by one call and not by all."""
         budget, max_calls = self.settings.budget, self.settings.max_calls
-        if self.stopped or (max_calls is not None and self.calls + calls_in_flight >= max_calls):
+        if self.stopped or (max_calls is not None and self.calls - self.filed_calls + calls_in_flight >= max_calls):
             return False
-        return budget is None or self.cost + cost_in_flight < budget
+        return budget is None or self.cost - self.filed_cost + cost_in_flight < budget
+
+    @property
+    def budget_spent(self) -> bool:
+        """Whether the run's own limits leave no room, as against a provider's refusal or a wait for files."""
+        return not self.stopped and not self.has_room()
 
     def affordable(self, first: Request, calls_each: int) -> int:
         """How many chains of calls like this one to start together, so that a budget leaves few half done."""
-        room = [BATCHED_CHAINS if self.settings.batch else CHAINS]
+        room = [BATCHED_CHAINS if self.settings.batch or self.settings.offline else CHAINS]
         if self.settings.max_calls is not None:
-            room.append((self.settings.max_calls - self.calls) // calls_each)
+            room.append((self.settings.max_calls - self.calls + self.filed_calls) // calls_each)
         if self.settings.budget is not None and (likely := self.likely_cost(first, batched=self.settings.batch)):
             each = max(likely, self.cost / self.calls if self.calls else 0.0) * calls_each
-            room.append(int((self.settings.budget - self.cost) / each / 2))  # Half, since it is only a guess.
+            left = self.settings.budget - self.cost + self.filed_cost
+            room.append(int(left / each / 2))  # Half, since it is only a guess.
         return max(1, min(room))
 
     def why_stopped(self) -> str:
@@ -78,6 +87,12 @@ class Meter:
                 self.failures[asked.key] = reply
         if rows:
             save_replies(self.corpus, rows)
+
+    def record_filed(self, outcomes: Iterable[tuple[Asked, Completion, Reply]]) -> None:
+        calls, cost = self.calls, self.cost
+        self.record(outcomes, batched=self.settings.batch)
+        self.filed_calls += self.calls - calls
+        self.filed_cost += self.cost - cost
 
     @property
     def note(self) -> str:

@@ -51,7 +51,23 @@ def save_replies(db: Database, replies: Sequence[StoredReply]) -> None:
 def cached_texts(db: Database, keys: Collection[int]) -> dict[int, str]:
     """The latest usable reply to each of the keys that has one."""
     query = "SELECT key, arg_max(text, rowid) FROM replies WHERE failure IS NULL AND key IN (FROM wanted) GROUP BY key"
-    return dict(db.rows(query, wanted=pl.DataFrame({"key": list(keys)}, {"key": pl.UInt64})))
+    return dict(db.rows(query, wanted=_keys(keys)))
+
+
+def stored_failures(db: Database, keys: Collection[int]) -> set[tuple[int, str]]:
+    """The key and the text of each failed reply to these keys."""
+    query = "SELECT DISTINCT key, text FROM replies WHERE failure IS NOT NULL AND key IN (FROM wanted)"
+    return {(key, text) for key, text in db.rows(query, wanted=_keys(keys))}
+
+
+def take_back(db: Database, keys: Collection[int]) -> None:
+    """Mark as failed the replies that were stored unread, and have proved unreadable."""
+    query = "UPDATE replies SET failure = 'unreadable' WHERE failure IS NULL AND key IN (FROM wanted)"
+    db.execute(query, wanted=_keys(keys))
+
+
+def _keys(keys: Collection[int]) -> pl.DataFrame:
+    return pl.DataFrame({"key": list(keys)}, {"key": pl.UInt64})
 
 
 def spending(db: Database) -> list[dict[str, Any]]:
@@ -85,13 +101,28 @@ def close_job(db: Database, job: str) -> None:
     db.execute("DELETE FROM batched_requests WHERE job = ?", [job])
 
 
+def file_requests(db: Database, folder: str, requests: Sequence[Asked]) -> None:
+    query = """
+        INSERT INTO filed_requests BY NAME SELECT $folder AS folder, * FROM written
+        WHERE key NOT IN (SELECT key FROM filed_requests WHERE folder = $folder)
+    """
+    db.execute(query, {"folder": folder}, written=pl.DataFrame(requests, ASKED, orient="row"))
+
+
+def filed_requests(db: Database, keys: Collection[int]) -> list[Asked]:
+    """Those of the keys that were ever written to a file."""
+    query = f"SELECT DISTINCT ON (key) {', '.join(ASKED)} FROM filed_requests WHERE key IN (FROM wanted)"
+    return [Asked(*row) for row in db.rows(query, wanted=_keys(keys))]
+
+
 def judge_scores(db: Database) -> pl.DataFrame:
     """A row for each score that a judge gave in the current recipe: `step`, `seq`, `judge`, `score`, `harmful`."""
     return db.frame("""
         SELECT step, seq, unnest(judgement) FROM (
             SELECT pass AS step, seq, unnest(from_json(
                 details -> 'judges', '[{"judge": "VARCHAR", "score": "DOUBLE", "harmful": "BOOLEAN"}]')) AS judgement
-            FROM decisions WHERE pass LIKE 'cross_filter%' AND verdict <> 'failed')
+            FROM decisions WHERE (pass LIKE 'cross_filter%' OR pass LIKE 'judge%')
+                AND verdict <> 'failed')
     """)
 
 

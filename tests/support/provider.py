@@ -111,9 +111,7 @@ class Provider(ThreadingHTTPServer):
             return reply.status, _error(call.wire, reply), reply.headers
         if reply is HANG_UP or isinstance(reply, Raw):
             return 200, reply, {}
-        if not isinstance(reply, Ended):
-            reply = Ended("done", reply if isinstance(reply, str) else json.dumps(reply, ensure_ascii=False))
-        return 200, (_chat if call.wire == "openai" else _message)(call.model, reply, self.usage), {}
+        return 200, (_chat if call.wire == "openai" else _message)(call.model, _ended(reply), self.usage), {}
 
     def start_job(self, wire, bodies, **more):
         job = f"batch_{next(self.numbers)}"
@@ -217,6 +215,12 @@ class Handler(BaseHTTPRequestHandler):
         self.wfile.write(content)
 
 
+def _ended(reply):
+    if isinstance(reply, Ended):
+        return reply
+    return Ended("done", reply if isinstance(reply, str) else json.dumps(reply, ensure_ascii=False))
+
+
 def _lines(objects):
     return Raw("".join(json.dumps(each) + "\n" for each in objects).encode())
 
@@ -268,3 +272,24 @@ def provider(monkeypatch):
         for name, value in server.environment.items():
             monkeypatch.setenv(name, value)
         yield server
+
+
+def filed_requests(folder):
+    return [json.loads(line) for line in (folder / "requests.jsonl").read_text(encoding="utf-8").splitlines()]
+
+
+def reply_line(request, reply=plausible):
+    """A line of a batch's output for a line of its input. `reply` is as for Provider, or the reply itself."""
+    given = reply(Call("openai", request["body"], batched=True)) if callable(reply) else reply
+    if isinstance(given, Error):
+        response = {"status_code": given.status, "body": _error("openai", given)}
+    else:
+        response = {"status_code": 200, "body": _chat(request["body"]["model"], _ended(given), (100, 20))}
+    return json.dumps({"id": "batch_req", "custom_id": request["custom_id"], "response": response, "error": None})
+
+
+def answer_file(folder, reply=plausible):
+    """Answer an offline folder's requests as a batch runner would. Returns how many there were."""
+    lines = [reply_line(request, reply) for request in filed_requests(folder)]
+    (folder / "replies.jsonl").write_text("".join(f"{line}\n" for line in reversed(lines)), encoding="utf-8")
+    return len(lines)

@@ -30,6 +30,11 @@ _OPTIONS = (
     click.option("--max-calls", type=int, metavar="N", help="Stop after this many calls."),
     click.option("--concurrency", type=int, metavar="N", help="Calls in flight at once.  [default: 16]"),
     click.option("--batch", is_flag=True, help="Use the providers' half-price batch APIs."),
+    click.option(
+        "--offline",
+        metavar="DIR",
+        help="Call no provider: write the calls to DIR/requests.jsonl, and read DIR/replies.jsonl when run again.",
+    ),
     click.option("--send-unredacted", is_flag=True, help="Send text to a provider with its identifiers."),
     click.option("--llm", "llm_file", metavar="FILE", help="A recipe, or a YAML file with its 'llm:' settings alone."),
 )
@@ -45,6 +50,7 @@ class LLMFlags:
     batch: bool
     send_unredacted: bool
     llm_file: str | None
+    offline: str | None = None
 
     def settings(self, base: "LLMSettings | None" = None) -> "LLMSettings":
         """`base`, such as a recipe's section, with the file's settings and then the flags laid over it."""
@@ -75,7 +81,19 @@ def llm_options(command: Command) -> Command:
     @wraps(command)
     def gathered(*arguments: Any, **options: Any) -> Any:
         flags = LLMFlags(**{field.name: options.pop(field.name) for field in fields(LLMFlags)})
-        return command(*arguments, llm=flags, **options)
+        from medcurate.store.base.errors import Paused
+
+        try:
+            return command(*arguments, llm=flags, **options)
+        except Paused as pause:
+            from medcurate.curate.llm import AwaitingReplies
+
+            from .output import tell
+
+            if not isinstance(pause, AwaitingReplies):
+                raise
+            tell(f"Paused: {pause}", "bold")
+            return None
 
     decorated: Command = gathered
     for option in reversed(_OPTIONS):
@@ -112,9 +130,10 @@ def session(workspace: Path, llm: LLMFlags, *, dry_run: bool, create: bool = Fal
     from tempfile import TemporaryDirectory
 
     from medcurate.curate.base.context import Context
+    from medcurate.curate.llm import AwaitingReplies
     from medcurate.store import Corpus
 
-    from .output import progress
+    from .output import progress, show_json
 
     settings = llm.settings()
     with ExitStack() as cleanup:
@@ -122,7 +141,13 @@ def session(workspace: Path, llm: LLMFlags, *, dry_run: bool, create: bool = Fal
             corpus = Corpus(cleanup.enter_context(TemporaryDirectory()))
         else:
             corpus = Corpus(workspace, read_only=dry_run, create=create)
-        yield Context(cleanup.enter_context(corpus), cleanup.enter_context(progress()), settings, cleanup=cleanup)
+        context = Context(cleanup.enter_context(corpus), cleanup.enter_context(progress()), settings, cleanup=cleanup)
+        try:
+            yield context
+        except AwaitingReplies:
+            if click.get_current_context().params.get("as_json"):
+                show_json({"waiting": True, **spent(context)})
+            raise
 
 
 def spent(context: "Context") -> dict[str, Any]:

@@ -15,7 +15,6 @@ from medcurate.curate.llm.dry_run import CostEstimate, run_dry
 from medcurate.curate.llm.redact_outgoing import sendable
 from medcurate.curate.llm.sampling import shuffled
 from medcurate.store import Corpus, MedcurateError
-from medcurate.store.base.errors import Paused
 from medcurate.store.db.runs import logged_run
 from medcurate.store.ingest.derived import Derived, add_derived, parents_of
 from medcurate.store.records import Record
@@ -58,7 +57,7 @@ def make_pairs(corpus: Corpus, config: PairsConfig, context: Context | None = No
         finally:
             result.update(mixer.done.as_dict())
         if mixer.stopped:
-            raise Paused(f"Added {mixer.done.added:,} pairs. {LLM.of(context).meter.why_stopped()}")
+            raise LLM.of(context).pause(done=f"Added {mixer.done.added:,} pairs.")
     return mixer.done
 
 

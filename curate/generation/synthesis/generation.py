@@ -55,8 +55,8 @@ def synthesize(corpus: Corpus, config: SynthesisConfig, context: Context | None 
             for made in _generate(config, context, done):
                 done.generated += add_derived(corpus, "synthesized", made)
                 written.update(str(each.record.generator) for each in made)
-        except Paused as pause:
-            raise Paused(f"Added {done.generated:,} generated records. {pause}") from None
+        except Paused:
+            raise LLM.of(context).pause(done=f"Added {done.generated:,} generated records.") from None
         finally:
             done.by_generator = dict(written)
             result.update(done.as_dict())
@@ -130,7 +130,7 @@ class _Writer:
             if answer and answer.ok
         ]
         if None in questions + answers:
-            raise Paused(self.llm.meter.why_stopped())
+            raise self.llm.pause()
 
 
 def _record(draw: Draw, question: str, answer: str) -> Record:

@@ -12,6 +12,7 @@ import xxhash
 from pydantic import Field, PositiveInt, model_validator
 
 from medcurate.curate.base.context import Context
+from medcurate.curate.llm import AwaitingReplies
 from medcurate.curate.llm.dry_run import CostEstimate, run_dry
 from medcurate.curate.testsets.catalog import catalog
 from medcurate.curate.testsets.loading import Benchmark, load_benchmark
@@ -83,10 +84,16 @@ class EvalTask(Questions):
     def run(self, model: Candidate, context: Context) -> list[Measured]:
         """Score the model on each benchmark, and store the results."""
         context.llm.check([*self.asks(), *([model.model] if isinstance(model, HostedCandidate) else [])])
-        results = []
+        results, waiting = [], None
         for benchmark in [self.load(named, context) for named in self.benchmarks]:
-            results.append(self.measure(model, benchmark, context))
-            save_evaluation(context.corpus, results[-1].evaluation)
+            try:
+                results.append(self.measure(model, benchmark, context))
+            except AwaitingReplies as pause:  # The other benchmarks' calls go into the same file.
+                waiting = pause
+            else:
+                save_evaluation(context.corpus, results[-1].evaluation)
+        if waiting:
+            raise waiting
         return results
 
     def estimate(self, model: Candidate, context: Context) -> CostEstimate:

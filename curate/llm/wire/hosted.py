@@ -10,11 +10,11 @@ from functools import cache
 from typing import Any, ClassVar
 
 from medcurate.curate.base.llm_settings import LLMSettings, split_model
+from medcurate.curate.llm.requests import Completion, Request, count_tokens
 
+from .chat_format import ENDPOINT, MISSHAPEN, Body, chat_body, line_result, read_chat, request_line, with_extra
 from .provider_errors import Fault, classify
-from .requests import Completion, Request, count_tokens
 
-Body = dict[str, Any]
 NO_KEY = "none"
 
 
@@ -74,12 +74,18 @@ class Hosted(ABC):
                 input_tokens = count_tokens(json.dumps(body, ensure_ascii=False))
             output_tokens = count_tokens(text) if output_tokens is None else output_tokens
             return Completion(text, int(input_tokens), int(output_tokens), failure)
-        except (AttributeError, LookupError, TypeError, ValueError):
+        except MISSHAPEN:
             raise Fault("transient", "the server's answer is not in the provider's format") from None
 
     def named(self, fault: Fault, body: Body) -> set[str]:
         """The optional parameters of the body that the error complains of."""
-        return {name for name in body.keys() & self.optional if re.search(self.optional[name], fault.detail.lower())}
+        ours = (body.keys() & self.optional) - self.own.extra_body.keys()
+        return {name for name in ours if re.search(self.optional[name], fault.detail.lower())}
+
+    def _parted(self, body: Body) -> tuple[Body, Body]:
+        """The SDKs take a parameter that they may not know only apart from the others."""
+        extra = {name: value for name, value in body.items() if name in self.own.extra_body}
+        return {name: value for name, value in body.items() if name not in extra}, extra
 
     @contextmanager
     def faults(self) -> Iterator[None]:
@@ -130,6 +136,7 @@ class OpenAI(Hosted):
         "response_format": "response.format|json.schema|structured",
         "temperature": "temperature",
         "max_completion_tokens": "max_completion_tokens",
+        "store": r"\bstore\b",
     }
 
     def _connect(self, options: dict[str, Any]) -> None:
@@ -138,37 +145,20 @@ class OpenAI(Hosted):
         self.sdk, self.client = openai, openai.OpenAI(api_key=self.key, **options)
 
     def body(self, request: Request, without: frozenset[str]) -> Body:
-        limit = "max_tokens" if "max_completion_tokens" in without else "max_completion_tokens"
-        schema = {"name": "reply", "strict": True, "schema": request.schema}
-        body = {
-            "model": self.name,
-            "messages": request.messages,
-            limit: self.own.max_tokens or request.max_tokens,
-            "temperature": request.temperature,
-            "response_format": request.schema and {"type": "json_schema", "json_schema": schema},
-        }
-        return {name: value for name, value in body.items() if value is not None and name not in without}
+        return chat_body(request, self.own, without)
 
     def _post(self, client: Any, body: Body) -> Any:
-        return client.chat.completions.with_raw_response.create(**body).http_response
+        ours, extra = self._parted(body)
+        return client.chat.completions.with_raw_response.create(**ours, extra_body=extra).http_response
 
     def _read(self, answer: Any) -> tuple[str, str | None, int | None, int | None]:
-        choice, usage = answer["choices"][0], answer.get("usage") or {}
-        message = choice["message"]
-        failure = {"length": "cut_off", "content_filter": "refused"}.get(choice.get("finish_reason"))
-        text = message.get("refusal") or message.get("content") or ""
-        if not isinstance(text, str):
-            text = "".join(part["text"] for part in text if part["type"] == "text")
-        failure = "refused" if message.get("refusal") else failure
-        return text, failure, usage.get("prompt_tokens"), usage.get("completion_tokens")
+        return read_chat(answer)
 
     def submit(self, bodies: Mapping[str, Body]) -> str:
-        url = "/v1/chat/completions"
-        lines = ({"custom_id": name, "method": "POST", "url": url, "body": body} for name, body in bodies.items())
-        content = "".join(json.dumps(line, ensure_ascii=False) + "\n" for line in lines).encode()
+        content = b"".join(request_line(name, body) for name, body in bodies.items())
         with self.faults():
             file = self.client.files.create(file=("requests.jsonl", content), purpose="batch")
-            return str(self.client.batches.create(input_file_id=file.id, endpoint=url, completion_window="24h").id)
+            return str(self.client.batches.create(input_file_id=file.id, endpoint=ENDPOINT, completion_window="24h").id)
 
     def results(self, job: str) -> dict[str, tuple[int, Any]] | None:
         with self.faults():
@@ -181,11 +171,7 @@ class OpenAI(Hosted):
             files = filter(None, (batch.output_file_id, batch.error_file_id))
             content = b"\n".join(self.client.files.content(file).content for file in files)
         lines = (json.loads(line) for line in content.splitlines() if line.strip())
-        return {
-            line["custom_id"]: (line["response"]["status_code"], line["response"]["body"])
-            for line in lines
-            if line.get("response")
-        }
+        return {line["custom_id"]: line_result(line) for line in lines if line.get("response")}
 
     def discard(self, job: str) -> None:
         with suppress(Fault), self.faults():
@@ -213,10 +199,11 @@ class Anthropic(Hosted):
             "max_tokens": self.own.max_tokens or request.max_tokens,
             "output_config": request.schema and {"format": {"type": "json_schema", "schema": request.schema}},
         }
-        return {name: value for name, value in body.items() if value and name not in without}
+        return with_extra({name: value for name, value in body.items() if value and name not in without}, self.own)
 
     def _post(self, client: Any, body: Body) -> Any:
-        response = client.messages.with_raw_response.create(**body).http_response
+        ours, extra = self._parted(body)
+        response = client.messages.with_raw_response.create(**ours, extra_body=extra).http_response
         response.read()
         return response
 

@@ -7,6 +7,8 @@ from contextlib import suppress
 from email.utils import parsedate_to_datetime
 from typing import Any, Literal
 
+from medcurate.curate.llm.requests import Completion
+
 Cause = Literal["key", "quota", "model", "throttled", "unreachable", "transient", "rejected"]
 
 QUOTA = re.compile(
@@ -24,6 +26,10 @@ class Fault(Exception):
     def __init__(self, cause: Cause, detail: str, retry_after: float | None = None) -> None:
         super().__init__(detail)
         self.cause, self.detail, self.retry_after = cause, detail, retry_after
+
+    def completion(self) -> Completion:
+        """The fault as one request's failure."""
+        return Completion(failure="rejected" if self.cause == "rejected" else "no_reply", detail=self.detail)
 
 
 def classify(status: int, body: Any, headers: Mapping[str, str] | None = None, secret: str = "") -> Fault:

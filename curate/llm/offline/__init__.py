@@ -1,0 +1,1 @@
+"""Calls by file, in OpenAI's batch format, for models that this machine cannot reach."""

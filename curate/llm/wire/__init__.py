@@ -1,0 +1,1 @@
+"""What goes over the network: the providers' formats, keys and errors."""
