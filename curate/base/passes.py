@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Protocol, Self
 
 import polars as pl
 from pydantic import Field, model_validator
@@ -105,6 +105,28 @@ class CorpusPass(Pass):
 
         The index has `held` (waits for review) and `score` (from the step before).
         """
+
+
+class Lesson(Protocol):
+    """What a pass learned from one source. It is pickled for workers, and never stored."""
+
+    @property
+    def digest(self) -> str:
+        """Names all that its findings depend on."""
+
+    def measure(self, batch: pl.DataFrame) -> pl.DataFrame:
+        """One row of findings for each row of the batch, in the same order."""
+
+
+class SourcePass(Pass):
+    """A pass that first learns from a source's records, and then looks at each of them alone.
+
+    Small sources are learned from together. A source is measured again only if its lesson changes.
+    """
+
+    @abstractmethod
+    def learn(self, records: Selection) -> Lesson:
+        """The same records must give the same lesson."""
 
 
 class Scored(Pass):

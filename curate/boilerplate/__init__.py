@@ -1,0 +1,1 @@
+"""What recurs across unrelated records of a source: learning it, and stripping it."""
