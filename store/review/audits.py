@@ -1,31 +1,23 @@
-"""Random samples that physicians judge blind: those of audits, and those that certify a threshold."""
+"""Audits: the valid share of a random sample, before and after a step."""
 
-import math
-from collections.abc import Sequence
 from typing import Any
 
 import polars as pl
 
 from medcurate.store.db.database import Database
-from medcurate.store.ledger.steps import Step
 
-Z_95 = 1.959964
-SAMPLE = pl.Schema({"seq": pl.Int64, "digest": pl.UInt64, "score": pl.Float64, "item": pl.String})
-
-# A record that needed a correction was not valid as it stood.
-JUDGED = """
-    SELECT s.*, (i.outcome->>'verdict') IN ('accept', 'on_topic') AS valid
-    FROM review_samples s JOIN review_items i USING (item)
-"""
+from .coverage import add_claim, drift, stored_claims
+from .samples import JUDGED, wilson_interval
 
 
 def audit_summaries(db: Database) -> list[dict[str, Any]]:
     """Each audit, oldest first: `pass`, `drawn_at`, `complete`, `reviewers`, and the arms `before` and `after`.
+    `question` is what was asked, and `stale` says that the records after the pass have changed since.
 
     An arm has `population`, `sampled`, `answered`, `valid`, and `share` with its 95% Wilson interval `low`, `high`
     (None until there is an answer). `generators` has both arms for each model that wrote sampled records.
     """
-    summaries = []
+    summaries, claims = [], {each.study: each for each in stored_claims(db)}
     for audit in db.objects("FROM audits ORDER BY drawn_at"):
         query = f"SELECT arm, valid, generator FROM ({JUDGED}) JOIN records USING (seq) WHERE study = ?"
         judged = db.frame(query, [audit["study"]])
@@ -38,6 +30,8 @@ def audit_summaries(db: Database) -> list[dict[str, Any]]:
             {
                 "pass": audit["step"],
                 "drawn_at": audit["drawn_at"].isoformat(timespec="seconds"),
+                "question": claims[audit["study"]].question,
+                "stale": bool(drift(db, claims[audit["study"]])),
                 "complete": not judged["valid"].has_nulls(),
                 "reviewers": db.value(reviewers, [audit["study"]]),
                 **{name: {"population": audit[f"population_{name}"], **arm} for name, arm in arms.items()},
@@ -45,6 +39,11 @@ def audit_summaries(db: Database) -> list[dict[str, Any]]:
             }
         )
     return summaries
+
+
+def after_arm(db: Database, study: str) -> dict[str, Any]:
+    """The arm `after` of one audit, as in `audit_summaries`."""
+    return _arms(db.frame(f"SELECT arm, valid FROM ({JUDGED}) WHERE study = ?", [study]))["after"]
 
 
 def _arms(judged: pl.DataFrame) -> dict[str, dict[str, Any]]:
@@ -59,84 +58,7 @@ def _arms(judged: pl.DataFrame) -> dict[str, dict[str, Any]]:
     return arms
 
 
-def wilson_interval(hits: int, count: int, z: float = Z_95) -> tuple[float, float]:
-    middle = (hits + z**2 / 2) / (count + z**2)
-    reach = z * math.sqrt(hits * (count - hits) / count + z**2 / 4) / (count + z**2)
-    return max(0.0, middle - reach), min(1.0, middle + reach)
-
-
-def has_audit(db: Database, study: str) -> bool:
-    return bool(db.value("SELECT count(*) FROM audits WHERE study = ?", [study]))
-
-
-def add_audit(db: Database, study: str, step: str, before: int, after: int) -> None:
-    db.execute("INSERT INTO audits VALUES (?, ?, ?, ?, DEFAULT)", [study, step, before, after])
-
-
-def add_sample(db: Database, study: str, arm: str, rows: Sequence[tuple[int, int, float | None, str]]) -> None:
-    """Store (seq, digest, score, item) rows, in place of any earlier ones for the same records."""
-    drawn = pl.DataFrame(rows, schema=SAMPLE, orient="row")
+def add_audit(db: Database, study: str, step: str, question: str, before: int, after: int) -> None:
     with db.transaction():
-        replaced = "DELETE FROM review_samples WHERE study = ? AND arm = ? AND seq IN (SELECT seq FROM drawn)"
-        db.execute(replaced, [study, arm], drawn=drawn)
-        db.execute("INSERT INTO review_samples SELECT ?, ?, * FROM drawn", [study, arm], drawn=drawn)
-
-
-def passed(db: Database, position: int) -> pl.DataFrame:
-    """A selection's index for the records that a step kept, as it left them."""
-    query = """
-        SELECT seq, revised AS digest, size, kind, lang FROM outcomes JOIN records USING (seq)
-        WHERE position = ? AND verdict = 'keep' ORDER BY seq
-    """
-    return db.frame(query, [position])
-
-
-def calibration_population(db: Database, step: Step, study: str, since: int) -> pl.DataFrame:
-    """The records that a step's bounds decide: `seq`, `digest`, `score`, `drawn`, and `valid` once it is known.
-
-    Records that were judged by the time of verdict `since` are left out: no bound decides them, and a scorer may have
-    learnt from them. A sampled record stays in as it was drawn, even if its answer has since changed or dropped it:
-    otherwise the sample would lose just its faulty records.
-    """
-    query = f"""
-        WITH sample AS (FROM ({JUDGED}) WHERE study = $study),
-        scored AS (
-            SELECT seq, digest, m.score FROM outcomes o JOIN measurements m USING (seq, digest)
-            WHERE position = $position AND measure = {step.measure:d}
-              AND m.verdict IS NULL AND m.score IS NOT NULL AND NOT doubtful
-        ), frozen AS (
-            FROM sample
-            WHERE seq IN (SELECT seq FROM corrections) AND valid IS NOT NULL
-               OR NOT valid AND seq NOT IN (SELECT seq FROM scored)
-        ), judged_before AS (
-            SELECT seq FROM verdicts WHERE number <= $since AND question IN ('any', $question) AND NOT undone
-        )
-        SELECT seq, digest, scored.score, item IS NOT NULL AS drawn, valid
-        FROM scored ANTI JOIN frozen USING (seq) ANTI JOIN judged_before USING (seq)
-        LEFT JOIN sample USING (seq, digest)
-        UNION ALL SELECT seq, digest, score, true, valid FROM frozen
-    """
-    return db.frame(query, {"study": study, "position": step.position, "question": step.question, "since": since})
-
-
-def end_other_studies(db: Database, step_name: str, study: str) -> None:
-    """Give up the unanswered records of this step's earlier calibration samples."""
-    query = """
-        DELETE FROM review_samples WHERE arm = 'calibration' AND starts_with(study, ?) AND study <> ?
-        AND item NOT IN (SELECT item FROM review_answers)
-    """
-    db.execute(query, [f"{step_name}:", study])
-
-
-def best_dropped_score(db: Database, step: Step) -> float:
-    """The highest score that the step drops, or one below all of its scores."""
-    query = f"""
-        SELECT coalesce(max(o.score) FILTER (o.verdict = 'drop' AND overruled_by IS NULL), min(o.score) - 1)
-        FROM outcomes o JOIN measurements m USING (seq, digest)
-        WHERE position = ? AND measure = {step.measure:d} AND m.verdict IS NULL
-    """
-    return float(db.value(query, [step.position]))
-
-
-def input_size(db: Database) -> int:
-    return int(db.value("SELECT count(*) FROM records"))
+        db.execute("INSERT INTO audits VALUES (?, ?, ?, ?, DEFAULT)", [study, step, before, after])
+        add_claim(db, "audit", study, step, question, after)

@@ -74,3 +74,11 @@ def statuses(corpus):
 
 def kept(corpus):
     return {record.id: list(record.texts) for record in corpus.select()}
+
+
+def answer_open(corpus, is_good, reviewer="li"):
+    """Answer every open quality or topic item, by its record's id."""
+    verdicts = {"quality": ("reject", "accept"), "topic": ("off_topic", "on_topic")}
+    waiting = [item for item in reviews.items(corpus) if item.state == "open"]
+    given = [form(item, reviewer, verdict=verdicts[item.form][bool(is_good(item.content["id"]))]) for item in waiting]
+    return take_answers(corpus, given)

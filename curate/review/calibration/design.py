@@ -14,7 +14,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from medcurate.store.review.audits import wilson_interval
+from medcurate.store.review.samples import wilson_interval
 
 from .bounds import ErrorTest, first
 

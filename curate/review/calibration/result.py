@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from medcurate.store.review.samples import WHOLE_RECIPE
+
 from .choice import Status
 
 
@@ -49,7 +51,9 @@ class Calibration:
     def summary(self) -> list[str]:
         """The result in sentences."""
         aim = f"at least {_percent(self.target)}"
-        if self.status == "certified":
+        if self.step == WHOLE_RECIPE:
+            lines = self._of_the_set(aim)
+        elif self.status == "certified":
             lines = self._certified(aim)
         elif self.status == "needs_answers":
             lines = [f"{self.step}: {self.answers:,} answers are too few to promise {aim} acceptable kept records."]
@@ -65,10 +69,31 @@ class Calibration:
                 f"cannot be shown to be {aim} acceptable.",
                 "Lower the target, use a better scorer, or review every record. The bounds were not moved.",
             ]
+        if self.step != WHOLE_RECIPE:
+            lines.append(
+                f"These counts are of the {self.population:,} records that this pass's score decides. They leave out "
+                "what it dropped or held for another reason, what people had judged before, and what later passes do."
+            )
         if self.waiting:
             new = f" ({self.drawn:,} drawn just now)" if self.drawn else ""
             lines.append(f"{self.waiting:,} sampled records wait for an answer{new}. Pull, then calibrate again.")
         return lines
+
+    def _of_the_set(self, aim: str) -> list[str]:
+        [row] = self.trade
+        seen = f"{round((row.error or 0) * row.answers):,} of {row.answers:,} sampled records were not acceptable"
+        if self.status == "certified":
+            return [f"The kept records meet the target: {seen}." + ("" if self.applied else " Not recorded.")]
+        if self.status == "unreachable":
+            return [
+                f"The kept records cannot be shown to be {aim} acceptable: {seen}.",
+                "Curate more strictly, or lower the target.",
+            ]
+        more = "At least" if self.long_shot else "About"
+        return [
+            f"{self.answers:,} answers are too few to promise that {aim} of the kept records are acceptable.",
+            f"{more} {self.more_needed:,} more are needed" + (", and it may not get there." if self.long_shot else "."),
+        ]
 
     def _certified(self, aim: str) -> list[str]:
         row = next(row for row in self.trade if row.keep_at == self.keep_at)

@@ -8,14 +8,15 @@ import polars as pl
 
 from medcurate.curate.pipeline.plan import move_bounds
 from medcurate.curate.pipeline.runner import refresh
-from medcurate.curate.review.items import Presenter, is_blind
+from medcurate.curate.review.items import Presenter, digest, is_blind
 from medcurate.curate.review.queueing import enqueue
 from medcurate.store import Corpus, MedcurateError, Monitor, UsageError
 from medcurate.store.base.errors import did_you_mean
 from medcurate.store.columns import digests
 from medcurate.store.db.runs import logged_run
 from medcurate.store.ledger.steps import Step, arrivals, stored_steps
-from medcurate.store.review import audits, reviews
+from medcurate.store.review import coverage, reviews, samples
+from medcurate.store.review.samples import WHOLE_RECIPE
 
 from .choice import Thresholds
 from .design import RIGHT, UNDRAWN, WAITING, WRONG
@@ -40,13 +41,20 @@ def calibrate(
 
     With the given confidence, the share `target` of the records from the keep bound up is acceptable, and the share
     `drop_target` of those from the drop bound down is not. `widen` goes on sampling once a bound is certified.
+    The step "all" certifies the kept records as they are, after every pass, and moves no bound.
     """
     for name, share in (("target", target), ("drop target", drop_target), ("confidence", confidence)):
         if not 0 < share < 1:
             raise UsageError(f"The {name} is a share between 0 and 1, such as 0.95, and not {share:g}.")
-    chosen = _scored_step(corpus, step)
+    whole = step == WHOLE_RECIPE
+    chosen = _whole_recipe(corpus) if whole else _scored_step(corpus, step)
     study = _study(corpus, chosen)
-    population = audits.calibration_population(corpus, chosen, study["name"], study["since"])
+    if whole:
+        population = samples.kept_population(corpus, study["name"])
+    else:
+        population = samples.calibration_population(corpus, chosen, study["name"], study["since"])
+    if population.is_empty() and whole:
+        raise MedcurateError("No record is kept, so there is nothing to certify.")
     if population.is_empty():
         raise MedcurateError(
             f"No record's fate depends on the bounds of '{chosen.name}', so there is nothing to calibrate."
@@ -56,13 +64,15 @@ def calibrate(
     marks = pl.when(valid).then(RIGHT).when(~valid).then(WRONG).when("drawn").then(WAITING).otherwise(UNDRAWN)
     scores, marked = population["score"].to_numpy(), population.select(marks.cast(pl.Int8)).to_series().to_numpy()
     choice = Thresholds(scores, marked, target, drop_target, confidence)
+    if whole:
+        choice.drop = choice.drop_goal = None
 
     places = choice.next_records(draw if choice.status == "needs_answers" or widen else 0)
     if len(places):
         _draw(corpus, chosen, study, population[places], Presenter(corpus, language), reviewers)
     keep_at = choice.keep.threshold if choice.keep else None
     drop_at = -choice.drop.threshold if choice.drop else None
-    lower = drop_at if drop_at is not None else _present_drop_bound(corpus, chosen)
+    lower = drop_at if drop_at is not None else -1.0 if whole else _present_drop_bound(corpus, chosen)
     goal = choice.keep_goal if choice.keep_goal and (choice.keep_goal.likely or not choice.keep) else None
     result = Calibration(
         step=chosen.name,
@@ -84,17 +94,40 @@ def calibrate(
     )
     if apply and keep_at is not None:
         with logged_run(corpus, "calibrate", {"step": chosen.name, "target": target}) as logged:
-            move_bounds(corpus, chosen.name, keep_at, min(lower, keep_at), set_by="calibration")
+            if not whole:
+                move_bounds(corpus, chosen.name, keep_at, min(lower, keep_at), set_by="calibration")
             logged.update(result.as_dict())
-        refresh(corpus, monitor)
+        if not whole:
+            refresh(corpus, monitor)
+    if apply and result.status != "needs_answers":
+        _note_claim(corpus, chosen, study["name"], result)
     return result
+
+
+def _note_claim(corpus: Corpus, step: Step, study: str, result: Calibration) -> None:
+    row = next((row for row in result.trade if row.keep_at == result.keep_at), result.trade[-1])
+    terms = {name: getattr(result, name) for name in ("target", "confidence", "keep_at")}
+    terms |= {"answers": row.answers, "errors": round((row.error or 0) * row.answers)}
+    records = corpus.status().kept if step.name == WHOLE_RECIPE else row.kept
+    kind = "certificate" if result.status == "certified" else "failure"
+    coverage.add_claim(corpus, kind, study, step.name, step.question, records, terms)
+
+
+def _whole_recipe(corpus: Corpus) -> Step:
+    """The kept records as one step, in which all score the same. Other passes or bounds make it another."""
+    if pending := corpus.status().pending:
+        raise MedcurateError(f"{pending:,} records have not been through the passes. Run the recipe again first.")
+    return Step(0, WHOLE_RECIPE, "quality", int(digest([repr(step) for step in stored_steps(corpus)]), 16))
 
 
 def _scored_step(corpus: Corpus, name: str | None) -> Step:
     """The step of this name, or else the last that scores quality."""
     scored = {step.name: step for step in stored_steps(corpus) if step.band and step.question in ("quality", "topic")}
     if not scored:
-        raise MedcurateError("No pass with scores has run here. Run a recipe that has one, such as 'deita'.")
+        raise MedcurateError(
+            "No pass with scores has run here. Run a recipe that has one, such as 'deita', "
+            "or certify the kept records with --exported."
+        )
     if name is None:
         return max(scored.values(), key=lambda step: (step.question == "quality", step.position))
     if name not in scored:
@@ -118,7 +151,8 @@ def _key(step: Step) -> str:
 def _draw(
     corpus: Corpus, step: Step, study: dict[str, Any], drawn: pl.DataFrame, presenter: Presenter, reviewers: int | None
 ) -> None:
-    records = reviews.by_seq(arrivals(corpus, step.position).only(drawn["seq"]))
+    source = corpus.select() if step.name == WHOLE_RECIPE else arrivals(corpus, step.position)
+    records = reviews.by_seq(source.only(drawn["seq"]))
     presenter.expect(records.values())
     # No one is asked the same thing twice: an item that is queued already serves for the sample too.
     queued = {
@@ -133,15 +167,15 @@ def _draw(
         rows.append((seq, version, score, item.item))
     with corpus.transaction():
         corpus.set_setting(_key(step), study)
-        audits.end_other_studies(corpus, step.name, study["name"])
-        audits.add_sample(corpus, study["name"], "calibration", rows)
+        samples.end_other_studies(corpus, step.name, study["name"])
+        samples.add_sample(corpus, study["name"], "calibration", rows)
         enqueue(corpus, list(filter(is_blind, items)), reviewers)
 
 
 def _present_drop_bound(corpus: Corpus, step: Step) -> float:
     if step.band and not step.band.by_rank:
         return step.band.drop_at
-    return audits.best_dropped_score(corpus, step)
+    return samples.best_dropped_score(corpus, step)
 
 
 def _trade(choice: Thresholds, drop_at: float) -> list[Trade]:
