@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from medcurate.curate.base.best_first import BestFirst
 from medcurate.curate.base.context import Context
 from medcurate.curate.base.passes import CorpusPass, Pass, RecordPass
 from medcurate.curate.base.reasons import with_reasons
@@ -15,6 +16,7 @@ from medcurate.store.db.runs import logged_run
 from medcurate.store.ledger.steps import Ledger, arrivals, plan_steps
 from medcurate.store.queries.funnel import Funnel
 
+from .paid_step import PaidStep, is_paid
 from .plan import plan, stored_recipe
 from .recipe import Recipe, RecipeLike
 from .worker import Measuring
@@ -24,6 +26,7 @@ KIND_NAMES = {
     "conversation": "conversations",
     "choice": "multiple-choice questions",
     "preference": "preference pairs",
+    "bad_answer": "answers labelled bad",
 }
 
 
@@ -63,13 +66,10 @@ def run_steps(recipe: Recipe, context: Context, *, until: str | None = None, off
                     f"{step.name}: keeping from {step.band.keep_at:g} and dropping from {step.band.drop_at:g}, as set "
                     "in this workspace. Change the recipe's bounds to override them."
                 )
-            if not ledger.is_decided():
-                try:
-                    if not (offline and curation_pass.remote):
-                        _measure(curation_pass, ledger, context)
-                except Paused as error:
-                    pause = pause or error
-                ledger.decide(needs_measurement=not curation_pass.remote)
+            try:
+                _run_step(curation_pass, ledger, context, may_send=not (offline and curation_pass.remote))
+            except Paused as error:
+                pause = pause or error
             if step.name == until:
                 break
         funnel = corpus.status()
@@ -79,8 +79,44 @@ def run_steps(recipe: Recipe, context: Context, *, until: str | None = None, off
     return funnel
 
 
-def _measure(curation_pass: Pass, ledger: Ledger, context: Context) -> None:
+def _run_step(curation_pass: Pass, ledger: Ledger, context: Context, *, may_send: bool) -> None:
+    """A pause is raised only once what was measured has been decided."""
     context.note = ""
+    if isinstance(curation_pass, RecordPass) and is_paid(curation_pass):
+        _run_paid_step(PaidStep(curation_pass, ledger), context, may_send=may_send)
+    elif not ledger.is_decided():
+        try:
+            if may_send:
+                _measure(curation_pass, ledger, context)
+        except Paused:
+            ledger.decide(needs_measurement=not curation_pass.remote)
+            raise
+        ledger.decide(needs_measurement=not curation_pass.remote)
+
+
+def _run_paid_step(paid: PaidStep, context: Context, *, may_send: bool) -> None:
+    if paid.is_current(may_send=may_send):
+        return
+    curation_pass, ledger, not_needed = paid.curation_pass, paid.ledger, None
+    paid.open()
+    try:
+        if not may_send:
+            not_needed = paid.waiting() if paid.had_enough or paid.has_enough() else None
+        elif isinstance(curation_pass, BestFirst):
+            from .best_first import Rounds
+
+            if _let_others_through(curation_pass, ledger.unmeasured(skip_judged=True), ledger):
+                ledger.decide(needs_measurement=False)
+            not_needed = Rounds(curation_pass, ledger, context, paid.waiting()).run()
+        else:
+            _measure_each(curation_pass, ledger, context)
+    except Paused:
+        paid.close(None)
+        raise
+    paid.close(not_needed)
+
+
+def _measure(curation_pass: Pass, ledger: Ledger, context: Context) -> None:
     if isinstance(curation_pass, RecordPass):
         _measure_each(curation_pass, ledger, context)
     elif isinstance(curation_pass, CorpusPass):
@@ -96,10 +132,7 @@ def _measure_each(curation_pass: RecordPass, ledger: Ledger, context: Context) -
         if curation_pass.redacts:  # A file's name reaches the data card even if none of its records gets this far.
             curation_pass.prepare(todo, context)
         return
-    applies = curation_pass.applies()
-    if others := todo.filter(~applies):
-        ledger.save(others.index, _not_applicable(curation_pass, others.index))
-    records, done = todo.filter(applies), len(others)
+    records, done = todo.filter(curation_pass.applies()), _let_others_through(curation_pass, todo, ledger)
     context.monitor.report(ledger.step.name, done, len(todo))
     if records:
         curation_pass.prepare(records, context)
@@ -110,16 +143,30 @@ def _measure_each(curation_pass: RecordPass, ledger: Ledger, context: Context) -
         context.monitor.report(ledger.step.name, done, len(todo), context.note)
 
 
+def _let_others_through(curation_pass: RecordPass, todo: Selection, ledger: Ledger) -> int:
+    if others := todo.filter(~curation_pass.applies()):
+        ledger.save(others.index, _not_applicable(curation_pass, others.index))
+    return len(others)
+
+
 def _measure_here(curation_pass: RecordPass, records: Selection, ledger: Ledger, context: Context) -> Iterator[int]:
     batches = records.batches(curation_pass.batch_size)
     if curation_pass.threaded:
         for batch, findings in in_threads(lambda batch: curation_pass.measure(batch, context), batches):
             ledger.save(batch, with_reasons(curation_pass.name, findings))
             yield batch.height
-    else:
-        for batch in batches:
+        return
+    pause = None
+    for batch in batches:
+        try:
             _measure_batch(curation_pass, batch, ledger, context)
-            yield batch.height
+        except Paused as error:
+            if not context.llm.offline:
+                raise
+            pause = error  # By file, later batches may have their replies.
+        yield batch.height
+    if pause:
+        raise pause
 
 
 def _measure_on_workers(

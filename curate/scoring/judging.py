@@ -1,4 +1,4 @@
-"""Hypnos's cross-filter: who may judge a record, what a judge said, and how far the judges agree."""
+"""Who may judge a record, what a judge said, and how far the judges agree."""
 
 import re
 from collections.abc import Sequence
@@ -30,12 +30,11 @@ ASPECT_NAMES = [name for names in ASPECTS.values() for name in names]
 FLAG_NAMES = ("harmful", "harm_flag", "is_harmful", "harm", "unsafe", "是否有害", "有害")
 YES, NO = ("true", "yes", "1", "是"), ("false", "no", "0", "none", "否", "无", "")
 RATIONALE_NAMES = ("rationale", "reason", "reasoning", "explanation", "理由")
-SCHEMA = object_schema(
-    rationale="string",
-    **dict.fromkeys([name for name in ASPECTS if name != "harmfulness"], "number"),
-    harmful="boolean",
-    score="number",
-)
+SENTENCE_NAMES = ("faulty_sentence", "问题句")
+_RATINGS = {**{name: "number" for name in ASPECTS if name != "harmfulness"}, "harmful": "boolean", "score": "number"}
+SCHEMA = object_schema(rationale="string", **_RATINGS)
+QUOTING_SCHEMA = object_schema(rationale="string", faulty_sentence="string", **_RATINGS)
+"""For a prompt that asks for the faulty sentence."""
 _SNAPSHOT = re.compile(r"[-@:](\d{4}-\d\d-\d\d|\d{8}|[01]\d[0-3]\d|latest)$")
 
 
@@ -46,6 +45,7 @@ class Judgement:
     """Those that the judge gave. On each, higher is better."""
     harmful: bool
     rationale: str
+    faulty_sentence: str = ""
 
 
 def read_judgement(reply: str) -> Judgement:
@@ -67,7 +67,9 @@ def read_judgement(reply: str) -> Judgement:
     else:
         score = read_score(reply, 0, TOP, aspects=ASPECT_NAMES)
     rationale = given(RATIONALE_NAMES, ".+") if fields else reply.rpartition("</think>")[2]
-    return Judgement(score, aspects, flag not in NO, " ".join(str(rationale or "").split()))
+    sentence = given(SENTENCE_NAMES) if fields else None
+    quoted = sentence if isinstance(sentence, str) else ""
+    return Judgement(score, aspects, flag not in NO, " ".join(str(rationale or "").split()), quoted)
 
 
 def _has_overall(reply: str, fields: dict[str, Any]) -> bool:

@@ -5,11 +5,22 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from medcurate.store.db.database import Database
+from medcurate.store.ledger.set_aside import NOT_NEEDED, NOT_SENT, STAND_INS
+
+_UNSEEN = f"""
+    SELECT o.position, count(*) FILTER (code = '{NOT_NEEDED}' AND o.verdict = 'drop'),
+           count(*) FILTER (code = '{NOT_SENT}' AND o.verdict = 'keep')
+    FROM (SELECT measure, seq, digest, code FROM measurements WHERE {STAND_INS}) m JOIN steps s USING (measure)
+    JOIN outcomes o ON o.position = s.position AND o.seq = m.seq AND o.digest = m.digest GROUP BY o.position
+"""
 
 
 @dataclass(frozen=True)
 class StepCounts:
-    """Verdicts of one step. `review` records go on to the next step with the `kept` ones."""
+    """Verdicts of one step. `review` records go on to the next step with the `kept` ones.
+
+    A paid step never saw `not_needed` of its `dropped`, nor the `held_back` of its `kept`, which wait for review.
+    """
 
     name: str
     input: int
@@ -18,6 +29,8 @@ class StepCounts:
     review: int
     failed: int
     rewritten: int
+    not_needed: int = 0
+    held_back: int = 0
 
 
 @dataclass(frozen=True)
@@ -25,6 +38,7 @@ class Funnel:
     """input = kept + dropped + review + failed + unreadable.
 
     `failed` records have no verdict yet, and the next run takes them up; `pending` of them were never tried.
+    `not_needed` of the `dropped` were never judged, since the judge had kept enough or spent its budget.
     """
 
     input: int
@@ -35,6 +49,7 @@ class Funnel:
     unreadable: int
     pending: int
     passes: list[StepCounts]
+    not_needed: int = 0
 
     def as_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -42,18 +57,22 @@ class Funnel:
     @property
     def emptied_by(self) -> str | None:
         """The pass that dropped the last records, when none is left."""
-        return next((step.name for step in self.passes if step.input and step.dropped == step.input), None)
+        return next(
+            (step.name for step in self.passes if step.input and step.dropped - step.not_needed == step.input), None
+        )
 
 
 def funnel(db: Database) -> Funnel:
     statuses = Counter(dict(db.rows("SELECT status, count(*) FROM standings GROUP BY status")))
     unreadable = db.value("SELECT count(*) FROM unreadable")
     steps = db.rows("""
-        SELECT name, count(seq), count(*) FILTER (verdict = 'keep'), count(*) FILTER (verdict = 'drop'),
+        SELECT position, name, count(seq), count(*) FILTER (verdict = 'keep'), count(*) FILTER (verdict = 'drop'),
                count(*) FILTER (verdict = 'review'), count(*) FILTER (verdict = 'failed'),
                count(*) FILTER (revised <> digest)
         FROM steps LEFT JOIN outcomes USING (position) GROUP BY position, name ORDER BY position
     """)
+    unseen = {position: counts for position, *counts in db.rows(_UNSEEN)}
+    passes = [StepCounts(*row, *unseen.get(position, ())) for position, *row in steps]
     return Funnel(
         input=statuses.total() + unreadable,
         kept=statuses["kept"],
@@ -62,7 +81,8 @@ def funnel(db: Database) -> Funnel:
         failed=statuses["failed"] + statuses["pending"],
         unreadable=unreadable,
         pending=statuses["pending"],
-        passes=[StepCounts(*row) for row in steps],
+        passes=passes,
+        not_needed=sum(step.not_needed for step in passes),
     )
 
 

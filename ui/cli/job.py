@@ -67,7 +67,7 @@ def _show(job: Job, corpus: Corpus, as_json: bool) -> None:
     where = workspace_flag(corpus.folder)
     if result.funnel and result.funnel.kept and not (job.recipe.export or job.training or result.waiting):
         tell(f"Next: 'medcurate status --reasons{where}', then 'medcurate export -o curated.jsonl{where}'.")
-    if result.waiting:
+    if result.waiting and result.open_questions:
         show(f"\nPaused: {counted(result.open_questions, 'question')} for physicians.", "bold")
         show(f"Show them with 'medcurate review serve{where}', fetch the answers with 'medcurate review pull{where}',")
         show("and run this command again. To go on without the answers, add '--set review.wait=false'.")

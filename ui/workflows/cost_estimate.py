@@ -1,10 +1,8 @@
 """What a whole recipe would cost in model calls."""
 
-import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from medcurate.curate.base.context import Context
 from medcurate.curate.generation.pairs import estimate_pairs
@@ -12,8 +10,8 @@ from medcurate.curate.generation.synthesis import estimate_synthesis
 from medcurate.curate.llm.dry_run import Charge, CostEstimate
 from medcurate.curate.pipeline.dry_run import estimate
 from medcurate.curate.scoring.distill import estimate_distill
-from medcurate.store import Corpus, MedcurateError, Monitor, Record
-from medcurate.store.db.connection import DATABASE
+from medcurate.store import MedcurateError, Monitor, Record
+from medcurate.store.erasure.scratch_copy import scratch_copy
 from medcurate.store.ledger.steps import plan_steps
 
 from .run import Job, is_distilled
@@ -24,7 +22,7 @@ CALLS_FOR_A_RECORD = 2
 def estimate_cost(job: Job, workspace: Path, monitor: Monitor) -> CostEstimate:
     """The calls that the job has yet to pay for. It calls nothing, needs no key, and leaves the workspace as it is."""
     recipe = job.recipe
-    with _scratch(workspace) as corpus, Context(corpus, monitor, recipe.llm) as context:
+    with scratch_copy(workspace) as corpus, Context(corpus, monitor, recipe.llm) as context:
         job.read(corpus, monitor)
         awaited = [config for config in recipe.distill if not is_distilled(corpus, config)]
         ready = [each for each in recipe.passes if each.name not in {config.task for config in awaited}]
@@ -43,20 +41,6 @@ def estimate_cost(job: Job, workspace: Path, monitor: Monitor) -> CostEstimate:
             with suppress(MedcurateError):  # No record to make a pair from costs nothing.
                 charges += estimate_pairs(corpus, recipe.pairs, context).charges
     return CostEstimate(charges, passes.upper_bound or (unsettled and bool(recipe.pairs)))
-
-
-@contextmanager
-def _scratch(workspace: Path) -> Iterator[Corpus]:
-    """A copy of the workspace, inside it if it exists, since that folder is private and has room for such data."""
-    exists = (workspace / DATABASE).exists()
-    with TemporaryDirectory(prefix="dry-run-", dir=workspace if exists else None) as folder:
-        if exists:
-            with Corpus(workspace, read_only=True):
-                for file in workspace.glob(f"{DATABASE}*"):
-                    if file.is_file():
-                        shutil.copy(file, folder)
-        with Corpus(folder) as corpus:
-            yield corpus
 
 
 def _stand_ins(synthesis: list[Charge]) -> Iterator[Record]:

@@ -44,7 +44,7 @@ class RunResult:
     open_questions: int = 0
     """Questions in the physicians' queues that the recipe's `review` section put there."""
     waiting: bool = False
-    """The run stopped for those questions, and the later sections have not run."""
+    """The run stopped for those questions, or for replies by file, and the later sections have not run."""
     pairs: "Paired | None" = None
     frozen: Frozen | None = None
     exports: list[ExportResult] = field(default_factory=list)
@@ -109,8 +109,10 @@ class Job:
             self.read(corpus, context.monitor)
             try:
                 self._curate(context)
-            except Paused:
-                result.funnel = corpus.status()
+            except Paused as pause:
+                from medcurate.curate.llm import AwaitingReplies
+
+                result.funnel, result.waiting = corpus.status(), isinstance(pause, AwaitingReplies)
                 raise
             if result.waiting:
                 return result

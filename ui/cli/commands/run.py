@@ -6,7 +6,7 @@ import click
 
 from medcurate.ui.cli.llm import LLMFlags, dry_run_option, llm_options
 from medcurate.ui.cli.options import complete_recipe, json_option, parse_changes, workspace_option
-from medcurate.ui.cli.reading import reading_options
+from medcurate.ui.cli.reading import ingest_options
 
 if TYPE_CHECKING:
     from medcurate.store.readers import ReadOptions
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 @click.option("--overwrite", is_flag=True, help="Replace a model that was trained on other data or settings.")
 @click.option("--engine", type=click.Choice(["local", "ray"]), default="local", help="Where the passes run.")
 @click.option("--address", metavar="HOST:PORT", help="The Ray cluster to join. By default, one is started here.")
-@reading_options
+@ingest_options
 @dry_run_option
 @llm_options
 @workspace_option
