@@ -7,7 +7,7 @@ from typing import Any
 
 import xxhash
 
-from medcurate.curate.base.passes import CorpusPass, Pass
+from medcurate.curate.base.passes import Pass, RecordPass
 from medcurate.store import Corpus, MedcurateError, UsageError
 from medcurate.store.base.errors import did_you_mean
 from medcurate.store.ledger.bounds import Band
@@ -28,8 +28,8 @@ def plan(corpus: Corpus, recipe: Recipe) -> list[tuple[Step, Pass]]:
     for position, curation_pass in enumerate(recipe.steps(), 1):
         uses[curation_pass.name] += 1
         name = curation_pass.name + (f"_{uses[curation_pass.name]}" if uses[curation_pass.name] > 1 else "")
-        # Two uses of a corpus pass see different corpora, so they cannot share measurements.
-        owner = name if isinstance(curation_pass, CorpusPass) else curation_pass.name
+        # Two uses of a pass that looks at other records see different ones, so they cannot share measurements.
+        owner = curation_pass.name if isinstance(curation_pass, RecordPass) else name
         settings = json.dumps([owner, curation_pass.version, curation_pass.fingerprint()], sort_keys=True)
         measure = xxhash.xxh3_64_intdigest(settings.encode())
         band, moved = curation_pass.band(), corpus.setting(f"bounds:{name}")

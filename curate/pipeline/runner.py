@@ -6,7 +6,7 @@ import polars as pl
 
 from medcurate.curate.base.best_first import BestFirst
 from medcurate.curate.base.context import Context
-from medcurate.curate.base.passes import CorpusPass, Pass, RecordPass
+from medcurate.curate.base.passes import CorpusPass, Pass, RecordPass, SourcePass
 from medcurate.curate.base.reasons import with_reasons
 from medcurate.store import Corpus, Monitor, Selection
 from medcurate.store.base.engine import engine
@@ -16,6 +16,7 @@ from medcurate.store.db.runs import logged_run
 from medcurate.store.ledger.steps import Ledger, arrivals, plan_steps
 from medcurate.store.queries.funnel import Funnel
 
+from .learning import measure_by_source
 from .paid_step import PaidStep, is_paid
 from .plan import plan, stored_recipe
 from .recipe import Recipe, RecipeLike
@@ -121,6 +122,10 @@ def _measure(curation_pass: Pass, ledger: Ledger, context: Context) -> None:
         _measure_each(curation_pass, ledger, context)
     elif isinstance(curation_pass, CorpusPass):
         _measure_together(curation_pass, ledger, context)
+    elif isinstance(curation_pass, SourcePass):
+        _let_others_through(curation_pass, ledger.unmeasured(), ledger)
+        arrived = arrivals(context.corpus, ledger.step.position)
+        measure_by_source(curation_pass, arrived.filter(curation_pass.applies()), ledger, context)
     else:
         raise TypeError(f"The pass '{curation_pass.name}' must extend RecordPass or CorpusPass.")
 
@@ -143,7 +148,7 @@ def _measure_each(curation_pass: RecordPass, ledger: Ledger, context: Context) -
         context.monitor.report(ledger.step.name, done, len(todo), context.note)
 
 
-def _let_others_through(curation_pass: RecordPass, todo: Selection, ledger: Ledger) -> int:
+def _let_others_through(curation_pass: Pass, todo: Selection, ledger: Ledger) -> int:
     if others := todo.filter(~curation_pass.applies()):
         ledger.save(others.index, _not_applicable(curation_pass, others.index))
     return len(others)
