@@ -1,9 +1,10 @@
 """Files into the store: once each, in batches that survive a kill."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from os import PathLike
+from pathlib import Path
 from typing import Any, Literal
 
 import polars as pl
@@ -70,8 +71,12 @@ def ingest(
     monitor: Monitor | None = None,
     *,
     replace: bool = False,
+    outputs: Collection[Path] = (),
 ) -> list[SourceReport]:
-    """Read files, folders, patterns or hf:NAME. With `replace`, records that a file no longer holds are dropped."""
+    """Read files, folders, patterns or hf:NAME. With `replace`, records that a file no longer holds are dropped.
+
+    `outputs` are files and folders that the caller writes. They are passed over.
+    """
     given = [paths] if isinstance(paths, str | PathLike) else list(paths)
     check_paths(given)
     job = _Job(corpus, options or ReadOptions(), monitor or Monitor(), replace)
@@ -80,6 +85,8 @@ def ingest(
         if str(path).startswith(HUB_PREFIX):  # A download that fails must not cost the files before it.
             job.commit()
         files = find_files(path, leave_out=corpus.folder)
+        if files and outputs and not (files := _without(files, outputs)) and not Path(path).is_dir():
+            continue
         found = list(job.read_all(files))
         if not files or (files[0].folder and all(report.status == "skipped" for report in found)):
             problems.append(f"{path} holds no file of records that can be read.")
@@ -94,6 +101,11 @@ def ingest(
     if problems:
         raise IngestError(problems, reports)
     return reports
+
+
+def _without(files: list[InputFile], outputs: Collection[Path]) -> list[InputFile]:
+    ours = {output.resolve() for output in outputs}
+    return [file for file in files if ours.isdisjoint((real := file.path.resolve(), *real.parents))]
 
 
 class _Job:
