@@ -8,7 +8,9 @@ import polars as pl
 
 from .base.errors import UsageError, did_you_mean
 from .db.database import Database
+from .db.user_sql import bad_query, check_query
 from .ledger import sources
+from .queries.conditions import meeting
 from .queries.explain import Story, story
 from .queries.funnel import Funnel, funnel
 from .records import Record, to_frame
@@ -34,19 +36,16 @@ class Corpus(Database):
     def select(self, *statuses: Status, where: str = "true") -> Selection:
         """Records at their current text, in input order: the kept ones, unless statuses are given.
 
-        `where` is a SQL condition on the view `standings`.
+        `where` is a SQL condition on the view `standings`, and on `file`, `text`, `question`, `answer` and `meta`.
         """
         for status in set(statuses) - set(STATUSES):
             raise UsageError(f"There is no status '{status}'. {did_you_mean(status, STATUSES)}")
-        query = f"""
+        query = """
             SELECT seq, digest, size, kind, lang, status, score FROM standings
-            WHERE status IN (SELECT unnest(?)) AND ({where}\n) ORDER BY seq
+            WHERE status IN (SELECT unnest(?)) ORDER BY seq
         """
-        _check_reads_only(query)
-        try:
-            return Selection(self, self.frame(query, [list(statuses or ["kept"])]))
-        except duckdb.Error as error:
-            raise _bad_query(error) from error
+        records = Selection(self, self.frame(query, [list(statuses or ["kept"])]))
+        return records if where == "true" else records.only(meeting(self, where))
 
     def status(self) -> Funnel:
         return funnel(self)
@@ -55,22 +54,11 @@ class Corpus(Database):
         return story(self, record_id)
 
     def sql(self, query: str) -> list[dict[str, Any]]:
-        """The rows of one SELECT."""
-        _check_reads_only(query)
+        """The rows of one SELECT. A second column named `a` becomes `a_1`."""
+        check_query(query)
         try:
             return self.objects(query)
+        except duckdb.ConnectionException:
+            raise
         except duckdb.Error as error:
-            raise _bad_query(error) from error
-
-
-def _check_reads_only(query: str) -> None:
-    try:
-        statements = duckdb.extract_statements(query)
-    except duckdb.Error as error:
-        raise _bad_query(error) from error
-    if [statement.type for statement in statements] != [duckdb.StatementType.SELECT]:
-        raise UsageError("SQL is read-only here: give one SELECT, for example 'SELECT * FROM decisions LIMIT 10'.")
-
-
-def _bad_query(error: duckdb.Error) -> UsageError:
-    return UsageError(f"The query failed: {error}\n'SHOW TABLES' lists the tables and views.")
+            raise bad_query(error) from error

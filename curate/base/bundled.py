@@ -8,10 +8,25 @@ import yaml
 from medcurate.store.base.errors import UsageError, did_you_mean
 
 BUNDLED = Path(__file__).parents[2] / "recipes"
+MOST_REPEATED = 100_000
+"""The values that aliases may repeat. Aliases of aliases would otherwise fill the memory."""
 
 
 class _Loader(yaml.SafeLoader):
     """PyYAML lets a repeated key replace the first in silence, which would lose a whole list of passes."""
+
+    def construct_document(self, node: yaml.Node) -> Any:
+        sizes: dict[yaml.Node, int | None] = {}
+        if _size(node, sizes) > len(sizes) + MOST_REPEATED:
+            raise yaml.MarkedYAMLError(problem="its aliases (*name) repeat too much", problem_mark=node.start_mark)
+        return super().construct_document(node)
+
+    def construct_object(self, node: yaml.Node, deep: bool = False) -> Any:
+        try:
+            return super().construct_object(node, deep)
+        except ValueError as error:
+            problem = f"{str(node.value)[:40]} looks like a date or a number and is none ({error}). Put it in quotes"
+            raise yaml.MarkedYAMLError(problem=problem, problem_mark=node.start_mark) from error
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         seen = set()
@@ -21,6 +36,17 @@ class _Loader(yaml.SafeLoader):
                     raise yaml.MarkedYAMLError(problem=f"'{key.value}' is given twice", problem_mark=key.start_mark)
                 seen.add(key.value)
         return super().construct_mapping(node, deep)
+
+
+def _size(node: yaml.Node, sizes: dict[yaml.Node, int | None]) -> int:
+    """The values in a node, with its aliases written out."""
+    if node not in sizes:
+        sizes[node] = None
+        inner = [part for pair in node.value for part in pair] if isinstance(node, yaml.MappingNode) else node.value
+        sizes[node] = 1 if isinstance(node, yaml.ScalarNode) else 1 + sum(_size(each, sizes) for each in inner)
+    if (size := sizes[node]) is None:
+        raise yaml.MarkedYAMLError(problem="an alias (*name) stands inside itself", problem_mark=node.start_mark)
+    return size
 
 
 def bundled_names(folder: str = "") -> list[str]:

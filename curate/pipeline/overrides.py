@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Collection, Mapping
+from pathlib import PurePath
 from typing import Any
 
 from medcurate.store.base.errors import UsageError, did_you_mean
+
+from .pass_files import FILE_ENTRY
 
 VARIABLE = re.compile(r"\$\{(\w+)\}")
 SHORT_FORMS = {"train": "recipe", "export": "output", "inputs": "path"}
@@ -26,10 +29,27 @@ def resolved(
     for name, value in values.items():  # A default may name the variables above it.
         values[name] = value if name in changes else _filled(value, values, where)
     filled: dict[str, Any] = _filled({k: v for k, v in content.items() if k != "variables"}, values, where)
+    for file in _pass_files(filled) - _pass_files(content):
+        raise UsageError(f"{where}: a variable cannot name code to run. Write '{file}' under 'passes' itself.")
     for place, value in changes.items():
         if place not in declared:
             _change(filled, place, value, sections, declared)
     return filled
+
+
+def _entry_names(content: Mapping[str, Any]) -> list[Any]:
+    passes = listed if isinstance(listed := content.get("passes"), list) else []
+    return [next(iter(entry), "") if isinstance(entry, Mapping) else getattr(entry, "name", entry) for entry in passes]
+
+
+def _pass_files(content: Mapping[str, Any]) -> set[str]:
+    return {name for name in _entry_names(content) if FILE_ENTRY.fullmatch(str(name))}
+
+
+def _short(name: Any) -> Any:
+    """--set calls doses.py 'doses', and rules.py:Doses too."""
+    found = FILE_ENTRY.fullmatch(str(name))
+    return (found[2] or PurePath(found[1]).stem).lower() if found else name
 
 
 def _is_required(value: Any) -> bool:
@@ -52,9 +72,7 @@ def _filled(content: Any, values: Mapping[str, Any], where: str) -> Any:
 
 def _change(content: dict[str, Any], place: str, value: Any, sections: Collection[str], variables: Any) -> None:
     head, *rest = place.split(".")
-    listed = content.get("passes")
-    passes = listed if isinstance(listed, list) else []
-    names = [next(iter(entry), "") if isinstance(entry, Mapping) else getattr(entry, "name", entry) for entry in passes]
+    names = [_short(name) for name in _entry_names(content)]
     if head in sections:
         section = content.get(head)
         if isinstance(section, list) and rest and head != "passes":
@@ -62,10 +80,11 @@ def _change(content: dict[str, Any], place: str, value: Any, sections: Collectio
         else:
             content[head] = _with(_spelled_out(head, section), rest, value)
     elif head in names:
-        for at, entry in enumerate(passes):
+        passes = content["passes"]
+        for at, (entry, name) in enumerate(zip(passes, _entry_names(content), strict=True)):
             if names[at] == head:
-                options = entry[head] if isinstance(entry, Mapping) else None if entry == head else entry.chosen()
-                passes[at] = {head: _with(options, rest, value)}
+                options = entry[name] if isinstance(entry, Mapping) else None if entry == name else entry.chosen()
+                passes[at] = {name: _with(options, rest, value)}
     else:
         known = [*variables, *sections, *(name for name in names if isinstance(name, str))]
         raise UsageError(

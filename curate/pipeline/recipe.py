@@ -17,9 +17,11 @@ from medcurate.curate.scoring.distill.config import DistillConfig
 from medcurate.store.base.config import Config, locate, recipe_folder
 from medcurate.store.base.errors import UsageError
 from medcurate.store.exporters.config import ExportConfig
+from medcurate.store.queries.conditions import check_condition
 from medcurate.store.readers.options import ReadOptions
 
 from .overrides import resolved
+from .pass_files import entry_name
 from .registry import pass_class
 
 
@@ -44,6 +46,8 @@ class ReviewConfig(Config):
     """The answers that each question needs."""
     language: Literal["en", "zh"] | None = None
     """The language of the forms. By default, each record's own."""
+    audit: int = Field(0, ge=0)
+    """Also queue a blind random sample of this many kept records."""
     wait: bool = True
     """Stop here until the questions are answered. The same command then goes on."""
 
@@ -60,7 +64,7 @@ class Recipe(Config):
     synthesize: SynthesisConfig | None = None
     """Questions and answers to make from books. They go through the passes with the other records."""
     passes: list[InstanceOf[Pass]] = Field(default_factory=list)
-    """The passes in order: each a name, or {name: {option: value}}."""
+    """The passes in order: each a name or a Python file, alone or as {name: {option: value}}."""
     review: ReviewConfig | None = None
     """Queue what the passes hold for review, and wait for the answers."""
     pairs: PairsConfig | None = None
@@ -75,6 +79,7 @@ class Recipe(Config):
     """Limits that hold for the model calls of all sections together."""
 
     _folder: Path | None = None
+    _file: Path | None = None
 
     @field_validator("distill", mode="before")
     @classmethod
@@ -105,7 +110,7 @@ class Recipe(Config):
 
     @field_serializer("passes")
     def _write_passes(self, passes: list[Pass]) -> list[Any]:
-        return [{each.name: options} if (options := each.chosen()) else each.name for each in passes]
+        return [_entry(each) for each in passes]
 
     @classmethod
     def load(cls, recipe: "RecipeLike", changes: Mapping[str, Any] = {}) -> Self:
@@ -116,10 +121,12 @@ class Recipe(Config):
         if isinstance(recipe, cls) and not changes:
             return recipe
         content: Any
+        file = recipe.file if isinstance(recipe, Recipe) else None
         if isinstance(recipe, Recipe):
             content, name, folder = recipe.chosen(), "recipe", recipe.folder
         elif isinstance(recipe, str | Path):
             path = find_yaml(recipe)
+            file = path.resolve()
             content, name, folder = read_yaml(path), str(recipe), path.parent
         else:
             content, name, folder = recipe, "recipe", None
@@ -129,13 +136,18 @@ class Recipe(Config):
             raise UsageError(f"{name} is a training recipe. Run it with 'medcurate train {name}'.")
         folder = None if folder == BUNDLED else folder
         loaded = cls.parse(resolved(content, changes, sections=cls.model_fields, where=name), name, folder)
-        loaded._folder = folder
+        loaded._folder, loaded._file = folder, file
         return loaded
 
     @property
     def folder(self) -> Path | None:
         """Where the recipe's file lies."""
         return self._folder
+
+    @property
+    def file(self) -> Path | None:
+        """The YAML file that it was loaded from."""
+        return self._file
 
     def steps(self) -> list[Pass]:
         return [step for each in self.passes if each.enabled for step in each.steps()]
@@ -158,6 +170,8 @@ class Recipe(Config):
         for step in self.steps():
             if step.name not in awaited:
                 step.check()
+        for condition in filter(None, (each.where for each in self.export)):
+            check_condition(condition)
         if models := [name for step in self.steps() for name in step.asks()]:
             self.llm.check(models)
 
@@ -166,6 +180,11 @@ class Recipe(Config):
 
 
 RecipeLike = Recipe | str | Path | Mapping[str, Any]
+
+
+def _entry(curation_pass: Pass) -> Any:
+    name, options = entry_name(curation_pass), curation_pass.chosen()
+    return {name: options} if options else name
 
 
 def build_pass(entry: Any, folder: Path | None = None) -> Pass:
@@ -177,4 +196,4 @@ def build_pass(entry: Any, folder: Path | None = None) -> Pass:
     if not isinstance(entry, Mapping) or len(entry) != 1:
         raise UsageError(f"write a pass as its name or as 'name: {{option: value}}', not {entry!r}. Check the indent.")
     [(name, options)] = entry.items()
-    return pass_class(str(name)).parse({} if options is None else options, name, folder)
+    return pass_class(str(name), folder).parse({} if options is None else options, name, folder)

@@ -2,11 +2,15 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, model_validator
 
 from .errors import UsageError, did_you_mean
+
+
+class BadOption(UsageError, ValueError):
+    """Settings that were built in Python are wrong."""
 
 
 class Config(BaseModel):
@@ -20,6 +24,16 @@ class Config(BaseModel):
         protected_namespaces=(),
         defer_build=True,
     )
+
+    if not TYPE_CHECKING:
+
+        def __init__(self, /, **values: Any) -> None:
+            try:
+                super().__init__(**values)
+            except ValidationError as error:
+                raise BadOption("\n".join(f"{type(self).__name__}: {each}" for each in _problems(error))) from error
+
+        __init__.__pydantic_base_init__ = True  # Keeps `parse` from coming through here, which would lose its context.
 
     @model_validator(mode="before")
     @classmethod

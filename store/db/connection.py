@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+import threading
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -11,17 +12,25 @@ import duckdb
 
 from medcurate.store.base.errors import MedcurateError, UsageError, WorkspaceBusy
 
-from . import migrations
+from . import migrations, relocation
+from .user_sql import check_text
 
 DATABASE = "corpus.duckdb"
 HOLDER = "holder.txt"
 LOCK_WAIT_SECONDS = 3.0
 MEGABYTES, MEGABYTES_A_CORE, BYTES_A_RECORD = 800, 250, 160
 """DuckDB's least memory. It fills all that it is given with pages, but cannot spill all of a large sorted join."""
+_opening = threading.Lock()
 
 
 def open_database(folder: Path, *, read_only: bool, create: bool) -> duckdb.DuckDBPyConnection:
     """Connect to the workspace in this folder, at the latest format version."""
+    check_text(str(folder.resolve()))
+    with _opening:  # Threads share a process's lock on the file, so it does not keep them from making it twice.
+        return _open(folder, read_only, create)
+
+
+def _open(folder: Path, read_only: bool, create: bool) -> duckdb.DuckDBPyConnection:
     file = folder / DATABASE
     if "?" in str(file.absolute()):  # DuckDB reads the rest as a URL's query, and writes its log elsewhere.
         raise UsageError(f"The path of a workspace cannot hold '?', as {folder.absolute()} does. Choose another.")
@@ -45,6 +54,8 @@ def open_database(folder: Path, *, read_only: bool, create: bool) -> duckdb.Duck
             with _connect_when_free(file, read_only=False) as writer:
                 migrations.migrate(writer)
             connection = _connect_when_free(file, read_only)
+        if relocation.has_moved(connection, folder):
+            connection = _after_move(connection, file, read_only)
         fit_memory(connection)
     except (OSError, duckdb.Error) as error:
         raise storage_error(folder, error) from error
@@ -52,6 +63,16 @@ def open_database(folder: Path, *, read_only: bool, create: bool) -> duckdb.Duck
         with suppress(OSError):  # Only the wording of another process's error depends on it.
             (folder / HOLDER).write_text(f"{os.getpid()} {_own_command()}", encoding="utf-8")
     return connection
+
+
+def _after_move(connection: duckdb.DuckDBPyConnection, file: Path, read_only: bool) -> duckdb.DuckDBPyConnection:
+    if not read_only:
+        relocation.follow(connection, file.parent)
+        return connection
+    connection.close()
+    with suppress(duckdb.Error), _connect(file, read_only=False) as writer:  # A read-only copy can still be read.
+        relocation.follow(writer, file.parent)
+    return _connect_when_free(file, read_only)
 
 
 def fit_memory(connection: duckdb.DuckDBPyConnection) -> None:
@@ -85,6 +106,7 @@ def storage_error(folder: Path, error: Exception) -> MedcurateError:
 def _connect(file: Path, read_only: bool) -> duckdb.DuckDBPyConnection:
     config: dict[str, str | bool | int | float | list[str]] = {
         "autoinstall_known_extensions": False,
+        "autoload_known_extensions": False,
         "memory_limit": os.environ.get("MEDCURATE_MEMORY") or f"{_least_megabytes()}MB",
     }
     connection = duckdb.connect(str(file), read_only=read_only, config=config)

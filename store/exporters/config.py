@@ -6,8 +6,9 @@ from typing import Any, Literal
 from pydantic import Field, model_validator
 
 from medcurate.store.base.config import Config
+from medcurate.store.queries.conditions import Condition
 
-Format = Literal["messages", "openai", "sharegpt", "alpaca", "text", "preference", "parquet", "datasets"]
+Format = Literal["messages", "openai", "sharegpt", "alpaca", "text", "preference", "kto", "parquet", "datasets"]
 STDOUT = Path("-")
 
 
@@ -20,7 +21,7 @@ class ExportConfig(Config):
     """The file to write, a folder for `datasets`, or - for stdout. JSONL is compressed if the name ends in .gz."""
     include_review: bool = False
     """Also write the records that wait for review."""
-    where: str | None = None
+    where: Condition | None = None
     """A SQL condition on the view `standings` that records must meet, such as lang = 'zh'."""
     validation: float = Field(default=0, ge=0, lt=1)
     """The share of the records to write to a validation split. Near-duplicates stay on one side."""

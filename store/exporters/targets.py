@@ -1,5 +1,6 @@
 """The paths that an export writes, checked before any work."""
 
+import hashlib
 import json
 import re
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from typing import Any
 from medcurate.store.base.errors import UsageError
 from medcurate.store.db.connection import DATABASE
 from medcurate.store.db.database import Database
+from medcurate.store.db.user_sql import check_text
 
 from .config import STDOUT, ExportConfig
 from .writers import ARROW_FILE
@@ -42,8 +44,8 @@ class Targets:
     def dataset_info(self) -> Path:
         return self.output.with_name("dataset_info.json")
 
-    def registry_with(self, entry: dict[str, Any], files: dict[str, Path]) -> dict[str, Any] | None:
-        """LLaMA-Factory's registry with these splits among its other entries; None if the file there is not one."""
+    def registry_with(self, entry: dict[str, Any] | None, files: dict[str, Path]) -> dict[str, Any] | None:
+        """LLaMA-Factory's registry with these splits in place of this name's earlier ones; None if it is no registry."""
         try:
             registry = json.loads(self.dataset_info.read_bytes())
         except FileNotFoundError:
@@ -52,16 +54,22 @@ class Targets:
             return None
         if not isinstance(registry, dict) or not all(isinstance(each, dict) for each in registry.values()):
             return None
-        for split, path in files.items():
+        earlier = [self.data(split, alone=False).name for split in ("train", "validation")]
+        ours = [self.stem, f"{self.stem}_validation", *(name.replace(".", "_") for name in earlier)]
+        registry = {
+            key: each for key, each in registry.items() if not (key in ours and each.get("file_name") in earlier)
+        }
+        for split, path in files.items() if entry else ():
             key = self.stem if split == "train" else f"{self.stem}_{split}"
             if registry.get(key, {"file_name": path.name}).get("file_name") != path.name:
                 key = path.name.replace(".", "_")
-            registry[key] = {"file_name": path.name, **entry}
+            registry[key] = {"file_name": path.name, **(entry or {})}
         return registry
 
 
 def find_targets(db: Database, config: ExportConfig) -> Targets:
     output = config.output.expanduser()
+    check_text(str(output.resolve()))
     is_folder = config.format == "datasets"
     # A pipe or a device must be written to, never replaced.
     special = output.exists() and not (output.is_file() or output.is_dir())
@@ -78,9 +86,19 @@ def find_targets(db: Database, config: ExportConfig) -> Targets:
         path = targets.data(split, alone=not config.validation).resolve()
         if path.parent == db.folder.resolve() and path.name.startswith(DATABASE):
             raise UsageError(f"{path} is the workspace's database. Choose another name.")
-        if path.exists() and db.value("SELECT count(*) FROM sources WHERE path = ?", [str(path)]):
+        if path.is_file() and _was_ingested(db, path):
             raise UsageError(f"{path} is one of the files that were ingested, and would be lost. Choose another name.")
     return targets
+
+
+def _was_ingested(db: Database, file: Path) -> bool:
+    """By its path, or by its name and bytes, since it may have been moved on its own."""
+    query = "SELECT path, sha256 FROM sources WHERE path = $path OR parse_filename(path, 'both_slash') = $name"
+    known = db.rows(query, {"path": str(file), "name": file.name})
+    if not known or any(path == str(file) for path, _ in known):
+        return bool(known)
+    with file.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest() in [sha256 for _, sha256 in known]
 
 
 def _is_replaceable(folder: Path) -> bool:

@@ -13,6 +13,8 @@ from typing import IO, Any
 
 import polars as pl
 
+from .chats import without_null_marks
+
 ARROW_FILE = "data-00000-of-00001.arrow"
 
 # Valid in JSON as they are, but Python's splitlines() and some editors end a line at them.
@@ -42,7 +44,7 @@ def json_lines(frames: Iterable[pl.DataFrame]) -> Iterator[bytes]:
     for frame in frames:
         buffer = io.BytesIO()
         frame.write_ndjson(buffer)
-        lines = buffer.getvalue()
+        lines = without_null_marks(buffer.getvalue())
         if pl.Series([lines]).cast(pl.String).str.contains("[\x85\u2028\u2029]").item():
             lines = re.sub(b"|".join(_LINE_ENDS), lambda found: _LINE_ENDS[found[0]], lines)
         yield lines

@@ -19,6 +19,7 @@ from medcurate.store.queries.funnel import Funnel
 from medcurate.store.selection import Selection
 
 from .card import data_card
+from .chats import marks_in
 from .config import STDOUT, ExportConfig
 from .layouts import HOLDS, ExportLayout
 from .result import ExportedFile, ExportResult
@@ -30,6 +31,7 @@ _OTHER_KINDS = {
     "conversation": "conversations, which the format 'messages' holds",
     "choice": "multiple-choice questions, which the format 'messages' holds",
     "preference": "preference pairs, which the format 'preference' holds",
+    "bad_answer": "answers labelled bad, which the format 'kto' holds",
 }
 
 
@@ -46,7 +48,7 @@ class _Export:
         self.left_out: dict[str, int] = {}
         self.notes: list[str] = []
         self.records = self._choose()
-        self.layout = ExportLayout(config, self.records.index["kind"].unique().to_list())
+        self.layout = ExportLayout(config, self.records.index["kind"].unique().to_list(), marks_in(self.records))
         self.done = 0
 
     def _choose(self) -> Selection:
@@ -143,9 +145,8 @@ class _Export:
                 self.monitor.report("export", self.done, len(self.records))
 
     def _result(self, files: list[ExportedFile]) -> ExportResult:
-        self.left_out["conversations whose turns this format cannot hold; 'messages' holds them"] = len(
-            self.layout.unfit
-        )
+        self.left_out |= self.layout.left_out()
+        self.notes += self.layout.notes()
         if self.layout.reshaped:
             self.notes.append(
                 f"Changed to fit the format's order of turns: {self.layout.reshaped:,} conversations. "
@@ -165,13 +166,13 @@ class _Export:
     def _register(self, files: list[ExportedFile], drafts: ExitStack) -> Path | None:
         entry = self.layout.dataset_info()
         # LLaMA-Factory picks its reader by the extension.
-        if not entry or self.targets.is_folder or self.targets.output.suffix not in (".json", ".jsonl", ".parquet"):
+        if self.targets.is_folder or self.targets.output.suffix not in (".json", ".jsonl", ".parquet"):
             return None
-        if self.targets.output == self.targets.dataset_info:
+        if self.targets.output == self.targets.dataset_info or not (entry or self.targets.dataset_info.exists()):
             return None
         registry = self.targets.registry_with(entry, {file.split: file.path for file in files})
         if registry is None:
             self.notes.append(f"{self.targets.dataset_info} is not a LLaMA-Factory registry, so it is left alone.")
             return None
         self._put(self.targets.dataset_info, as_json(registry), drafts)
-        return self.targets.dataset_info
+        return self.targets.dataset_info if entry else None

@@ -12,6 +12,7 @@ from medcurate.curate.models.loading import RENAMED
 from medcurate.store.base.config import Config, locate
 from medcurate.store.base.errors import UsageError, did_you_mean
 from medcurate.store.corpus import Status
+from medcurate.store.queries.conditions import Condition
 from medcurate.store.readers.inputs import check_paths
 from medcurate.store.readers.options import ReadOptions
 from medcurate.store.records import Kind
@@ -33,7 +34,7 @@ class DataSet(ReadOptions):
     """Take only records of these kinds."""
     statuses: list[Status] = Field(default=["kept"], min_length=1)
     """From a workspace, take the records that have these statuses. A frozen benchmark's are never taken."""
-    where: str = "true"
+    where: Condition = "true"
     """From a workspace, take the records that meet this SQL condition on the view `standings`."""
     required: str = ""
     """Says what the data set is, and that it needs a path of its own."""

@@ -16,6 +16,7 @@ from medcurate.store.base.errors import UsageError, did_you_mean
 from medcurate.store.ledger.evaluations import step_scores
 from medcurate.store.ledger.frozen_benchmarks import without_withheld
 from medcurate.store.ledger.steps import arrivals, stored_steps
+from medcurate.store.queries.conditions import Condition
 from medcurate.train.config.recipe import TrainingRecipe
 
 from .suite import EvalSuite
@@ -32,7 +33,7 @@ class Records(Config):
     """With a step's name: only the records that score more than this there."""
     origin: Literal["all", "real", "generated"] = "all"
     """Only real records, or only those that a model wrote."""
-    where: str = "true"
+    where: Condition = "true"
     """A SQL condition on the view `standings`."""
 
     @model_validator(mode="after")

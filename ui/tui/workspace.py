@@ -1,6 +1,7 @@
 """The one connection that the TUI and its work share, and a summary of what it holds."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -11,6 +12,7 @@ from medcurate.store.ledger.replies import spending
 from medcurate.store.ledger.steps import Step, stored_steps
 from medcurate.store.queries.browse import source_counts
 from medcurate.store.queries.funnel import Funnel
+from medcurate.ui.workflows.questions import answering_questions
 
 if TYPE_CHECKING:
     from medcurate.ui.review.server import EmbeddedServer
@@ -29,8 +31,14 @@ class Workspace:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder = folder.expanduser()
-        self._corpus = Corpus(folder) if (folder / DATABASE).exists() or folder.is_file() else None
+        self._held = ExitStack()
+        self._corpus = self._opened() if (folder / DATABASE).exists() or folder.is_file() else None
         self.server: EmbeddedServer | None = None
+
+    def _opened(self) -> Corpus:
+        corpus = self._held.enter_context(Corpus(self.folder))
+        self._held.enter_context(answering_questions(corpus))
+        return corpus
 
     @property
     def exists(self) -> bool:
@@ -39,7 +47,7 @@ class Workspace:
     @property
     def corpus(self) -> Corpus:
         if self._corpus is None:
-            self._corpus = Corpus(self.folder)
+            self._corpus = self._opened()
         return self._corpus
 
     def summary(self) -> Summary:
@@ -57,5 +65,4 @@ class Workspace:
 
     def __exit__(self, *exception: object) -> None:
         self.stop_server()
-        if self._corpus:
-            self._corpus.close()
+        self._held.close()

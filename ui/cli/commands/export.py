@@ -6,7 +6,7 @@ import click
 from medcurate.ui.cli.options import json_option, workspace_option
 
 # Listed here too, so that --help need not import the store.
-FORMATS = ("messages", "openai", "sharegpt", "alpaca", "text", "preference", "parquet", "datasets")
+FORMATS = ("messages", "openai", "sharegpt", "alpaca", "text", "preference", "kto", "parquet", "datasets")
 
 
 @click.command("export")

@@ -16,11 +16,10 @@ def command(query: str, workspace: Path, as_json: bool) -> None:
 
     The views 'decisions' and 'standings' are the places to start; 'SHOW TABLES' lists the rest.
     """
-    from medcurate.store import Corpus
     from medcurate.ui.cli.output import show, show_json, table, tell
+    from medcurate.ui.workflows.questions import ask
 
-    with Corpus(workspace, read_only=True) as corpus:
-        rows = corpus.sql(query)
+    rows = ask(workspace, "sql", query=query)
     if as_json:
         show_json(rows)
         return

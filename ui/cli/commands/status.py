@@ -4,8 +4,6 @@ import click
 
 from medcurate.ui.cli.options import json_option, workspace_option
 
-UNREADABLE_SHOWN = 50
-
 
 @click.command("status")
 @click.option("--reasons", "with_reasons", is_flag=True, help="Also count the reasons, and list unreadable rows.")
@@ -13,23 +11,20 @@ UNREADABLE_SHOWN = 50
 @json_option
 def command(with_reasons: bool, workspace: Path, as_json: bool) -> None:
     """Show the funnel: what became of every record."""
-    from medcurate.store import Corpus
-    from medcurate.store.queries.funnel import reasons, unreadable_rows
+    from pydantic import TypeAdapter
+
+    from medcurate.store.queries.funnel import Funnel
     from medcurate.ui.cli.output import show, show_json, table
     from medcurate.ui.cli.printing.funnel import show_funnel
+    from medcurate.ui.workflows.questions import UNREADABLE_SHOWN, ask
 
-    with Corpus(workspace, read_only=True) as corpus:
-        funnel = corpus.status()
-        more = (
-            {"reasons": reasons(corpus), "unreadable_rows": unreadable_rows(corpus, UNREADABLE_SHOWN)}
-            if with_reasons
-            else {}
-        )
+    answer = ask(workspace, "status", with_reasons=with_reasons)
     if as_json:
-        show_json({**funnel.as_dict(), **more})
+        show_json(answer)
         return
+    funnel = TypeAdapter(Funnel).validate_python(answer)
     show_funnel(funnel)
-    for rows in filter(None, more.values()):
+    for rows in filter(None, map(answer.get, ("reasons", "unreadable_rows"))):
         show()
         show(table([name.replace("_", " ") for name in rows[0]], [list(row.values()) for row in rows]))
     if with_reasons and funnel.unreadable > UNREADABLE_SHOWN:
