@@ -71,4 +71,4 @@ class Filter(RecordPass):
     def _found(self, patterns: list[str], texts: pl.DataFrame, records: int) -> pl.Series:
         found = pl.any_horizontal(UserPattern(each, self.ignore_case).found_in(texts["text"]) for each in patterns)
         holders = texts.filter(found)["record"]
-        return pl.int_range(records, dtype=holders.dtype, eager=True).is_in(holders.implode())
+        return pl.int_range(records, dtype=pl.UInt32, eager=True).is_in(holders.implode())

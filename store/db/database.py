@@ -33,6 +33,7 @@ _listing = threading.Lock()
 class Database:
     """An open workspace. Threads may share it: each gets a cursor, and transactions take turns."""
 
+    _connection: duckdb.DuckDBPyConnection
     _file: tuple[Path, int] | None = None
 
     def __init__(

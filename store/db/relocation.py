@@ -8,6 +8,7 @@ import json
 import os
 import re
 from contextlib import suppress
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -70,7 +71,7 @@ class _Move:
         if not (found := _PATH.fullmatch(text)):
             return text
         parts = _parts(found[2])
-        shared = len(os.path.commonprefix([parts, self._before]))
+        shared = len(list(takewhile(lambda pair: pair[0] == pair[1], zip(parts, self._before, strict=False))))
         steps_up, folders = len(self._before) - shared, [self._here, *self._here.parents]
         if shared < 2 or steps_up >= len(folders):
             return text

@@ -45,7 +45,7 @@ class Targets:
         return self.output.with_name("dataset_info.json")
 
     def registry_with(self, entry: dict[str, Any] | None, files: dict[str, Path]) -> dict[str, Any] | None:
-        """LLaMA-Factory's registry with these splits in place of this name's earlier ones; None if it is no registry."""
+        """LLaMA-Factory's registry with these splits in place of their earlier entries; None if it is not one."""
         try:
             registry = json.loads(self.dataset_info.read_bytes())
         except FileNotFoundError:

@@ -78,7 +78,7 @@ def rows_meeting(condition: str, batch: pl.DataFrame | None = None) -> pl.Series
     with _explained(BATCH_COLUMNS), duckdb.connect(config={"enable_external_access": False}) as scratch:
         scratch.register("batch", given.with_row_index("place").to_arrow())
         places = pl.DataFrame(scratch.sql(query).to_arrow_table())["place"]
-    return pl.int_range(batch.height, dtype=places.dtype, eager=True).is_in(places.implode())
+    return pl.int_range(batch.height, dtype=pl.UInt32, eager=True).is_in(places.implode())
 
 
 @contextmanager

@@ -31,7 +31,8 @@ class Doses(medcurate.RecordPass):
     def measure(self, batch, context):
         print("measured", batch.height)
         found = pl.col("texts").list.join(" ").str.contains(self.unit)
-        return batch.select(verdict=pl.when(found).then(pl.lit("review")).otherwise(pl.lit("keep")), reason=pl.lit("dose"))
+        verdict = pl.when(found).then(pl.lit("review")).otherwise(pl.lit("keep"))
+        return batch.select(verdict=verdict, reason=pl.lit("a dose"))
 '''
 
 
