@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Literal
 
 from medcurate import __version__
-from medcurate.curate.base.llm_settings import KEY_VARIABLES
+from medcurate.curate.base.llm_settings import KEY_VARIABLES, has_key
 from medcurate.curate.models.hardware import best_device, has_fast_bf16
 from medcurate.curate.models.loading import MULTILINGUAL_ENCODER
 from medcurate.store import Corpus, MedcurateError
@@ -88,7 +88,7 @@ def _models() -> Iterator[Check]:
 
 def _keys() -> Iterator[Check]:
     for provider, variables in KEY_VARIABLES.items():
-        if found := next((name for name in variables if os.environ.get(name, "").strip()), None):
+        if found := next((name for name in variables if has_key(name)), None):
             yield Check(f"{provider} key", "ok", f"{found} is set")
         else:
             yield Check(f"{provider} key", "note", f"set {variables[0]} to use '{provider}:' models")

@@ -13,6 +13,8 @@ from medcurate.store.base.errors import MedcurateError, UsageError
 KEY_VARIABLES = {"openai": ("OPENAI_API_KEY",), "anthropic": ("ANTHROPIC_API_KEY", "ANTHROPIC_AUTH_TOKEN")}
 PROVIDERS = (*KEY_VARIABLES, "local")
 BATCH_DISCOUNT = 0.5
+FROM_COMMAND = "_FROM_COMMAND"
+"""After a key variable's name: the variable that holds a command which prints a fresh token."""
 
 
 def split_model(model: str) -> tuple[str, str]:
@@ -25,6 +27,10 @@ def split_model(model: str) -> tuple[str, str]:
 
 def is_remote(model: str) -> bool:
     return not model.startswith("local:")
+
+
+def has_key(variable: str) -> bool:
+    return any(os.environ.get(name, "").strip() for name in (variable, variable + FROM_COMMAND))
 
 
 def one_or_many(value: Any) -> Any:
@@ -57,7 +63,12 @@ class ModelSettings(Config):
     base_url: str | None = Field(None, pattern=r"^https?://[^@\s]+$")
     """This model's server, in place of OPENAI_BASE_URL or ANTHROPIC_BASE_URL. It gets no key but key_variable's."""
     key_variable: str | None = None
-    """The name of the environment variable that holds this model's key."""
+    """The name of the environment variable that holds this model's key. NAME_FROM_COMMAND can renew a token."""
+    headers_variable: str | None = None
+    """The name of an environment variable with more headers for this model's server, a 'Name: value' a line."""
+    cache_as: str | None = Field(None, min_length=1)
+    """What its replies are cached under, in place of its server's address: a new word once the model has been trained
+    again, or the old address once it has moved."""
     extra_body: dict[str, JsonValue] = Field(default_factory=dict)
     """The provider's own parameters, added to each request, as {reasoning_effort: low}. A null takes one out."""
 
@@ -66,11 +77,13 @@ class ModelSettings(Config):
     def _leaves_the_call_alone(cls, body: dict[str, JsonValue]) -> dict[str, JsonValue]:
         if limits := sorted(body.keys() & {"max_tokens", "max_completion_tokens"}):
             raise ValueError(f"give '{limits[0]}' as max_tokens, beside extra_body")
-        if ours := sorted(body.keys() & {"model", "messages", "system"} | {"stream"} & {*filter(body.get, body)}):
+        if ours := sorted(
+            name for name in ("model", "messages", "system", "stream") if body.get(name, False) is not False
+        ):
             raise ValueError(f"'{ours[0]}' is set by medcurate, so leave it out")
         return body
 
-    @field_validator("key_variable")
+    @field_validator("key_variable", "headers_variable")
     @classmethod
     def _is_a_name(cls, name: str | None) -> str | None:
         if name and not (name.isidentifier() and name.isupper()):
@@ -132,7 +145,7 @@ class LLMSettings(Config):
         if own.base_url and not own.key_variable:
             return None
         variables = (own.key_variable,) if own.key_variable else KEY_VARIABLES[split_model(model)[0]]
-        return next((variable for variable in variables if os.environ.get(variable, "").strip()), variables[0])
+        return next((variable for variable in variables if has_key(variable)), variables[0])
 
     def check(self, models: Iterable[str]) -> None:
         """Refuse now, without a call, what would stop these models later."""
@@ -143,7 +156,8 @@ class LLMSettings(Config):
                     f'llm: {{models: {{"{model}": {{input_price: …, output_price: …}}}}}}'
                 )
             variable = None if self.offline else self.key_variable(model)
-            if variable and not os.environ.get(variable, "").strip():
+            if variable and not has_key(variable):
                 raise MedcurateError(
-                    f"{model} needs an API key. Set {variable}; for a server that checks no key, any word will do."
+                    f"{model} needs an API key. Set {variable}; for a server that checks no key, any word will do. "
+                    "To make the calls elsewhere, add --offline DIR."
                 )

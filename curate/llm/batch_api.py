@@ -19,6 +19,8 @@ JOB_REQUESTS, JOB_BYTES = 25_000, 100_000_000
 FIRST_POLL_SECONDS, LONGEST_POLL_SECONDS = 0.25, 60.0
 NAP_SECONDS = 0.25
 POLL_FAULTS_IN_A_ROW = 8
+ROOM, GROWTH = "batch_room:", 1.25
+"""A setting: the requests that a model's queue is thought to hold, once it has been found full."""
 
 
 class Jobs:
@@ -26,6 +28,7 @@ class Jobs:
         self.meter, self.channel, self.monitor = meter, channel, monitor
         self.replies: dict[int, Reply] = {}
         self._poll_faults = 0
+        self._try_smaller = False
 
     def run(self, requests: Sequence[Request], *, submit: bool) -> dict[int, Reply]:
         """Collect the open jobs that hold any of the requests; with `submit`, start jobs for the others first."""
@@ -34,12 +37,14 @@ class Jobs:
             jobs = open_jobs(self.meter.corpus)
             jobs = {job: held for job, held in jobs.items() if any(asked.key in wanted for asked in held)}
             sent = {asked.key for held in jobs.values() for asked in held}
+            self._try_smaller = False
             if submit:
                 unsent = [request for key, request in wanted.items() if key not in sent and key not in self.replies]
                 jobs |= self._submit(unsent, [wanted[key] for key in sent & wanted.keys()])
-            if not jobs:
+            if jobs:
+                self._wait(jobs, wanted)
+            elif not self._try_smaller:
                 break
-            self._wait(jobs, wanted)
         return self.replies
 
     def _submit(self, unsent: Sequence[Request], running: Sequence[Request]) -> dict[str, list[Asked]]:
@@ -52,11 +57,13 @@ class Jobs:
             calls, cost = calls + 1, cost + self.meter.likely_cost(request, batched=True)
         jobs: dict[str, list[Asked]] = {}
         for model, requests in by_model.items():
+            if room := self.meter.corpus.setting(ROOM + model):
+                del requests[max(0, room - sum(request.model == model for request in running)) :]
             for bodies, held in self._parcels(model, requests):
                 try:
                     job = self.channel(model).provider.submit(bodies)
                 except Fault as fault:
-                    self._stop(model, fault)
+                    self._refused(model, fault, len(held))
                     return jobs
                 open_job(self.meter.corpus, job, held)
                 jobs[job] = held
@@ -99,10 +106,15 @@ class Jobs:
             results = provider.results(job)
         except Fault as fault:
             self._poll_faults += 1
-            if fault.cause in ("model", "rejected"):  # The job failed as a whole, or the provider no longer has it.
+            if fault.cause in ("model", "rejected", "declined", "queue_full"):  # It failed as a whole, or is gone.
                 close_job(self.meter.corpus, job)
+                provider.discard(job)
+                if fault.cause == "queue_full":
+                    self._poll_faults = 0
+                    self._refused(model, fault, len(held))
+                    return True
                 self.meter.stopped = f"{model}: batch job {job} is lost ({fault.detail}). Run again to send it anew."
-            elif fault.cause in ("key", "quota") or self._poll_faults >= POLL_FAULTS_IN_A_ROW:
+            elif fault.cause in ("key", "key_command", "quota") or self._poll_faults >= POLL_FAULTS_IN_A_ROW:
                 self._stop(model, fault)
             return False
         self._poll_faults = 0
@@ -119,8 +131,21 @@ class Jobs:
         with self.meter.corpus.transaction():
             self.meter.record(outcomes, batched=True)
             close_job(self.meter.corpus, job)
+            if room := self.meter.corpus.setting(ROOM + model):  # Other jobs may have been filling the queue.
+                self.meter.corpus.set_setting(ROOM + model, max(room, int(len(held) * GROWTH)))
         provider.discard(job)
         return True
+
+    def _refused(self, model: str, fault: Fault, size: int) -> None:
+        if fault.cause == "queue_full":
+            self.meter.corpus.set_setting(ROOM + model, size // 2)
+        if fault.cause == "queue_full" and size > 1:
+            self._try_smaller = True
+            self.monitor.say(
+                f"{model}: its queue has no room for {size:,} requests, so they go {size // 2:,} at a time."
+            )
+        else:
+            self._stop(model, fault)
 
     def _completion(
         self, request: Request, result: tuple[int, object] | None, unsupported: frozenset[str]
@@ -131,7 +156,7 @@ class Jobs:
         provider = self.channel(request.model).provider
         try:
             if result[0] != 200:
-                raise classify(*result, secret=provider.key)
+                raise classify(*result, secret=provider.key.latest)
             return provider.completion(result[1])
         except Fault as fault:
             if fault.cause in ("key", "quota", "model"):
@@ -146,4 +171,4 @@ class Jobs:
         if fault.cause == "model":
             self.meter.stopped = f"{model}: the server has no batch API ({fault.detail}). Set llm.batch to false."
         else:
-            self.meter.stopped = explain(model, fault, self.channel(model).provider.key_variable)
+            self.meter.stopped = explain(model, fault, self.channel(model).provider.key.variable)

@@ -14,6 +14,8 @@ from .wire.provider_errors import Fault
 FIRST_DELAY, LONGEST_DELAY = 0.5, 30.0
 LONGEST_RETRY_AFTER = 300.0
 FAILURES_IN_A_ROW = 50
+SLOW_START = 3
+"""Doublings of the first delay that are skipped for a limit by the minute."""
 
 
 class Channel:
@@ -29,7 +31,9 @@ class Channel:
         self._next_request = self._next_token = 0.0
         self._answered = self._failed_in_a_row = 0
 
-    def call(self, request: Request, tokens: int, halt: threading.Event) -> Completion | None:
+    def call(
+        self, request: Request, tokens: int, halt: threading.Event, *, failed_before: bool = False
+    ) -> Completion | None:
         """The completion, which may be a failure, or None once halted. Raises the Faults that stop a run."""
         without, tries, answered = self.provider.unsupported, 0, self._answered
         while self._take_turn(tokens, halt):
@@ -37,14 +41,14 @@ class Channel:
             try:
                 completion = self.provider.complete(body)
             except Fault as fault:
-                if blamed := self._blamed(fault, body):
+                if blamed := self._blamed(fault, body) - without:
                     without |= blamed
                     continue
                 # While other calls get through, being throttled is a matter of waiting one's turn.
                 tries += fault.cause != "throttled" or answered == self._answered
                 answered = self._answered
                 if not self._wait_to_retry(fault, tries, halt):
-                    return self._give_up(fault)
+                    return self._give_up(fault, counts=fault.cause != "declined" and not failed_before)
             else:
                 with self._lock:
                     self.provider.unsupported |= without
@@ -77,7 +81,10 @@ class Channel:
         if fault.cause not in ("throttled", "transient", "unreachable") or tries > self.retries:
             return False
         if fault.retry_after is None:
-            halt.wait(min(FIRST_DELAY * 2 ** max(tries - 1, 0), LONGEST_DELAY) * random.uniform(0.75, 1.25))
+            halt.wait(
+                min(FIRST_DELAY * 2 ** (max(tries - 1, 0) + SLOW_START * fault.slow), LONGEST_DELAY)
+                * random.uniform(0.75, 1.25)
+            )
         elif fault.retry_after > LONGEST_RETRY_AFTER:
             raise Fault("throttled", f"it asks for a wait of {fault.retry_after:,.0f} s")
         else:
@@ -85,9 +92,11 @@ class Channel:
                 self._next_request = max(self._next_request, time.monotonic() + fault.retry_after)
         return True
 
-    def _give_up(self, fault: Fault) -> Completion:
+    def _give_up(self, fault: Fault, *, counts: bool) -> Completion:
+        """Only failures that may be the server's count towards stopping: not those that one text is known to cause."""
         with self._lock:
-            self._failed_in_a_row += 1
-            if fault.cause not in ("rejected", "transient") or self._failed_in_a_row >= FAILURES_IN_A_ROW:
+            self._failed_in_a_row += counts
+            is_failing = counts and self._failed_in_a_row >= FAILURES_IN_A_ROW
+            if fault.cause not in ("rejected", "declined", "transient") or is_failing:
                 raise fault
         return fault.completion()

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from functools import partial
 from itertools import groupby
 from typing import TYPE_CHECKING
@@ -10,15 +11,16 @@ from typing import TYPE_CHECKING
 from medcurate.curate.base.llm_settings import LLMSettings, is_remote, split_model
 from medcurate.store import Corpus, Monitor, UsageError
 from medcurate.store.base.errors import Paused
-from medcurate.store.ledger.replies import cached_texts
+from medcurate.store.ledger.replies import cached_texts, reply_ends, stored_failures
 
 from .batch_api import Jobs
 from .channel import Channel
 from .dispatch import Dispatch
 from .local import GROUP_SIZE, Local
-from .meter import Meter
+from .meter import Meter, more_tokens
 from .offline.exchange import Exchange
 from .requests import Completion, Reply, Request, read_reply
+from .stamps import note_first, stamp
 
 if TYPE_CHECKING:
     from medcurate.curate.base.context import Context
@@ -36,6 +38,7 @@ class LLM:
         self.meter = Meter(corpus, self.settings)
         self._channels: dict[str, Channel] = {}
         self._exchange: Exchange | None = None
+        self._stamps: dict[str, str] = {}
         self._turn = threading.RLock()
 
     @classmethod
@@ -51,6 +54,8 @@ class LLM:
     def __exit__(self, kind: type[BaseException] | None, *exception: object) -> None:
         while self._channels:
             self._channels.popitem()[1].provider.close()
+        for model, count in (+self.meter.cut_off).items() if not self.meter.stopped else ():
+            self.monitor.say(f"Replies of {model} that were cut off and lost: {count:,}. {more_tokens(model)}")
         exchange, self._exchange = self._exchange, None
         if exchange and (kind is None or issubclass(kind, Paused)):
             tally = exchange.close()
@@ -67,9 +72,10 @@ class LLM:
 
     def ask(self, requests: Iterable[Request], stage: str = "model calls") -> list[Reply]:
         """A reply to each request, in order. Raises Paused if the budget, a key or a quota stops it short."""
-        requests = list(requests)
+        requests, was_stopped = list(requests), self.meter.stopped
         replies = self.ask_some(requests, stage)
-        if waiting := [request for request, reply in zip(requests, replies, strict=True) if reply is None]:
+        waiting = [request for request, reply in zip(requests, replies, strict=True) if reply is None]
+        if waiting or self.meter.stopped != was_stopped:
             raise self.pause({request.seq for request in waiting if request.seq is not None})
         return [reply for reply in replies if reply]
 
@@ -77,6 +83,7 @@ class LLM:
         """Like `ask`, with None for each request that was not reached. `pause()` then says why."""
         with self._turn:
             self._open_exchange()
+            requests = [self._stamped(request) for request in requests]
             distinct = {request.key: request for request in reversed(requests)}
             replies = self._known(distinct)
             keys = dict.fromkeys(request.key for request in requests)
@@ -87,6 +94,7 @@ class LLM:
     def cached(self, requests: Sequence[Request]) -> list[Reply | None]:
         """The usable replies that the workspace already has. It sends nothing, and writes no request."""
         with self._turn:
+            requests = [self._stamped(request) for request in requests]
             distinct = {request.key: request for request in reversed(requests)}
             known = self._known(distinct)
             replies = (_reread(request, distinct[request.key], known.get(request.key)) for request in requests)
@@ -99,6 +107,25 @@ class LLM:
             if self._exchange:
                 self._exchange.take_in()
 
+    def key(self, request: Request) -> int:
+        """What the request's reply is stored under."""
+        return self._stamped(request).key
+
+    def _stamped(self, request: Request) -> Request:
+        model = request.model
+        if model not in self._stamps:
+            try:
+                split_model(model)
+            except ValueError as error:
+                raise UsageError(f"Unknown model: {error}.") from error
+            self._note_server(model)
+            self._stamps[model] = stamp(self.corpus, self.settings, model, live=not self.settings.offline)
+        return request if request.stamp == self._stamps[model] else replace(request, stamp=self._stamps[model])
+
+    def _note_server(self, model: str) -> None:
+        if not self.corpus.read_only:
+            note_first(self.corpus, self.settings, model)
+
     def _open_exchange(self) -> None:
         if self.settings.offline and not self._exchange:
             self._exchange = Exchange(self.settings.offline, self.meter)
@@ -106,19 +133,32 @@ class LLM:
     def _known(self, requests: dict[int, Request]) -> dict[int, Reply]:
         failures = {} if self._exchange else self.meter.failures  # The folder's failed calls are written again.
         known = {key: failures[key] for key in requests if key in failures}
-        for key, text in cached_texts(self.corpus, requests).items():
+        for key, text in cached_texts(self.corpus, requests.keys() - self._outgrown(requests)).items():
             if (reply := read_reply(requests[key], Completion(text))).ok:
                 known[key] = reply
         return known
 
+    def _outgrown(self, requests: dict[int, Request]) -> set[int]:
+        """The keys whose kept reply was cut at a lower limit than the model now has."""
+        limits = {
+            key: limit
+            for key, each in requests.items()
+            if each.keep_cut_off and (limit := self.settings.of(each.model).max_tokens)
+        }
+        outgrown = set()
+        for key, (cut_at, tokens) in (reply_ends(self.corpus, limits) if limits else {}).items():
+            # Format 1 noted no limit, but a reply that it cut is as long as the request allowed.
+            if cut_at is None and tokens == requests[key].max_tokens:
+                cut_at = tokens
+            if cut_at is not None and cut_at < limits[key]:
+                outgrown.add(key)
+        return outgrown
+
     def _fetch(self, requests: Sequence[Request], replies: dict[int, Reply], stage: str) -> None:
-        models = sorted({request.model for request in requests})
-        try:
-            for model in models:
-                split_model(model)
-        except ValueError as error:
-            raise UsageError(f"Unknown model: {error}.") from error
-        self.settings.check(models)
+        self.settings.check(sorted({request.model for request in requests}))
+        # What failed before goes last, so that it never keeps the rest from their turn.
+        self.meter.failed_before |= {key for key, _ in stored_failures(self.corpus, [each.key for each in requests])}
+        requests = sorted(requests, key=lambda request: request.key in self.meter.failed_before)
         before, shown = len(replies), -1
 
         def tick() -> None:

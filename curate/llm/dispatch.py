@@ -66,7 +66,8 @@ class Dispatch:
         while job := self._jobs.get():
             request, channel, tokens = job
             try:
-                self._outcomes.put((request, channel.call(request, tokens, self._halt)))
+                again = request.key in self.meter.failed_before
+                self._outcomes.put((request, channel.call(request, tokens, self._halt, failed_before=again)))
             except Exception as error:
                 self._halt.set()
                 self._outcomes.put((request, error))
@@ -82,7 +83,7 @@ class Dispatch:
         self.store([(request, result) for request, result in outcomes if isinstance(result, Completion)])
         for request, result in outcomes:
             if isinstance(result, Fault):
-                variable = self.channel(request.model).provider.key_variable
+                variable = self.channel(request.model).provider.key.variable
                 self.meter.stopped = self.meter.stopped or explain(request.model, result, variable)
             elif isinstance(result, Exception):
                 raise result

@@ -57,6 +57,9 @@ class DryRun(LLM):
         super().__init__(context.corpus, context.llm)
         self.unanswered: dict[int, Request] = {}
 
+    def _note_server(self, model: str) -> None:
+        """An estimate writes nothing."""
+
     def _open_exchange(self) -> None:
         """An estimate leaves the offline folder alone."""
 

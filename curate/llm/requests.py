@@ -62,12 +62,16 @@ class Request:
     """The record that it is about."""
     prompt: str = ""
     prompt_version: str = ""
+    stamp: str = ""
+    """Set by the LLM, for a model that is not the first of its name."""
 
     @cached_property
     def key(self) -> int:
         # A reply that ended by itself is as good under any other limit, so raising the limit voids nothing.
         limit = self.max_tokens if self.keep_cut_off else None
-        parts = [self.model, self.messages, self.schema, self.temperature, self.draw, limit]
+        parts = [self.model, self.messages, self.schema, self.temperature, self.draw, limit] + [self.stamp] * bool(
+            self.stamp
+        )
         return xxhash.xxh3_64_intdigest(orjson.dumps(parts, option=orjson.OPT_SORT_KEYS))
 
     @cached_property
@@ -116,11 +120,14 @@ class Reply:
 def read_reply(request: Request, completion: Completion) -> Reply:
     # JSON can carry half of a surrogate pair, which no UTF-8 store accepts.
     text = re.sub("[\ud800-\udfff]", "\ufffd", completion.text)
+    cut_off = Reply(request.model, failure="cut_off", detail="max_tokens under llm.models raises it")
     if completion.failure == "cut_off" and not request.keep_cut_off:
-        return Reply(request.model, failure="cut_off", detail="max_tokens under llm.models raises it")
+        return cut_off
     if completion.failure not in (None, "cut_off"):
         return Reply(request.model, text, failure=completion.failure, detail=completion.detail)
     try:
         return Reply(request.model, text, request.read(text))
     except Unreadable as error:
+        if completion.failure == "cut_off":  # Its reasoning took all the tokens.
+            return cut_off
         return Reply(request.model, text, failure="unreadable", detail=str(error))

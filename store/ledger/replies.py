@@ -26,13 +26,21 @@ class StoredReply(NamedTuple):
     input_tokens: int
     output_tokens: int
     cost: float | None
+    cut_at: int | None = None
 
 
 ASKED = pl.Schema(
     {"key": pl.UInt64, "seq": pl.Int64, "model": pl.String, "prompt": pl.String, "prompt_version": pl.String}
 )
 REPLY = pl.Schema(
-    {"text": pl.String, "failure": pl.String, "input_tokens": pl.Int64, "output_tokens": pl.Int64, "cost": pl.Float64}
+    {
+        "text": pl.String,
+        "failure": pl.String,
+        "input_tokens": pl.Int64,
+        "output_tokens": pl.Int64,
+        "cost": pl.Float64,
+        "cut_at": pl.Int64,
+    }
 )
 FEW_ROWS = 16
 
@@ -52,6 +60,20 @@ def cached_texts(db: Database, keys: Collection[int]) -> dict[int, str]:
     """The latest usable reply to each of the keys that has one."""
     query = "SELECT key, arg_max(text, rowid) FROM replies WHERE failure IS NULL AND key IN (FROM wanted) GROUP BY key"
     return dict(db.rows(query, wanted=_keys(keys)))
+
+
+def reply_ends(db: Database, keys: Collection[int]) -> dict[int, tuple[int | None, int]]:
+    """For the latest usable reply to each key: the limit that cut it, where that was noted, and its tokens."""
+    query = """
+        SELECT DISTINCT ON (key) key, cut_at, output_tokens FROM replies
+        WHERE failure IS NULL AND key IN (FROM wanted) ORDER BY key, rowid DESC
+    """
+    return {key: (cut_at, tokens) for key, cut_at, tokens in db.rows(query, wanted=_keys(keys))}
+
+
+def has_answered(db: Database, model: str, prompt: str) -> bool:
+    query = "SELECT 1 FROM replies WHERE model = ? AND prompt = ? AND failure IS NULL LIMIT 1"
+    return bool(db.rows(query, [model, prompt]))
 
 
 def stored_failures(db: Database, keys: Collection[int]) -> set[tuple[int, str]]:

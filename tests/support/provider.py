@@ -82,6 +82,7 @@ class Provider(ThreadingHTTPServer):
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.reply, self.script, self.calls = plausible, [], []
         self.delay, self.usage, self.hold_jobs = 0.0, (100, 20), False
+        self.key, self.queue_room, self.fingerprint = KEY, None, None
         self.in_flight = self.most_in_flight = 0
         self.files, self.jobs, self.lock, self.numbers = {}, {}, threading.Lock(), itertools.count(1)
 
@@ -111,10 +112,14 @@ class Provider(ThreadingHTTPServer):
             return reply.status, _error(call.wire, reply), reply.headers
         if reply is HANG_UP or isinstance(reply, Raw):
             return 200, reply, {}
-        return 200, (_chat if call.wire == "openai" else _message)(call.model, _ended(reply), self.usage), {}
+        body = (_chat if call.wire == "openai" else _message)(call.model, _ended(reply), self.usage)
+        return 200, {**body, "system_fingerprint": self.fingerprint}, {}
 
     def start_job(self, wire, bodies, **more):
         job = f"batch_{next(self.numbers)}"
+        if self.queue_room is not None and len(bodies) > self.queue_room:
+            self.jobs[job] = {"id": job, "results": None, **more}
+            return job
         results = {name: self.answer(Call(wire, body, batched=True))[:2] for name, body in bodies.items()}
         self.jobs[job] = {"id": job, "results": {n: r for n, r in results.items() if r[1] is not HANG_UP}, **more}
         return job
@@ -123,6 +128,9 @@ class Provider(ThreadingHTTPServer):
         status = {"id": job, "object": "batch", "input_file_id": self.jobs[job]["file"], "status": "in_progress"}
         if self.hold_jobs:
             return status
+        if self.jobs[job]["results"] is None:
+            error = {"code": "token_limit_exceeded", "message": "Enqueued token limit reached for m."}
+            return {**status, "status": "failed", "errors": {"object": "list", "data": [error]}}
         for name, good in (("output_file_id", True), ("error_file_id", False)):
             status[name] = f"{job}_{name}"
             self.files[status[name]] = _lines(
@@ -159,7 +167,7 @@ class Handler(BaseHTTPRequestHandler):
         content = self.rfile.read(int(self.headers.get("Content-Length", 0)))
         wire = "anthropic" if "/messages" in self.path else "openai"
         key = self.headers.get("X-Api-Key") or self.headers.get("Authorization", "").removeprefix("Bearer ")
-        if key != KEY:
+        if key != self.server.key:
             return self.send(401, _error(wire, Error(401, "authentication_error", f"Incorrect API key: {key}")))
         if self.path in ("/v1/chat/completions", "/v1/messages"):
             return self.send(*self.server.answer(Call(wire, json.loads(content), dict(self.headers))))

@@ -12,8 +12,9 @@ import polars as pl
 
 from medcurate.curate.base.context import Context
 from medcurate.curate.base.llm_settings import KEY_VARIABLES
-from medcurate.curate.llm import LLM, Request
+from medcurate.curate.llm import LLM, Request, Unreadable
 from medcurate.curate.llm.dry_run import DryRun
+from medcurate.curate.llm.meter import more_tokens
 from medcurate.curate.llm.redact_outgoing import must_redact, redacted
 from medcurate.curate.models.likelihood import model_stamp
 from medcurate.curate.models.loading import RENAMED
@@ -29,6 +30,8 @@ from .predictions import Prediction, read_predictions
 T = TypeVar("T")
 GROUP = 8
 """Items to a commit on a local model: what a kill can cost."""
+MOST_CUT_OFF = 0.05
+"""The share of the items that may go unanswered for want of tokens. With more, a score measures the limit."""
 
 
 @dataclass(frozen=True)
@@ -107,8 +110,8 @@ def _requests(model: str, questions: Sequence[Question], decoding: Decoding) -> 
     return [
         Request(
             model,
-            question.messages,
-            read=_without_thinking,
+            [Message(role=turn["role"], content=turn["content"]) for turn in question.messages],
+            read=_read_answer,
             max_tokens=decoding.max_tokens,
             expected_tokens=min(decoding.max_tokens, 300),
             temperature=decoding.temperature,
@@ -125,6 +128,12 @@ def _without_thinking(reply: str) -> str:
     return reply.rpartition("</think>")[2].partition("<think>")[0].strip()
 
 
+def _read_answer(reply: str) -> str:
+    if answer := _without_thinking(reply):
+        return answer
+    raise Unreadable("it is empty")
+
+
 class HostedCandidate(Candidate):
     def __init__(self, model: str) -> None:
         self.name = self.model = model
@@ -133,13 +142,18 @@ class HostedCandidate(Candidate):
         if must_redact(context, [self.model], kept_records=False):
             questions = _redacted(questions)
         replies = LLM.of(context).ask(_requests(self.model, questions, decoding), f"ask {self.name}")
+        if (cut := sum(reply.failure == "cut_off" for reply in replies)) > MOST_CUT_OFF * len(replies):
+            raise MedcurateError(
+                f"{self.model} was cut off before it began {cut:,} of {len(replies):,} answers, so it gets no score. "
+                + more_tokens(self.model)
+            )
         if failed := [reply for reply in replies if reply.failure in ("rejected", "no_reply")]:
             if len(failed) == len(replies):
                 raise MedcurateError(f"{failed[0].problem}. Check the model's name and its server.")
             context.monitor.say(
                 f"{len(failed):,} calls failed; the same command tries them again. {failed[0].problem}."
             )
-        return [reply.value if reply.ok else None for reply in replies]
+        return [reply.value if reply.ok else "" if reply.failure == "unreadable" else None for reply in replies]
 
 
 def _redacted(questions: Sequence[Question]) -> list[Question]:

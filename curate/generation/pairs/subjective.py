@@ -26,6 +26,7 @@ class Attempt:
 
 def up_to_last_answer(record: Record) -> Record | None:
     """The dialogue without the thanks or the farewell after its last answer. None if nothing was answered."""
+    record = record.without_reasoning()
     for end in range(len(record.roles), 1, -1):
         if list(record.roles[end - 2 : end]) == ["user", "assistant"] and all(
             map(str.strip, record.texts[end - 2 : end])
@@ -65,7 +66,7 @@ class Contests:
             both = slice(2 * place, 2 * place + 2)
             straight, swapped = verdicts[both]
             if straight and swapped:
-                keys = [each.key for each in (request, *judging[both])]
+                keys = [self.llm.key(each) for each in (request, *judging[both])]
                 attempts.append(self._attempt(record, text, comparison(straight, swapped), keys))
             else:
                 attempts.append(Attempt("waiting"))

@@ -125,7 +125,7 @@ class _Writer:
             self.done.failed += 1
             self.done.problem = self.done.problem or failed.problem
         yield [
-            Derived(_record(each, question, answer.value), each.book.seq, (one.key, other.key))
+            Derived(_record(each, question, answer.value), each.book.seq, (self.llm.key(one), self.llm.key(other)))
             for (each, one, question), other, answer in zip(asked, second, answers, strict=True)
             if answer and answer.ok
         ]

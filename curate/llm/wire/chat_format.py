@@ -23,12 +23,15 @@ def chat_body(request: Request, own: ModelSettings, without: frozenset[str] = fr
         "response_format": request.schema and {"type": "json_schema", "json_schema": schema},
         "store": False,
     }
-    return with_extra({name: value for name, value in body.items() if name not in without}, own)
+    return with_extra({name: value for name, value in body.items() if name == limit or name not in without}, own)
 
 
 def with_extra(body: Body, own: ModelSettings) -> Body:
     """The user's parameters outrank ours, and a null takes one of ours out."""
-    return {name: value for name, value in {**body, **own.extra_body}.items() if value is not None}
+    merged = {**body, **own.extra_body}
+    if isinstance(theirs := own.extra_body.get("output_config"), dict):  # Anthropic's holds our schema too.
+        merged["output_config"] = {**body.get("output_config", {}), **theirs}
+    return {name: value for name, value in merged.items() if value is not None}
 
 
 def read_chat(answer: Any) -> tuple[str, str | None, int | None, int | None]:
