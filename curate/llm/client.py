@@ -38,6 +38,7 @@ class LLM:
         self.meter = Meter(corpus, self.settings)
         self._channels: dict[str, Channel] = {}
         self._exchange: Exchange | None = None
+        self._former_keys: dict[int, int] = {}
         self._stamps: dict[str, str] = {}
         self._turn = threading.RLock()
 
@@ -109,7 +110,8 @@ class LLM:
 
     def key(self, request: Request) -> int:
         """What the request's reply is stored under."""
-        return self._stamped(request).key
+        key = self._stamped(request).key
+        return self._former_keys.get(key, key)
 
     def _stamped(self, request: Request) -> Request:
         model = request.model
@@ -136,6 +138,15 @@ class LLM:
         for key, text in cached_texts(self.corpus, requests.keys() - self._outgrown(requests)).items():
             if (reply := read_reply(requests[key], Completion(text))).ok:
                 known[key] = reply
+        former = {
+            replace(request, messages=request.former_messages()).key: key
+            for key, request in requests.items()
+            if request.former_messages and key not in known
+        }
+        for former_key, text in (cached_texts(self.corpus, former) if former else {}).items():
+            key = former[former_key]
+            if (reply := read_reply(requests[key], Completion(text))).ok:
+                known[key], self._former_keys[key] = reply, former_key
         return known
 
     def _outgrown(self, requests: dict[int, Request]) -> set[int]:

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -51,7 +51,9 @@ class Prompt:
     texts: Mapping[str, Mapping[str, str]]
     """By language, then by role."""
     version: str
-    """A hash of the texts. Put it in a pass's fingerprint."""
+    """A hash of the texts, for a pass's fingerprint. With `earlier` it is that one's, so that no score is void."""
+    earlier: "Prompt | None" = None
+    """A bundled prompt's former wording, whose cached replies still serve."""
 
     def messages(self, lang: str | None, data: Mapping[str, str], plain: Mapping[str, str] = {}) -> list[Message]:
         """Each of `data` goes between tags of its name, which it cannot close. `plain` is for our own words."""
@@ -69,7 +71,15 @@ class Prompt:
     ) -> Request:
         """`options` are the other fields of Request."""
         messages = self.messages(lang, data, plain)
-        return Request(model, messages, prompt=self.name, prompt_version=self.version, **options)
+        former = self.earlier and partial(self.earlier.messages, lang, data, plain)
+        return Request(
+            model,
+            messages,
+            former_messages=former,
+            prompt=self.name,
+            prompt_version=_hash(self.texts) if former else self.version,
+            **options,
+        )
 
 
 def languages(texts: Sequence[str]) -> list[str]:
@@ -84,7 +94,11 @@ def load_prompt(name: str, folder: Path | None = None) -> Prompt:
     """`NAME.yaml` from the user's folder, or else the bundled one."""
     bundled = _read(path := BUNDLED / "prompts" / f"{name}.yaml", path.stat().st_mtime_ns)
     if folder is None or not (path := folder / f"{name}.yaml").is_file():
-        return bundled
+        former = BUNDLED / "prompts" / "earlier" / f"{name}.yaml"
+        if not former.is_file():
+            return bundled
+        earlier = _read(former, former.stat().st_mtime_ns)
+        return replace(bundled, version=earlier.version, earlier=earlier)
     own, needed = _read(path, path.stat().st_mtime_ns), _placeholders(bundled.texts["en"])
     for lang, texts in own.texts.items():
         for unknown in sorted(_placeholders(texts) - needed):
@@ -113,7 +127,11 @@ def _read(path: Path, modified: int) -> Prompt:
         raise UsageError(
             f"{path} is not a prompt. It needs 'en:' or 'zh:', each with a 'user:' text and maybe 'system:'."
         )
-    return Prompt(path.stem, texts, xxhash.xxh32_hexdigest(repr(texts).encode()))
+    return Prompt(path.stem, texts, _hash(texts))
+
+
+def _hash(texts: Mapping[str, Mapping[str, str]]) -> str:
+    return xxhash.xxh32_hexdigest(repr(texts).encode())
 
 
 def _is_prompt(lang: Any, texts: Any) -> bool:

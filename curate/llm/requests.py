@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -62,6 +62,8 @@ class Request:
     """The record that it is about."""
     prompt: str = ""
     prompt_version: str = ""
+    former_messages: Callable[[], Sequence[Message]] | None = field(default=None, compare=False)
+    """The same request in its prompt's former wording. A cached reply to that serves too."""
     stamp: str = ""
     """Set by the LLM, for a model that is not the first of its name."""
 

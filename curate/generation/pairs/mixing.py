@@ -57,7 +57,7 @@ def make_pairs(corpus: Corpus, config: PairsConfig, context: Context | None = No
         finally:
             result.update(mixer.done.as_dict())
         if mixer.stopped:
-            raise LLM.of(context).pause(done=f"Added {mixer.done.added:,} pairs.")
+            raise LLM.of(context).pause(done=f"Added {mixer.done.added:,} pairs." * bool(mixer.done.added))
     return mixer.done
 
 

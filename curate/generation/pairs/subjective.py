@@ -89,6 +89,7 @@ class Contests:
                 "judged_by": self.judge,
                 "aspects": {aspect: names.get(outcome, outcome) for aspect, outcome in verdict.aspects.items()},
                 "rationale": verdict.reason,
+                "answer_a": "original",  # The rationale calls the answers A and B.
             },
         )
         return Attempt("pair", Derived(pair, record.seq, keys))

@@ -29,8 +29,8 @@ class SynthesisConfig(Config):
     """The models that write, in equal shares: each openai:NAME, anthropic:NAME or local:NAME_OR_PATH."""
     count: int = Field(100, gt=0)
     """How many questions to have in all. Raising it later pays only for the new ones."""
-    seeds: str = "anesthesia"
-    """The examples whose style the questions take: anesthesia, cardiology, or a file of questions and answers."""
+    seeds: str | None = None
+    """The examples whose style the questions take: general (the default), anesthesia, cardiology, or a file."""
     passage_length: tuple[int, int] = (400, 500)
     """The shortest and the longest passage, in words, or in characters for Chinese."""
     temperature: float = Field(0.8, ge=0, le=2)
@@ -49,8 +49,8 @@ class SynthesisConfig(Config):
 
     @field_validator("seeds")
     @classmethod
-    def _locate_seeds(cls, name: str, info: ValidationInfo) -> str:
-        if name in built_in_seeds():
+    def _locate_seeds(cls, name: str | None, info: ValidationInfo) -> str | None:
+        if name is None or name in built_in_seeds():
             return name
         if name and (path := locate(name, info)):
             return str(path)

@@ -12,7 +12,7 @@ from medcurate.store import MedcurateError, Monitor
 from medcurate.store.records import Record
 
 from .config import SynthesisConfig
-from .passages import Cutter, is_chinese, length
+from .passages import Cutter, is_bibliography, is_chinese, length
 
 FEWEST_WORDS = 20
 
@@ -76,7 +76,10 @@ def _draws(
             fingerprint(salt, generator, lap, passage): (book, passage)
             for book, cutter in cutters
             for passage in cutter.cut(Random(fingerprint(salt, generator, lap, book.text)))
+            if not is_bibliography(passage)
         }
+        if not passages and not lap:
+            raise MedcurateError("The books hold only lists of references, so there is nothing to ask about.")
         for name in sorted(passages):
             book, passage = passages[name]
             lang = "zh" if is_chinese(passage) else "en"

@@ -1,17 +1,15 @@
 """Hypnos's self-instruct: a seed and a passage give a question, and the same model answers it from the passage."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, field, replace
-from functools import partial
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from medcurate.curate.base.context import Context
-from medcurate.curate.llm import LLM, Request, Unreadable, load_prompt
+from medcurate.curate.llm import LLM, Request, load_prompt
 from medcurate.curate.llm.client import working
 from medcurate.curate.llm.dry_run import CostEstimate, run_dry
-from medcurate.curate.llm.parse_reply import read_field
 from medcurate.curate.llm.prompts import transcript
 from medcurate.curate.llm.redact_outgoing import must_redact, redacted, redacted_records
 from medcurate.store import Corpus
@@ -20,12 +18,12 @@ from medcurate.store.db.runs import logged_run
 from medcurate.store.ingest.derived import Derived, add_derived, stored_ids
 from medcurate.store.records import Record
 
-from .books import origin, read_books, read_seeds
+from .books import origin, read_books
 from .config import SynthesisConfig
 from .draws import Draw, draw, fingerprint
 from .extraction import extract
-
-_OWN_ANSWER = re.compile(r"\n\W*(?:answer|a|答|答案|回答)\**[:：].*", re.IGNORECASE | re.DOTALL)
+from .replies import read_answer, read_question
+from .seeds import seeds_name, usable_seeds
 
 
 @dataclass
@@ -39,14 +37,19 @@ class Synthesized:
     by_generator: dict[str, int] = field(default_factory=dict)
     problem: str = ""
     """The first failure."""
+    declined: int = 0
+    """Passages in which the model found nothing to ask, or no answer to its own question."""
+    seeds: str = ""
+    ids: list[str] = field(default_factory=list, repr=False)
+    """Of the generated records."""
 
     def as_dict(self) -> dict[str, Any]:
-        return asdict(self)
+        return {name: value for name, value in vars(self).items() if name != "ids"}
 
 
 def synthesize(corpus: Corpus, config: SynthesisConfig, context: Context | None = None) -> Synthesized:
     """Add the records that are still missing. They enter the passes like any others."""
-    done, written = Synthesized(), Counter[str]()
+    done, written = Synthesized(seeds=Path(seeds_name(config, corpus)).name), Counter[str]()
     with working(corpus, context) as context, logged_run(corpus, "synthesize", config.chosen()) as result:
         context.llm.check(config.asks())
         if config.extract:
@@ -54,9 +57,12 @@ def synthesize(corpus: Corpus, config: SynthesisConfig, context: Context | None 
         try:
             for made in _generate(config, context, done):
                 done.generated += add_derived(corpus, "synthesized", made)
+                done.ids += [str(each.record.id) for each in made]
                 written.update(str(each.record.generator) for each in made)
         except Paused:
-            raise LLM.of(context).pause(done=f"Added {done.generated:,} generated records.") from None
+            raise LLM.of(context).pause(
+                done=f"Added {done.generated:,} generated records." * bool(done.generated)
+            ) from None
         finally:
             done.by_generator = dict(written)
             result.update(done.as_dict())
@@ -73,7 +79,7 @@ def _extract(config: SynthesisConfig, context: Context, done: Synthesized) -> No
     for number, book in enumerate(read_books(config, context)):
         context.monitor.report("extracting", number)
         for found in extract(book.text):
-            name, meta = f"extracted-{fingerprint(*found.texts)}", {"book": origin(book), **found.meta}
+            name, meta = f"extracted-{fingerprint(*found.texts)}", {**_citation(book), **found.meta}
             made.append(Derived(replace(found, id=name, meta=meta), book.seq))
     done.extracted = add_derived(context.corpus, "extracted", made)
     done.present += len({each.record.id for each in made}) - done.extracted
@@ -83,7 +89,7 @@ def _generate(config: SynthesisConfig, context: Context, done: Synthesized) -> I
     """Records, a commit's worth at a time. It writes nothing but the replies."""
     if not config.generators:
         return
-    seeds, writer = read_seeds(config.seeds), _Writer(config, LLM.of(context), done)
+    seeds, writer = usable_seeds(config, context), _Writer(config, LLM.of(context), done)
     if must_redact(context, config.generators, kept_records=False):
         seeds = redacted_records(seeds)
     draws = draw(read_books(config, context), seeds, config, context.monitor)
@@ -108,39 +114,39 @@ class _Writer:
     def question(self, draw: Draw) -> Request:
         data = {"example": transcript(draw.seed), "passage": draw.passage}
         options: dict[str, Any] = {"temperature": self.config.temperature, "draw": draw.lap, "seq": draw.book.seq}
-        return self.asking.request(draw.generator, draw.lang, data, read=_read_question, expected_tokens=40, **options)
+        return self.asking.request(draw.generator, draw.lang, data, read=read_question, expected_tokens=40, **options)
 
     def answer(self, draw: Draw, question: str) -> Request:
-        data, read = {"passage": draw.passage, "question": question}, partial(read_field, name="answer")
-        return self.answering.request(draw.generator, draw.lang, data, read=read, temperature=0, seq=draw.book.seq)
+        data = {"passage": draw.passage, "question": question}
+        return self.answering.request(
+            draw.generator, draw.lang, data, read=read_answer, temperature=0, seq=draw.book.seq
+        )
 
     def write(self, draws: Sequence[Draw]) -> Iterator[list[Derived]]:
         """Yields the finished records, and then raises Paused if it was stopped short."""
         first = [self.question(each) for each in draws]
         questions = self.llm.ask_some(first, "questions")
-        asked = [(d, request, q.value) for d, request, q in zip(draws, first, questions, strict=True) if q and q.ok]
+        asked = [(d, request, q.value) for d, request, q in zip(draws, first, questions, strict=True) if q and q.value]
         second = [self.answer(each, question) for each, _, question in asked]
         answers = self.llm.ask_some(second, "answers")
         for failed in (reply for reply in questions + answers if reply and not reply.ok):
             self.done.failed += 1
             self.done.problem = self.done.problem or failed.problem
+        self.done.declined += sum(bool(reply and reply.ok and not reply.value) for reply in questions + answers)
         yield [
             Derived(_record(each, question, answer.value), each.book.seq, (self.llm.key(one), self.llm.key(other)))
             for (each, one, question), other, answer in zip(asked, second, answers, strict=True)
-            if answer and answer.ok
+            if answer and answer.value
         ]
         if None in questions + answers:
             raise self.llm.pause()
 
 
+def _citation(book: Record) -> dict[str, Any]:
+    return {"book": origin(book), **{name: book.meta[name] for name in ("page", "section") if book.meta.get(name)}}
+
+
 def _record(draw: Draw, question: str, answer: str) -> Record:
     seed = {"seed": draw.seed.id, "seed_question": draw.seed.part("user")}
-    meta = {**seed, "book": origin(draw.book), "passage": draw.passage}
+    meta = {**seed, **_citation(draw.book), "passage": draw.passage}
     return Record.qa(question, answer, id=draw.id, generator=draw.generator, meta=meta)
-
-
-def _read_question(reply: str) -> str:
-    """Models that imitate the example add an answer of their own."""
-    if question := _OWN_ANSWER.sub("", read_field(reply, "question")).strip():
-        return question
-    raise Unreadable("it holds no question")

@@ -9,21 +9,36 @@ from random import Random
 from medcurate.store.text.chinese import HAN
 
 _LATIN_WORD = re.compile("[A-Za-z]{2,}")
+_MARKUP = re.compile(r"</?[a-z][^<>]*>|\\[a-z]+")
 _CLOSERS = r"""["'”’)）\]】」』*]*"""
 _ABBREVIATIONS = ("dr", "mr", "mrs", "ms", "prof", "fig", "figs", "vs", "al", "approx", "cf", "st")
-_NOT_SHORTENED = "".join(rf"(?<!\b(?i:{word}))" for word in _ABBREVIATIONS) + r"(?<!\.\w)(?<!^\d)(?<!^\d\d)"
+# Scanned formulas space out their digits, and a cut in "0 . 2 mg" would leave ten times the dose.
+_NOT_SHORTENED = "".join(rf"(?<!\b(?i:{word}))" for word in _ABBREVIATIONS) + r"(?<!\.\w)(?<!^\d)(?<!^\d\d)(?<!\d )"
 # A line break alone ends nothing, since many books are wrapped by hand. One before a list or a table's row does.
 _END = re.compile(
     rf"(?P<stop>[。！？]+{_CLOSERS}|(?:[!?]+|{_NOT_SHORTENED}\.){_CLOSERS}(?=\s+[^\sa-z]|\s*\Z))"
     r"|(?<=\S)(?=[ \t]*\n[ \t]*(?:\n|[|#]|[-*+] |\d+[.)、]))",
     re.MULTILINE,
 )
+# A year with its volume and pages, a Chinese reference's type, or a DOI: running text cites by number or by name.
+_REFERENCE = re.compile(
+    r"(?:19|20)\d\d[^\n\d]{0,8}?[;,，；.]\s*\d+\s*(?:[(（][^()（）]{1,12}[)）])?\s*[:：]\s*[a-zA-Z]?\d"
+    r"|\((?:19|20)\d\d[a-z]?\)[^()\n]{10,250}?\b\d+\s*(?:\(\d+\))?[:,]\s*\d+\s*[-–]\s*\d"
+    r"|[\[［][JMDC](?:/OL)?[\]］]\s*[.．]|\b10\.\d{4,9}/\S"
+)
+REFERENCES_OF_A_LIST, BYTES_TO_A_REFERENCE = 3, 600
 SNIFFED = 20_000
 WORDS_OF_A_SENTENCE = 4
 
 
 def is_chinese(text: str) -> bool:
-    return len(HAN.findall(text, 0, SNIFFED)) > len(_LATIN_WORD.findall(text, 0, SNIFFED))
+    prose = _MARKUP.sub(" ", text[:SNIFFED])
+    return len(HAN.findall(prose)) > len(_LATIN_WORD.findall(prose))
+
+
+def is_bibliography(passage: str) -> bool:
+    found = len(_REFERENCE.findall(passage))
+    return found >= REFERENCES_OF_A_LIST and found * BYTES_TO_A_REFERENCE >= len(passage.encode())
 
 
 def length(text: str, chinese: bool) -> int:

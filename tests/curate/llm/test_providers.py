@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from medcurate import Monitor, UsageError
-from medcurate.curate.llm import LLM, LLMSettings, Request
+from medcurate.curate.llm import LLM, LLMSettings, Request, load_prompt
 from medcurate.store.base.errors import Paused
 from medcurate.store.ledger.replies import StoredReply, open_jobs, save_replies
 from medcurate.ui.checkup import Check
@@ -14,6 +14,7 @@ from support.provider import KEY, Ended, Error, serving
 
 RELEASED_KEY = 3953145366029374277
 """What release 0.1 stored the reply to 'Text 0' under."""
+RELEASED_VERSIONS = {"doctor": "73cb8c94", "quality": "7a420935", "deita": "309e8cde"}
 both = pytest.mark.parametrize("model", ["openai:m", "anthropic:m"])
 
 
@@ -224,3 +225,15 @@ def test_doctor_tries_each_model_of_a_recipe_once(medcurate, provider, tmp_path,
     assert (good["subject"], good["state"], gone["state"]) == ("openai:good", "ok", "problem")
     assert "was not found" in gone["finding"]
     assert (len(provider.calls), workspace.exists()) == (2, False)
+
+
+@pytest.mark.parametrize(
+    ("name", "tags"),
+    [("doctor", ["conversation"]), ("quality", ["text"]), ("deita", ["history", "question", "answer"])],
+)
+def test_a_mended_prompt_still_finds_the_replies_to_its_former_wording(ask, provider, name, tags):
+    prompt, data = load_prompt(name), dict.fromkeys(tags, "Text")
+    assert prompt.version == RELEASED_VERSIONS[name]
+    ask([prompt.earlier.request("openai:m", "zh", data)])
+    ask([prompt.request("openai:m", lang, data) for lang in ("zh", "en")])
+    assert [call.body["messages"] for call in provider.calls[1:]] == [prompt.messages("en", data)]

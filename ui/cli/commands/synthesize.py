@@ -17,7 +17,9 @@ from medcurate.ui.cli.llm import LLMFlags, prompting_options
     help="A model that writes: openai:NAME, anthropic:NAME or local:NAME_OR_PATH. May be repeated.",
 )
 @click.option("-n", "--count", type=int, metavar="N", help="How many questions to have in all.  [default: 100]")
-@click.option("--seeds", metavar="NAME|FILE", help="Examples: anesthesia, cardiology or a file.  [default: anesthesia]")
+@click.option(
+    "--seeds", metavar="NAME|FILE", help="Examples: general, anesthesia, cardiology or a file.  [default: general]"
+)
 @click.option("--extract", is_flag=True, help="Take the questions and cases that the books already contain.")
 @click.option(
     "--passage-length", type=(int, int), metavar="MIN MAX", help="Words, or Chinese characters.  [default: 400 500]"
@@ -29,6 +31,7 @@ def command(llm: LLMFlags, dry_run: bool, workspace: Path, as_json: bool, **opti
     """Make questions and answers from books, or from the kept documents. The same command resumes."""
     from medcurate.curate.generation.synthesis import SynthesisConfig, estimate_synthesis, synthesize
     from medcurate.store import MedcurateError
+    from medcurate.store.queries.made import fates
     from medcurate.ui.cli.llm import carry_through, given, session, show_bill, show_estimate, spent
     from medcurate.ui.cli.output import show, show_json, tell
 
@@ -39,6 +42,8 @@ def command(llm: LLMFlags, dry_run: bool, workspace: Path, as_json: bool, **opti
             return
         done = synthesize(context.corpus, config, context)
         result = {**done.as_dict(), **spent(context), "pending": carry_through(context)}
+        statuses, reason = fates(context.corpus, done.ids)
+        result["statuses"] = statuses
     if as_json:
         show_json(result)
     else:
@@ -46,10 +51,15 @@ def command(llm: LLMFlags, dry_run: bool, workspace: Path, as_json: bool, **opti
         parts = [f"{done.generated:,} generated" + (f" ({shares})" if shares else "")] * bool(config.generators)
         parts += [f"{done.extracted:,} extracted"] * config.extract
         parts += [f"{done.present:,} there already"] * bool(done.present)
+        parts += [f"{done.declined:,} declined by the model for want of anything to teach"] * bool(done.declined)
         parts += [f"{done.failed:,} failed"] * bool(done.failed)
         show(f"Records: {', '.join(parts)}.")
+        if statuses.keys() - {"kept"}:
+            show(f"After the passes: {', '.join(f'{count:,} {status}' for status, count in statuses.items())}.")
+        if reason:
+            tell(f"The commonest reason for a drop is like this one. {reason}", "yellow")
         show_bill(result)
-        if done.generated:
-            tell("Generated records need the passes self_instruct and cross_filter before you train on them.")
+        if statuses.keys() - {"dropped"}:
+            tell("Generated records need the pass self_instruct and a judge before you train on them.")
     if done.failed and not (done.generated or done.present or done.extracted):
         raise MedcurateError("No record was made, since no reply could be used.")

@@ -38,3 +38,8 @@ def test_a_part_in_the_other_language_is_measured_in_its_own_way():
     chinese = [passage for passage in passages if "The" not in passage]
     assert chinese
     assert all(400 <= len(passage) <= 500 for passage in chinese)
+
+
+def test_a_scanned_dose_is_never_cut_at_its_decimal_point():
+    text = "诱导时静脉注射顺式阿曲库铵 $0 . 2 ~ \\mathrm { m g / k g }$ ，随后插管。" * 40
+    assert all(passage.endswith("插管。") for seed in range(9) for passage in Cutter(text, 100, 150).cut(Random(seed)))

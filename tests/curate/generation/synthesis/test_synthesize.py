@@ -3,13 +3,15 @@ from collections import Counter
 
 import pytest
 
-from medcurate import Corpus, Record, run_passes
+from medcurate import Corpus, MedcurateError, Monitor, Record, UsageError, run_passes
 from medcurate.curate.base.context import Context
 from medcurate.curate.generation.synthesis import SynthesisConfig, estimate_synthesis, synthesize
 from medcurate.curate.generation.synthesis.books import read_seeds
-from medcurate.curate.llm import LLMSettings
+from medcurate.curate.generation.synthesis.replies import read_answer
+from medcurate.curate.llm import LLMSettings, Unreadable
 from medcurate.store.base.errors import Paused
 from medcurate.store.ingest.derived import descendants
+from medcurate.store.ledger.frozen_benchmarks import freeze
 from support.books import chinese_book, english_book
 from support.provider import REFUSAL, Ended
 from support.replies import plausible
@@ -32,7 +34,7 @@ def config(books, count=6, **options):
 def test_each_record_comes_from_one_model_one_seed_and_one_passage(corpus, provider, books):
     assert estimate_synthesis(corpus, config(books, 20)).calls == 40
     assert synthesize(corpus, config(books, 20)).by_generator == dict.fromkeys(GENERATORS, 10)
-    seeds, records = {seed.id: seed for seed in read_seeds("anesthesia")}, list(corpus.select())
+    seeds, records = {seed.id: seed for seed in read_seeds("general")}, list(corpus.select())
     assert (len(provider.calls), {record.lang for record in records}) == (40, {"en", "zh"})
     for record in records:
         seed, model = seeds[record.meta["seed"]], record.generator.partition(":")[2]
@@ -124,3 +126,70 @@ def test_the_command_extracts_with_no_model(medcurate, tmp_path):
 def test_wrong_usage_is_explained(medcurate, provider, books, arguments, message):
     assert message in medcurate("synthesize", books, *arguments, code=2).stderr
     assert provider.calls == []
+
+
+def test_a_workspace_that_began_with_the_former_seeds_pays_for_nothing_again(corpus, provider, books):
+    synthesize(corpus, config(books, seeds="anesthesia"))
+    corpus.execute("""UPDATE runs SET config = '{}', result = '{"generated": 6}'""")
+    assert (synthesize(corpus, config(books)).present, len(provider.calls)) == (6, 12)
+
+
+def test_a_frozen_test_set_gives_no_seeds(corpus, provider, books, tmp_path):
+    rows = [{"question": f"What is {english_book(2, n)}?", "answer": english_book(3, n + 9)} for n in range(3)]
+    corpus.add([Record.qa(*row.values()) for row in rows[:2]])
+    freeze(corpus, "exam", {"qa": corpus.select()}, {}, Monitor())
+    (seeds := tmp_path / "seeds.json").write_text(json.dumps(rows[:2]))
+    with pytest.raises(UsageError, match="frozen test set 'exam'"):
+        synthesize(corpus, config(books, seeds=str(seeds)))
+    seeds.write_text(json.dumps(rows))
+    synthesize(corpus, config(books, seeds=str(seeds)))
+    assert all(rows[2]["question"] in example for call in provider.calls if (example := call.data("example")))
+
+
+def test_references_are_no_passage_and_a_record_cites_its_page(corpus, provider):
+    references = "\n".join(
+        f"{n}. Roe A, Doe B. {english_book(1, n)} Anaesthesia. 2019;74({n}):11-19." for n in range(60)
+    )
+    corpus.add([Record.document(references, id="references")])
+    with pytest.raises(MedcurateError, match="only lists of references"):
+        synthesize(corpus, config([]))
+    corpus.add([Record.document(english_book(), id="chapter", meta={"page": 7, "section": "Airway"})])
+    synthesize(corpus, config([]))
+    made = [record.meta for record in corpus.select() if record.generator]
+    assert [(meta["page"], meta["section"]) for meta in made] == [(7, "Airway")] * 6
+
+
+def test_a_declined_passage_is_counted_and_paid_for_once(corpus, provider, books):
+    provider.reply = lambda call: "NONE" if call.model == "two" else plausible(call)
+    for _ in range(2):
+        done = synthesize(corpus, config(books))
+        assert (done.declined, done.failed, len(corpus.select()), len(provider.calls)) == (3, 0, 3, 9)
+
+
+def test_the_command_says_what_the_passes_dropped(medcurate, provider, books, workspace):
+    with Corpus(workspace) as corpus:
+        run_passes(corpus, {"passes": [{"self_instruct": {"min_characters": 5000}}]})
+    result = medcurate("synthesize", books, "-g", "openai:one", "-n", 3)
+    assert "After the passes: 3 dropped" in result.stdout
+    assert "self_instruct" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("reply", "read"),
+    [
+        ("According to the passage, which drug reverses it?", "Which drug reverses it?"),
+        ("Give 2 mg. The text states that pH falls.", "Give 2 mg. pH falls."),
+        ("根据上述段落，丙泊酚起效快。", "丙泊酚起效快。"),
+        ("Pain is based on the passage of a stone.", "Pain is based on the passage of a stone."),
+        ("根据患者的资料，考虑肺炎。", "根据患者的资料，考虑肺炎。"),
+        ("The passage does not mention a dose.", None),
+        ("Two drugs are listed in the text above.", None),
+        ("文中提到了两种药物。", None),
+    ],
+)
+def test_a_record_never_speaks_of_its_passage(reply, read):
+    if read:
+        assert read_answer(reply) == read
+    else:
+        with pytest.raises(Unreadable, match="speaks of the passage"):
+            read_answer(reply)
