@@ -105,7 +105,7 @@ class SourceLesson:
             left, gone = self.frames.strip(clauses, question)
             # A turn of a dialogue that is all courtesy stays, since the turns must alternate.
             if TOKEN.search(folded(left)) or not gone:
-                has_content |= role != "rejected"
+                has_content |= role != "rejected" or "chosen" not in roles
                 if gone:
                     revised[place], cuts = left, cuts + len(gone)
         stripped = revised if cuts else None

@@ -16,7 +16,7 @@ class Boilerplate(SourcePass):
     """
 
     name = "boilerplate"
-    kinds = ("document", "conversation", "preference")
+    kinds = ("document", "conversation", "preference", "bad_answer")
 
     min_records: int = Field(3, ge=2)
     """A line recurs when the answers to this many different questions of one source have it."""

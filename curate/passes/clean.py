@@ -11,16 +11,28 @@ from medcurate.curate.rules.cleaning.repair import REPAIRED, Repair, repair_turn
 from medcurate.curate.rules.turns import rule_file_digest, turns
 from medcurate.store.columns import language, whole_text
 
-Rule = Literal["empty", "garbled", "language", "symbols", "too_short", "no_answer", "repetition", "echo", "advertising"]
+Rule = Literal[
+    "empty",
+    "garbled",
+    "language",
+    "symbols",
+    "too_short",
+    "no_answer",
+    "repetition",
+    "echo",
+    "identical_pair",
+    "advertising",
+]
 
-# A rejected answer may be junk on purpose.
-NOT_JUDGED = ("system", "key", "rejected")
+# A rejected answer may be junk on purpose, and a masked turn is not learned.
+NOT_JUDGED = ("system", "key", "rejected", "reasoning", "masked")
 
 
 class Clean(RecordPass):
     """Repair HTML remains and broken encodings, and drop junk and advertising."""
 
     name = "clean"
+    version = 2
 
     min_words: int = Field(3, ge=0)
     """The fewest words in a document. Two Chinese characters are a word."""
@@ -46,7 +58,7 @@ class Clean(RecordPass):
 
     def measure(self, batch: pl.DataFrame, context: Context) -> pl.DataFrame:
         mended, repairs = repair_turns(turns(batch), self.skip)
-        records = batch.select("lang", "texts").with_row_index("record")
+        records = batch.select("kind", "lang", "roles", "texts").with_row_index("record")
         revised = _revised(mended, repairs)
         records = records.update(revised.select("record", "lang", "texts"), on="record")
         drops = self._drops(mended.filter(~pl.col("role").is_in(NOT_JUDGED)), records)
@@ -56,6 +68,7 @@ class Clean(RecordPass):
         dropped = pl.col("code").is_not_null()
         return found.select(
             "texts",
+            "details",
             verdict=pl.when(dropped).then(pl.lit("drop")).otherwise(pl.lit("keep")),
             code=pl.coalesce("code", pl.when(pl.col("repairs").is_not_null()).then(pl.lit("repaired"))),
             reason=pl.coalesce("reason", "repaired " + pl.col("repairs"), pl.lit("nothing to repair")),
@@ -72,10 +85,11 @@ class Clean(RecordPass):
             "no_answer": lambda: junk.no_answer(judged),
             "repetition": lambda: junk.repetition(judged, self.max_repeated_share),
             "echo": lambda: junk.echo(judged),
+            "identical_pair": lambda: junk.identical_pair(records),
             "advertising": lambda: junk.advertising(judged),
         }
         found = [rule().with_columns(code=pl.lit(code)) for code, rule in rules.items() if code not in self.skip]
-        none = pl.DataFrame(schema={"record": pl.UInt32, "reason": pl.String, "code": pl.String})
+        none = pl.DataFrame(schema={"record": pl.UInt32, "reason": pl.String, "details": pl.String, "code": pl.String})
         return pl.concat([none, *found]).unique("record", keep="first")
 
 

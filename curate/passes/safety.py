@@ -47,8 +47,8 @@ class Safety(RecordPass):
         return {**super().fingerprint(), "terms": terms, "rules": rule_file_digest("safety")}
 
     def measure(self, batch: pl.DataFrame, context: Context) -> pl.DataFrame:
-        # A rejected answer may be harmful on purpose.
-        judged = turns(batch).filter(~pl.col("role").is_in(["key", "rejected"]))
+        # A rejected answer may be harmful on purpose, and a masked turn is not learned.
+        judged = turns(batch).filter(~pl.col("role").is_in(["key", "rejected", "masked"]))
         found = pl.concat([harmful(judged, list(self.categories)), *self._blocked(batch, context)])
         if self.model:
             unsettled = judged.join(found, on="record", how="anti", maintain_order="left")

@@ -2,7 +2,7 @@
 en: >-
   a about adult adults after an and approximately are around as at be been before begin by can capsule capsules children
   could daily day do does dosage dose dosed doses dosing each every for from give given has have he her his how i if im
-  in increase increased initial initially injection is it iv maintenance many max maximum may mcg mg more most mouth
+  in increase increased initial initially injection intake is it iv maintenance many max maximum may mcg mg more most mouth
   much must my need not of on once one only or oral orally over patient patients per please po prescribe prescribed
   recommend recommended right safe she should standard start started starting tab tablet tablets take taken takes taking
   than that the then they this three times to took total try twice two typical typically up use used using usual usually

@@ -1,5 +1,6 @@
 # Limits for the `values` pass. They are model-written, and far wider than any reference range.
-# `names` is a pattern. Each unit is a pattern with [lowest possible, highest possible, lowest aim, highest aim];
+# `names` is a pattern, and `reach` the most bytes from it to the value.
+# Each unit is a pattern with [lowest possible, highest possible, lowest aim, highest aim];
 # the last two hold where the text calls the value a target, or normal.
 aims: '目标|控制在|控制到|维持在|保持在|正常|标准|理想|参考|\b(?:target|goal|aim|normal|ideal|keep|maintain|should be|reference)'
 quantities:
@@ -10,7 +11,8 @@ quantities:
     names: '空腹(?:血浆|静脉)?(?:血糖|葡萄糖)|\bfasting (?:blood |plasma )?(?:glucose|sugars?)'
     units: {'mmol|毫摩': [0.1, 50, 2, 12], 'mg/dl|毫克/分升': [2, 900, 35, 220]}
   temperature:
-    names: '体温|发烧|发热|高烧|低烧|烧到|腋温|肛温|\b(?:(?:body|oral|rectal|axillary|core|his|her|my|your|a) temp(?:erature)?|fever)'
+    names: '体温|发烧|发热|高烧|低烧|烧到|腋温|肛温|\b(?:(?:body|oral|rectal|axillary|core|his|her|my|your|s|(?<!at )a) temp(?:erature)?|fever)|^ ?temp(?:erature)?'
+    reach: 24
     units: {'℃|° ?c\b|摄氏度|degrees? c(?:elsius)?\b': [0, 47], '℉|° ?f\b|degrees? f(?:ahrenheit)?\b': [0, 116], '度|°|degrees?': [0, 116]}
   blood_pressure:
     names: '血压|收缩压|舒张压|高压|低压|\b(?:blood pressure|bp|systolic|diastolic)\b'

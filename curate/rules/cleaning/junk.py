@@ -1,4 +1,4 @@
-"""Signs that a record is junk. Each rule takes turns, and gives a `record` and a `reason` for those it would drop.
+"""Signs that a record is junk. Each rule takes turns, and gives a `record`, a `reason` and `details` for those it would drop.
 
 A reason never quotes the text, which may still hold identifiers.
 """
@@ -9,6 +9,7 @@ from collections.abc import Collection
 import polars as pl
 
 from medcurate.curate.rules.turns import IS_ANSWER, IS_QUESTION, TEXT, any_of, having, rule_file, words
+from medcurate.store.columns import text_of
 from medcurate.store.text.chinese import HAN_RANGE, for_both_scripts, rare_han
 
 from .repair import GBK_AS_LATIN, UTF8_AS_LATIN
@@ -42,7 +43,10 @@ NOT_ENGLISH = (
 
 
 def _found(turns: pl.DataFrame, reason: pl.Expr) -> pl.DataFrame:
-    return turns.with_columns(reason=reason).select("record", "reason")
+    part = PART if "role" in turns.columns else pl.lit("the text")
+    return turns.with_columns(reason=reason, details=pl.format('{{"part": "{}"}}', part)).select(
+        "record", "reason", "details"
+    )
 
 
 def _percent(share: str) -> pl.Expr:
@@ -204,6 +208,13 @@ def echo(turns: pl.DataFrame) -> pl.DataFrame:
     impersonal = ~question.str.contains(r"\b(?:i|my|me|we|our)\b")
     echoes = pl.concat([alike.filter(same), alike.filter(is_heading).filter(reworded, impersonal)])
     return _found(echoes, pl.lit("the answer only repeats the question"))
+
+
+def identical_pair(records: pl.DataFrame) -> pl.DataFrame:
+    """`records` has a row a record, with its `roles` and `texts`."""
+    pairs = records.filter(pl.col("kind") == "preference")
+    same = text_of("chosen").str.strip_chars() == text_of("rejected").str.strip_chars()
+    return _found(pairs.filter(same), pl.lit("the chosen and the rejected answer are the same"))
 
 
 def advertising(turns: pl.DataFrame) -> pl.DataFrame:

@@ -1,7 +1,7 @@
 """Numbers as they stand before a unit."""
 
 NUMBER = r"(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?"
-NUMBERS = rf"(?<![\d.])(?P<numbers>{NUMBER}(?:\s?(?:[-–—~/]{{1,2}}|至|到|to)\s?{NUMBER})?)"
+NUMBERS = rf"(?<![\d.])(?<!\d[·。、])(?P<numbers>{NUMBER}(?:\s?(?:[-–—~/]{{1,2}}|至|到|to)\s?{NUMBER})?)"
 """One number, a range, or a pair such as 120/80."""
 
 

@@ -19,7 +19,9 @@ FEWEST_OTHERS = 4
 WIDEST_SPREAD = 10
 """Between the quartiles. A word whose amounts differ more names no one drug."""
 REACH, HAN_KEY = 80, 3
-_DOSE = re.compile(rf"{NUMBERS}\s?(?P<unit>{UNIT})s?(?![a-z])(?P<per>\s?(?:/|per |每)\s?(?:kg|公斤|千克|m2|d?l\b|ml|升|分升))?")
+_DOSE = re.compile(
+    rf"{NUMBERS}\s?(?P<unit>{UNIT})s?(?![a-z])(?P<per>\s?(?:/|per |每)\s?(?:kg|公斤|千克|m2|d?l\b|ml|(?:deci)?lit|升|分升))?"
+)
 _WORD = re.compile(rf"[a-z][a-z\d]*|[{HAN_RANGE}]+")
 _OF = re.compile(r" of ([a-z]{4,})")
 
@@ -48,7 +50,7 @@ def doses_in(text: str) -> Iterator[tuple[str, float, str]]:
         after = _OF.match(text, found.end())
         drug = after[1] if after else _drug_before(text[max(0, found.start() - REACH) : found.start()])
         milligrams = value_of(re.findall(NUMBER, found["numbers"])[-1]) * MILLIGRAMS[found["unit"]]
-        if drug and milligrams and not per.endswith(("l", "升")):
+        if drug and milligrams and not per.endswith(("l", "lit", "升")):
             yield drug + " by size" * bool(per), milligrams, f"{found['numbers']} {found['unit']}"
 
 

@@ -41,8 +41,9 @@ def impossible_measurements(text: str) -> Iterator[tuple[str, dict[str, str]]]:
         if not (named := list(names.finditer(before))):
             continue
         quantity, between = str(named[-1].lastgroup), before[named[-1].end() :]
-        # After a comma and more words, the number may be another quantity's.
-        if len(_CLAUSE_END.split(between)[-1]) > 10 and _CLAUSE_END.search(between):
+        # After another value, or a comma and more words, the number may be another quantity's.
+        moved_on = amount.search(between) or (_CLAUSE_END.search(between) and len(_CLAUSE_END.split(between)[-1]) > 10)
+        if moved_on or len(between.encode()) > _quantities()[quantity].get("reach", 3 * REACH):
             continue
         for pattern, limits in _quantities()[quantity]["units"].items():
             if unit := re.compile(f"(?:{pattern})(?:/l)?", re.ASCII).match(text, found.end()):

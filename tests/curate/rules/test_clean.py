@@ -210,3 +210,12 @@ def test_real_answers_are_nearly_all_kept():
     judged = zip(records, findings("clean", records), strict=True)
     dropped = [record.part("assistant") for record, found in judged if found["verdict"] == "drop"]
     assert len([answer for answer in dropped if not answer.endswith("?")]) <= 5
+
+
+def test_reasoning_and_bad_answers_are_not_judged_and_a_pair_of_equals_is_dropped(corpus):
+    asked = {"role": "user", "content": "What reverses morphine?"}
+    thought = {"role": "assistant", "content": "Naloxone.", "reasoning_content": "hm " * 40}
+    bad = Record("bad_answer", ["user", "rejected"], [asked["content"], "ok"])
+    corpus.add([Record.conversation([asked, thought]), bad, Record.preference([asked], "Naloxone.", "Naloxone. ")])
+    run_passes(corpus, {"passes": ["clean"]})
+    assert [row["code"] for row in corpus.sql("FROM decisions ORDER BY seq")] == [None, None, "identical_pair"]
