@@ -1,6 +1,6 @@
 """What dedup merges, rightly and wrongly, beside plain cosine similarity with the same encoder.
 
-    python benchmarks/dedup.py [cases] [pairs] [medquad]
+    python benchmarks/dedup.py [cases] [pairs] [medquad] [parts] [names]
 
 Each data set goes through the pass as one corpus. A pair counts as merged when its two records end with one survivor.
 """
@@ -13,13 +13,21 @@ import zlib
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, Literal
+from unittest.mock import patch
 
 import numpy as np
 from common import print_table, shared
 from dedup_cases import cases
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
 
 from medcurate import Corpus, Record
+from medcurate.curate.dedup.guard import compare_texts
+from medcurate.curate.dedup.guard.attachment import Aligned
+from medcurate.curate.dedup.guard.compare_records import Content, compare_records
+from medcurate.curate.dedup.guard.compare_texts import Likeness
+from medcurate.curate.dedup.guard.terms import Term, keys
 from medcurate.curate.models.embeddings import embed
 from medcurate.curate.pipeline.runner import run_passes
 
@@ -79,15 +87,19 @@ def measure_cases() -> None:
     print_table(["cases", "method", "duplicates merged", "distinct pairs merged", "missed"], rows)
 
 
-def labelled_pairs() -> dict[str, list[tuple[str, str, bool]]]:
+def labelled_pairs(half: Literal["tune", "test"] = "test") -> dict[str, list[tuple[str, str, bool]]]:
+    """Half of each set, by a hash of the first question. Errors are read on the tune half alone."""
     with shared("data/labels/duplicates/tianchi_covid_train.csv").open(encoding="utf-8", newline="") as file:
-        tianchi = [row[1:] for row in list(csv.reader(file))[1:] if row[3].strip()]
+        tianchi = [(row[1], row[2], float(row[3]) == 1) for row in list(csv.reader(file))[1:] if row[3].strip()]
     with shared("data/labels/duplicates/mqp.csv").open(encoding="utf-8", newline="") as file:
-        mqp = [row[1:] for row in csv.reader(file)]
-    # The word lists were written with the other half in view.
-    held_out = [row for row in tianchi if zlib.crc32(row[0].encode()) % 2]
-    sets = {"Tianchi, held-out half": held_out, "MQP": mqp}
-    return {name: [(first, second, float(label) == 1) for first, second, label in rows] for name, rows in sets.items()}
+        mqp = [(row[1], row[2], row[3] == "1") for row in csv.reader(file)]
+    rows = json.loads(shared("data/labels/duplicates/KUAKE-QQR_dev.json").read_text(encoding="utf-8"))
+    kuake = [(row["query1"], row["query2"], row["label"] == "2") for row in rows if row["label"] != "NA"]
+    sets = {"Tianchi": tianchi, "KUAKE-QQR": kuake, "MQP": mqp}
+    return {
+        name: [pair for pair in pairs if zlib.crc32(pair[0].encode()) % 2 == (half == "test")]
+        for name, pairs in sets.items()
+    }
 
 
 def measure_pairs() -> None:
@@ -121,7 +133,51 @@ def measure_medquad() -> None:
     print_table(["MedQuAD", "dropped", "with another focus", "share", "in conflict"], [row])
 
 
+def _in_any_order(first: list[Term], second: list[Term], **_: bool) -> Aligned:
+    return list(zip(first, second, strict=True)) if keys(first) == keys(second) else []
+
+
+SWITCHES: dict[str, dict[str, Any]] = {
+    "none": {},
+    "spelling": {"spelled_alike": lambda ours, theirs, *_: (ours, theirs), "differ_only_in_form": lambda *_: False},
+    "light words": {"excuse": lambda ours, theirs, *_, **__: (ours.terms, theirs.terms)},
+    "echo": {"without_echo": lambda answer, _: answer, "without_named_topic": lambda answer, _: answer},
+    "moves (none passes)": {"align": lambda first, second, **_: _in_any_order(first, second) or None},
+    "attachment (any move passes)": {"align": _in_any_order},
+    "markers": {"marker_clash": lambda *_: None},
+    "false synonyms": {"other_shade": lambda *_: None},
+}
+
+
+def measure_parts() -> None:
+    """What the guard alone passes with each of its parts switched off, on the pairs that it was tuned on."""
+    written = [("same", "more_same"), ("distinct", "more_distinct", "traps")]
+    sets = [
+        [[Content(r.roles, r.texts) for r in case[1:]] for name in names for case in cases(name)] for names in written
+    ]
+    tianchi = labelled_pairs("tune")["Tianchi"]
+    for label in (True, False):
+        sets.append([[Content(["text"], [text]) for text in pair[:2]] for pair in tianchi if pair[2] == label])
+    rows = []
+    for name, switch in SWITCHES.items():
+        with patch.dict(vars(compare_texts), switch):
+            passed = (sum(compare_records(*pair).likeness <= Likeness.CLOSE for pair in pairs) for pairs in sets)
+            rows.append([name, *(f"{count}/{len(pairs)}" for count, pairs in zip(passed, sets, strict=True))])
+    print_table(["switched off", "duplicates", "distinct", "Tianchi similar", "Tianchi not similar"], rows)
+
+
+def measure_names() -> None:
+    """How many pairs of real drug names, one letter apart, the guard takes for a misspelling."""
+    with shared("data/vocabulary/drugbank_vocabulary.csv").open(encoding="utf-8", newline="") as file:
+        names = sorted({row["Common name"].lower() for row in csv.DictReader(file) if row["Common name"].isalpha()})
+    distances = process.cdist(names, names, scorer=OSA.distance, score_cutoff=1, dtype=np.uint8)
+    pairs = [(names[one], names[other]) for one, other in np.argwhere(np.triu(distances == 1))]
+    passed = [pair for pair in pairs if compare_texts.compare_texts(*pair).likeness <= Likeness.CLOSE]
+    print_table(["names", "pairs one letter apart", "passed", ""], [[len(names), len(pairs), len(passed), str(passed)]])
+
+
 if __name__ == "__main__":
     parts = {"cases": measure_cases, "pairs": measure_pairs, "medquad": measure_medquad}
+    parts |= {"parts": measure_parts, "names": measure_names}
     for part in sys.argv[1:] or parts:
         parts[part]()

@@ -6,7 +6,7 @@ from .lexicon.word_lists import lexicon_digest
 
 SKETCH_VERSION = 3
 """Raise it when a change to `search/sketch.sketch` should void stored sketches."""
-GUARD_VERSION = 4
+GUARD_VERSION = 5
 """Raise it when a change to the guard's code should void stored comparisons and verdicts."""
 
 

@@ -10,11 +10,12 @@ from medcurate.curate.dedup.lexicon.tokens import PLACEHOLDER, plain
 from .compare_texts import Difference, Likeness, Place, compare_texts
 from .conflict import contradiction
 from .courtesy import without_courtesy
+from .reading import read
 from .spans import changed_places, joined
-from .terms import read
 
 MOST_WORDS, LONGEST_WORDS = 6, 60
 _PUNCTUATION = " ,.!?;:，。！？；：、"
+_TRACE = "reasoning"
 _ANSWERS = ("assistant", "chosen")
 _ABOVE = re.compile(r"(?i:\b(?:above|below|former|latter|preceding)\b)|以上|上述|前者|后者")
 _LETTERS = re.compile(r"(?<![A-Za-z])[A-E] ?(?:,|and|or|和|与|或|、|\+) ?[A-E](?![A-Za-z])")
@@ -40,6 +41,8 @@ Part = tuple[str, str, str]
 
 
 def compare_records(ours: Content, theirs: Content) -> RecordComparison:
+    if _TRACE in ours.roles or _TRACE in theirs.roles:
+        return _compare_reasoned(ours, theirs)
     if ours.roles != theirs.roles:
         ours, theirs = _without_farewells(ours), _without_farewells(theirs)
     if ours.roles != theirs.roles:
@@ -48,6 +51,17 @@ def compare_records(ours: Content, theirs: Content) -> RecordComparison:
     if found.likeness < Likeness.DIFFERENT and _cast(ours) != _cast(theirs):
         return found._replace(likeness=Likeness.DIFFERENT, difference="person")
     return found
+
+
+def _compare_reasoned(ours: Content, theirs: Content) -> RecordComparison:
+    """Answers conflict whatever reasoning led to them, but they merge only if their reasoning does too."""
+
+    def part(record: Content, *, traces: bool) -> Content:
+        kept = [(role, text) for role, text in zip(*record, strict=True) if (role == _TRACE) == traces]
+        return Content(["text" if traces else role for role, _ in kept], [text for _, text in kept])
+
+    found = [compare_records(part(ours, traces=traces), part(theirs, traces=traces)) for traces in (False, True)]
+    return max(found, key=lambda each: each.likeness)
 
 
 def _cast(record: Content) -> list[int]:

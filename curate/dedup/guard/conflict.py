@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from .compare_texts import Difference, Likeness, are_opposed, places_of, surplus, terms_of
-from .terms import END, Term, split
-from .word_order import keys
+from .compare_texts import Difference, Likeness, places_of, terms_of
+from .difference_kind import are_opposed
+from .terms import END, Term, keys, split, surplus
 
 # Polars reads these too, so they keep to the syntax that both engines share.
 _OPENING = r"(?i)^\W*(?:(?:hello|hi|hey|您好|你好)\W+)?"

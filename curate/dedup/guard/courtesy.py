@@ -4,6 +4,7 @@ import re
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from medcurate.curate.dedup.lexicon.tokens import plain
 from medcurate.curate.dedup.lexicon.word_lists import lexicon
 from medcurate.store.text.chinese import HAN_RANGE
 from medcurate.store.text.stemming import stem
@@ -78,6 +79,12 @@ _SAYS_SOMETHING = re.compile(
     r"|\b(?:help me|(?:advice|tips|thoughts|ideas|suggestions|input|help) (?:on|about|for)) "
     r"(?!(?:out|with|this|that|it|my|the|me|you|please|understand)\b)\w"
     r"|(?:问|请教|咨询|了解).*(?:心情|身体|生活|工作|学习|(?:可以|能|需要|会).*(?:使用|继续|恢复|康复|痊愈|什么))"
+)
+_MAY_NAME_A_TOPIC = re.compile("uestion|uery|uiry|asking|message|reaching|writing|concern|[问問询詢]")
+_NAMED_TOPIC = re.compile(
+    r"(?:(?<=question)|(?<=query)|(?<=quiry)|(?<=asking)|(?<=message)|(?<=reaching out)|(?<=writing)|(?<=concern))"
+    r" (?:about|on|regarding) (?:your |the )?([\w' -]{2,60})(?=[.,!])"
+    r"|(?:关于|针对|对于|有关)(?:[您你](?:所?(?:提出|咨询|问|说|提到|关心))?的?)?(\w{2,15}?)(?:方面)?的?(?:问题|提问|咨询|疑问)(?=[,:。!])"
 )
 _PIECES = re.compile(f"[{HAN_RANGE}]+|[^\\W_{HAN_RANGE}]+(?:'[a-z]+)?|[<>+=%]")
 _LONGEST_CLAUSE, _LONGEST_WORD = 200, 8
@@ -174,3 +181,11 @@ def _goes_with_courtesy(text: str, clauses: list[re.Match[str]], n: int, polite:
     goes_on = goes_on and bool(_WISHES.search(before))
     offers = clause.lstrip().lower().startswith(("if you", "should you", "如", "若"))
     return (goes_on or offers) and _is_courtesy(clause, "?" in text)
+
+
+def without_named_topic(answer: str, question: str) -> str:
+    """The answer with spaces for "about gout" in "thanks for asking about gout", if the question names gout."""
+    match = _MAY_NAME_A_TOPIC.search(answer, 0, 160) and _NAMED_TOPIC.search(plain(answer[:160]))
+    if not match or (match[1] or match[2]).lower() not in plain(question).lower():
+        return answer
+    return answer[: match.start()] + " " * len(match[0]) + answer[match.end() :]

@@ -16,9 +16,13 @@ def _dictionary() -> set[str]:
     return set(get_english_words_set(["web2"], lower=True))
 
 
+def is_listed(word: str) -> bool:
+    return "" in lexicon().phrases.get(lexicon().base(word), {})
+
+
 def is_word(word: str) -> bool:
     """Whether the guard's lists or Webster's dictionary have this lower-case word, in any inflection."""
-    if "" in lexicon().phrases.get(lexicon().base(word), {}):
+    if is_listed(word):
         return True
     roots = (word.removesuffix(ending) + restored for ending, restored in _ENDINGS if word.endswith(ending))
     return not _dictionary().isdisjoint((word, stem(word), *roots))

@@ -16,7 +16,7 @@ from medcurate.store.text.stemming import stem
 
 FILES = [BUNDLED / "dedup" / name for name in ("en.txt", "zh.txt")]
 GRAMMAR = ("filler", "marker")
-_PLAIN_LISTS = ("opposite", "near", "light", "empty", "unasked", "label", "greeting", "courtesy", "wished")
+_PLAIN_LISTS = ("opposite", "near", "implied", "light", "empty", "unasked", "label", "greeting", "courtesy", "wished")
 _PIECES = re.compile(f"[{HAN_RANGE}]|[^\\s{HAN_RANGE}]+")
 
 Meaning = tuple[tuple[str, str], ...]
@@ -33,6 +33,8 @@ class Lexicon:
     labels: set[str] = field(default_factory=set)
     opposites: set[frozenset[str]] = field(default_factory=set)
     near: set[frozenset[str]] = field(default_factory=set)
+    implied: dict[str, list[list[str]]] = field(default_factory=lambda: defaultdict(list))
+    """For a key, each marker that may stand in its place, with the kinds of term before which it does; none is any."""
     light: set[str] = field(default_factory=set)
     empty: set[str] = field(default_factory=set)
     """The light words that may also stand for each other."""
@@ -102,6 +104,9 @@ def lexicon() -> Lexicon:
     words.empty = set(map(words.key_of, words.lists["empty"]))
     words.light = words.empty | set(map(words.key_of, words.lists["light"]))
     words.unasked = set(map(words.key_of, words.lists["unasked"]))
+    for entry in words.lists["implied"]:
+        phrase, *rule = entry.split("/")
+        words.implied[words.key_of(phrase)].append(rule)
     members: dict[str, set[str]] = {}
     for group in words.lists["near"]:
         keys = set(map(words.key_of, group.split("/")))

@@ -10,8 +10,8 @@ import xxhash
 from numpy.typing import NDArray
 
 from medcurate.curate.dedup.guard.conflict import SAYS_NO, SAYS_YES
-from medcurate.curate.dedup.guard.contextual_rules import LIGHT_IN_PLACES
-from medcurate.curate.dedup.guard.terms import END, read
+from medcurate.curate.dedup.guard.reading import read
+from medcurate.curate.dedup.guard.terms import END
 from medcurate.curate.dedup.lexicon.numbers import digits
 from medcurate.curate.dedup.lexicon.word_lists import lexicon
 from medcurate.store.columns import digests
@@ -38,7 +38,8 @@ def _question() -> pl.Expr:
 
 def sketch(batch: pl.DataFrame) -> NDArray[Any]:
     texts, roles = pl.col("texts"), pl.col("roles")
-    opening = texts.list.get(_asked_at() + 1, null_on_oob=True).str.head(24)
+    traced = (roles.list.get(_asked_at() + 1, null_on_oob=True) == "reasoning").fill_null(False).cast(pl.Int64)
+    opening = texts.list.get(_asked_at() + 1 + traced, null_on_oob=True).str.head(24)
     parts = batch.select(
         text=texts.list.join("\x1f"),
         roles=roles.list.join("\x1f"),
@@ -95,7 +96,7 @@ def _sentence_key(sentence: str) -> tuple[int, int]:
 
 @cache
 def _light_families() -> set[str]:
-    return {lexicon().families.get(key, key) for key in (*lexicon().light, *LIGHT_IN_PLACES)}
+    return {lexicon().families.get(key, key) for key in (*lexicon().light, *lexicon().implied)}
 
 
 def _hash(key: str) -> int:

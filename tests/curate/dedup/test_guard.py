@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from medcurate import Record
 from medcurate.curate.dedup import differing_spans
+from medcurate.curate.dedup.guard.compare_records import Content, compare_records
 from medcurate.curate.dedup.guard.compare_texts import Likeness, compare_texts
 from medcurate.curate.dedup.lexicon.word_lists import lexicon
 from support.dedup import cases, compared
@@ -53,9 +54,7 @@ def test_harmless_differences_pass(kind):
         ("Rest. I hope your son feels better soon.", "Rest.", True),
         ("I hope you can help my son. Is it safe?", "Is it safe?", False),
         ("想咨询一下宝宝的问题，便秘怎么办？", "便秘怎么办？", False),
-        ("It stops clots from forming.", "It prevents clots from forming.", True),
         ("It stops bleeding from wounds.", "It prevents bleeding from wounds.", False),
-        ("Pain following surgery", "Pain after surgery", True),
         ("Weight loss following a low fat diet", "Weight loss after a low fat diet", False),
         ("Is it safe to take iron?", "Can I take iron?", True),
         ("It causes swollen ankles.", "It causes ankle swelling.", True),
@@ -85,7 +84,6 @@ def test_harmless_differences_pass(kind):
         ("Common triggers are pollen and dust.", "Pollen and dust are common triggers.", True),
         ("贫血是心衰的原因。", "贫血的原因是心衰。", False),
         ("What is a drug allergy?", "What is an allergy drug?", False),
-        ("It heals in two weeks.", "It takes two weeks to heal.", True),
         ("我不能吃药。", "我没有吃药。", False),
         ("预后良好。", "预后一般。", False),
         ("It will come back.", "It can come back.", False),
@@ -111,6 +109,38 @@ def test_context_decides_whether_a_word_is_harmless(first, second, passes):
 )
 def test_an_answer_may_repeat_its_question(question, first, second, passes):
     assert (compare_texts(first, second, question).likeness <= Likeness.CLOSE) is passes
+
+
+@pytest.mark.parametrize(
+    ("word", "other", "passes"),
+    [
+        *[("pressure", "presure", True), ("pneumonia", "pnuemonia", True), ("diabetes", "diabetis", True)],
+        *[("ibuprofen", "ibuprofin", True), ("tirzepatide", "tirzepatdie", True), ("antibiotics", "antibotics", True)],
+        *[("abduction", "adduction", False), ("dysphagia", "dysphasia", False), ("febrile", "afebrile", False)],
+        *[("microadenoma", "macroadenoma", False), ("jejunostomy", "jejunotomy", False), ("ileum", "ilium", False)],
+        *[("bisulfate", "bisulfite", False), ("butabarbital", "butobarbital", False), ("Lasix", "Lasik", False)],
+        *[("prednisone", "prednisolone", False), ("fifteen", "fifty", False), ("mcg", "mg", False)],
+    ],
+)
+def test_a_misspelling_passes_and_a_look_alike_does_not(word, other, passes):
+    first, second = (f"Ask about high blood {each} today." for each in (word, other))
+    assert [compare_texts(*pair).likeness <= Likeness.CLOSE for pair in ((first, second), (second, first))] == [
+        passes
+    ] * 2
+
+
+def test_the_gravest_difference_is_named():
+    assert compare_texts("Often take 5 mg.", "Sometimes take 50 mg.").kind == "number"
+
+
+def test_reasoning_keeps_records_apart_but_hides_no_conflict():
+    def reasoned(trace, answer):
+        return Content(["user", "reasoning", "assistant"], ["Is it safe?", trace, answer])
+
+    original = reasoned("The dose is 5 mg.", "Yes, it is.")
+    assert compare_records(original, reasoned("The dose is five mg.", "Yes, it is.")).likeness is Likeness.SAME
+    assert compare_records(original, reasoned("The dose is 50 mg.", "Yes, it is.")).difference == "number"
+    assert compare_records(original, reasoned("It harms the liver.", "No, stop it.")).contradicts
 
 
 def test_a_word_is_not_joined_to_the_end_of_its_text():

@@ -193,7 +193,7 @@ def test_exact_and_near_never_load_torch(workspace):
     script = f"""
 import sys
 from medcurate import Corpus, Record
-from medcurate.curate.runner import run_passes
+from medcurate.curate.pipeline.runner import run_passes
 corpus = Corpus({str(workspace)!r})
 corpus.add([Record.document({ANSWER!r} + end) for end in ("", " Thanks.", " Usually.")])
 print(run_passes(corpus, {{"passes": [{{"dedup": {CHEAP}}}]}}).as_dict()["kept"] < 3, "torch" in sys.modules)
