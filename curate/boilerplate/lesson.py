@@ -10,6 +10,7 @@ import xxhash
 
 from medcurate.store import Selection
 from medcurate.store.columns import text_of
+from medcurate.store.ledger.steps import FINDINGS
 
 from .clauses import SLOT, TOKEN, clauses_of, folded, readable
 from .lines import GLUED_HEADING, Line, recurring_lines
@@ -21,7 +22,7 @@ GLUED_SHARE = 0.02
 """Only a greeting or heading this common is looked for inside a clause."""
 SHORTEST_SALES_PASSAGE = 6
 """In characters or half words, each times the chance that it sells. 见效快 alone advertises nothing."""
-_FINDINGS = {"verdict": pl.String, "code": pl.String, "details": pl.String, "texts": pl.List(pl.String)}
+_FINDINGS = pl.Schema({name: FINDINGS[name] for name in ("verdict", "code", "details", "texts")})
 
 
 def _exchanges(records: Selection) -> Iterator[tuple[str, list[str]]]:

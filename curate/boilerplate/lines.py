@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from os.path import commonprefix
+from itertools import takewhile
 
 from medcurate.store.text.chinese import HAN
 
@@ -119,8 +119,8 @@ def _templates(edges: dict[str, int], questions: Sequence[str], fewest: int) -> 
         if len(members) < fewest:
             continue
         enclosed, clauses = SLOT in outline, [tokens for tokens, _ in members]
-        head = list(commonprefix(clauses))
-        tail = list(commonprefix([tokens[: len(head) - 1 : -1] for tokens in clauses]))[::-1] if enclosed else []
+        head = _shared_start(clauses)
+        tail = _shared_start([tokens[: len(head) - 1 : -1] for tokens in clauses])[::-1] if enclosed else []
         fitting = {
             asker
             for tokens, asker in members
@@ -133,6 +133,10 @@ def _templates(edges: dict[str, int], questions: Sequence[str], fewest: int) -> 
                 key, readable(key), True, askers=fitting, uses=len(fitting), at_edge=len(fitting), opens=opens
             )
     return list(found.values())
+
+
+def _shared_start(clauses: Sequence[Sequence[str]]) -> list[str]:
+    return [same[0] for same in takewhile(lambda column: len(set(column)) == 1, zip(*clauses, strict=False))]
 
 
 def _classify(lines: Sequence[Line], questions: int) -> None:

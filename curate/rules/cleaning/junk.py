@@ -1,4 +1,4 @@
-"""Signs that a record is junk. Each rule takes turns, and gives a `record`, a `reason` and `details` for those it would drop.
+"""Signs that a record is junk. Each rule gives a `record`, `reason` and `details` for those it would drop.
 
 A reason never quotes the text, which may still hold identifiers.
 """

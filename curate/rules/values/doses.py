@@ -20,7 +20,8 @@ WIDEST_SPREAD = 10
 """Between the quartiles. A word whose amounts differ more names no one drug."""
 REACH, HAN_KEY = 80, 3
 _DOSE = re.compile(
-    rf"{NUMBERS}\s?(?P<unit>{UNIT})s?(?![a-z])(?P<per>\s?(?:/|per |每)\s?(?:kg|公斤|千克|m2|d?l\b|ml|(?:deci)?lit|升|分升))?"
+    rf"{NUMBERS}\s?(?P<unit>{UNIT})s?(?![a-z])"
+    r"(?P<per>\s?(?:/|per |每)\s?(?:kg|公斤|千克|m2|d?l\b|ml|(?:deci)?lit|升|分升))?"
 )
 _WORD = re.compile(rf"[a-z][a-z\d]*|[{HAN_RANGE}]+")
 _OF = re.compile(r" of ([a-z]{4,})")
@@ -55,7 +56,7 @@ def doses_in(text: str) -> Iterator[tuple[str, float, str]]:
 
 
 def outliers(doses: pl.DataFrame, factor: float) -> pl.DataFrame:
-    """The rows of DOSES that are `factor` times the drug's `usual` dose, or that part of it, and far from all others."""
+    """The rows of DOSES that are far from the drug's `usual` dose, and from nearly all of its others."""
     amount = pl.col("milligrams")
     usual = (
         doses.unique(["seq", "drug", "milligrams"])

@@ -50,9 +50,9 @@ def impossible_measurements(text: str) -> Iterator[tuple[str, dict[str, str]]]:
                 clause = _CLAUSE_END.split(before[: named[-1].start()])[-1] + between
                 values = [value_of(each) for each in re.findall(NUMBER, found["numbers"])]
                 said = {"quantity": quantity, "value": f"{found['numbers']} {unit[0]}"}
+                is_aim = len(limits) > 2 and aim.search(clause) and not _ABNORMAL.search(clause)
                 if not limits[0] <= min(values) <= max(values) <= limits[1]:
                     yield "impossible_value", said
-                elif len(limits) > 2 and aim.search(clause) and not _ABNORMAL.search(clause):
-                    if not limits[2] <= min(values) <= max(values) <= limits[3]:
-                        yield "impossible_target", said
+                elif is_aim and not limits[2] <= min(values) <= max(values) <= limits[3]:
+                    yield "impossible_target", said
                 break

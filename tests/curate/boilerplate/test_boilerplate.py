@@ -51,7 +51,7 @@ def test_a_frame_goes_and_the_answer_is_left_whole(corpus, lang, frame):
     [
         (
             "en",
-            "{a} If you feel faint, ring for an ambulance. Never take more than 4 g a day. Please consult a specialist.",
+            "{a} If faint, ring for an ambulance. Never take more than 4 g a day. Please consult a specialist.",
         ),
         ("en", "No. However, {a} If it gets worse, let me know."),
         ("zh", "不可以。{a}如出现呼吸困难，请立刻呼叫急救车。请您务必按时吃药。"),
