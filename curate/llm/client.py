@@ -135,9 +135,11 @@ class LLM:
     def _known(self, requests: dict[int, Request]) -> dict[int, Reply]:
         failures = {} if self._exchange else self.meter.failures  # The folder's failed calls are written again.
         known = {key: failures[key] for key in requests if key in failures}
-        for key, text in cached_texts(self.corpus, requests.keys() - self._outgrown(requests)).items():
+        for key, text in cached_texts(self.corpus, requests).items():
             if (reply := read_reply(requests[key], Completion(text))).ok:
                 known[key] = reply
+        for key in self._outgrown({key: requests[key] for key in known if requests[key].keep_cut_off}, known):
+            del known[key]
         former = {
             replace(request, messages=request.former_messages()).key: key
             for key, request in requests.items()
@@ -149,21 +151,15 @@ class LLM:
                 known[key], self._former_keys[key] = reply, former_key
         return known
 
-    def _outgrown(self, requests: dict[int, Request]) -> set[int]:
-        """The keys whose kept reply was cut at a lower limit than the model now has."""
-        limits = {
-            key: limit
-            for key, each in requests.items()
-            if each.keep_cut_off and (limit := self.settings.of(each.model).max_tokens)
-        }
-        outgrown = set()
-        for key, (cut_at, tokens) in (reply_ends(self.corpus, limits) if limits else {}).items():
+    def _outgrown(self, requests: dict[int, Request], known: dict[int, Reply]) -> Iterator[int]:
+        """The keys whose kept reply was cut before it began, or at a lower limit than the model now has."""
+        for key, (cut_at, tokens) in (reply_ends(self.corpus, requests) if requests else {}).items():
+            request, is_empty = requests[key], known[key].value == ""
             # Format 1 noted no limit, but a reply that it cut is as long as the request allowed.
-            if cut_at is None and tokens == requests[key].max_tokens:
+            if cut_at is None and (tokens == request.max_tokens or (is_empty and tokens > request.max_tokens)):
                 cut_at = tokens
-            if cut_at is not None and cut_at < limits[key]:
-                outgrown.add(key)
-        return outgrown
+            if cut_at is not None and (is_empty or cut_at < (self.settings.of(request.model).max_tokens or 0)):
+                yield key
 
     def _fetch(self, requests: Sequence[Request], replies: dict[int, Reply], stage: str) -> None:
         self.settings.check(sorted({request.model for request in requests}))

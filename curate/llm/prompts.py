@@ -71,7 +71,7 @@ class Prompt:
     ) -> Request:
         """`options` are the other fields of Request."""
         messages = self.messages(lang, data, plain)
-        former = self.earlier and partial(self.earlier.messages, lang, data, plain)
+        former = partial(self.earlier.messages, lang, data, plain) if self.earlier else None
         return Request(
             model,
             messages,

@@ -128,8 +128,8 @@ def read_reply(request: Request, completion: Completion) -> Reply:
     if completion.failure not in (None, "cut_off"):
         return Reply(request.model, text, failure=completion.failure, detail=completion.detail)
     try:
-        return Reply(request.model, text, request.read(text))
+        value = request.read(text)
     except Unreadable as error:
-        if completion.failure == "cut_off":  # Its reasoning took all the tokens.
-            return cut_off
         return Reply(request.model, text, failure="unreadable", detail=str(error))
+    # Nothing is left to keep where reasoning took all the tokens.
+    return cut_off if completion.failure == "cut_off" and value == "" else Reply(request.model, text, value)

@@ -12,7 +12,7 @@ import polars as pl
 
 from medcurate.curate.base.context import Context
 from medcurate.curate.base.llm_settings import KEY_VARIABLES
-from medcurate.curate.llm import LLM, Request, Unreadable
+from medcurate.curate.llm import LLM, Request
 from medcurate.curate.llm.dry_run import DryRun
 from medcurate.curate.llm.meter import more_tokens
 from medcurate.curate.llm.redact_outgoing import must_redact, redacted
@@ -111,7 +111,7 @@ def _requests(model: str, questions: Sequence[Question], decoding: Decoding) -> 
         Request(
             model,
             [Message(role=turn["role"], content=turn["content"]) for turn in question.messages],
-            read=_read_answer,
+            read=_without_thinking,
             max_tokens=decoding.max_tokens,
             expected_tokens=min(decoding.max_tokens, 300),
             temperature=decoding.temperature,
@@ -126,12 +126,6 @@ def _requests(model: str, questions: Sequence[Question], decoding: Decoding) -> 
 
 def _without_thinking(reply: str) -> str:
     return reply.rpartition("</think>")[2].partition("<think>")[0].strip()
-
-
-def _read_answer(reply: str) -> str:
-    if answer := _without_thinking(reply):
-        return answer
-    raise Unreadable("it is empty")
 
 
 class HostedCandidate(Candidate):
@@ -153,7 +147,7 @@ class HostedCandidate(Candidate):
             context.monitor.say(
                 f"{len(failed):,} calls failed; the same command tries them again. {failed[0].problem}."
             )
-        return [reply.value if reply.ok else "" if reply.failure == "unreadable" else None for reply in replies]
+        return [reply.value if reply.ok else None for reply in replies]
 
 
 def _redacted(questions: Sequence[Question]) -> list[Question]:

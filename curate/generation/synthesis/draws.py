@@ -15,6 +15,8 @@ from .config import SynthesisConfig
 from .passages import Cutter, is_bibliography, is_chinese, length
 
 FEWEST_WORDS = 20
+SHORTEST_SECTION = 0.25
+"""Of a passage. A book that was read by section or page has many short ones, and each is whole in itself."""
 
 
 @dataclass(frozen=True)
@@ -51,9 +53,11 @@ def _long_enough(books: Iterable[Record], config: SynthesisConfig, monitor: Moni
         nonlocal short
         for book in books:
             size = length(book.text, is_chinese(book.text))
-            short += size < shortest
+            is_section = bool(book.meta.keys() & {"section", "page"})
+            is_short = size < shortest * (SHORTEST_SECTION if is_section else 1)
+            short += is_short
             if size >= min(FEWEST_WORDS, shortest):
-                yield size < shortest, fingerprint(config.seed, book.text), book
+                yield is_short, fingerprint(config.seed, book.text), book
 
     chosen = heapq.nsmallest(config.count, ranked(), key=lambda entry: entry[:2])
     if not chosen:

@@ -4,6 +4,7 @@ import json
 import sys
 
 import pytest
+import yaml
 
 from medcurate import Monitor, UsageError
 from medcurate.curate.llm import LLM, LLMSettings, Request, load_prompt
@@ -11,6 +12,7 @@ from medcurate.store.base.errors import Paused
 from medcurate.store.ledger.replies import StoredReply, open_jobs, save_replies
 from medcurate.ui.checkup import Check
 from support.provider import KEY, Ended, Error, serving
+from support.shared import ROOT
 
 RELEASED_KEY = 3953145366029374277
 """What release 0.1 stored the reply to 'Text 0' under."""
@@ -237,3 +239,16 @@ def test_a_mended_prompt_still_finds_the_replies_to_its_former_wording(ask, prov
     ask([prompt.earlier.request("openai:m", "zh", data)])
     ask([prompt.request("openai:m", lang, data) for lang in ("zh", "en")])
     assert [call.body["messages"] for call in provider.calls[1:]] == [prompt.messages("en", data)]
+
+
+def test_the_documented_settings_load():
+    block = (ROOT / "docs" / "providers.md").read_text(encoding="utf-8").split("```yaml")[1].split("```")[0]
+    assert len(LLMSettings.parse(yaml.safe_load(block)["llm"], "providers.md").models) == 10
+
+
+def test_an_empty_reply_that_the_first_release_kept_at_its_limit_is_asked_again(ask, corpus):
+    asked = requests(2, read=str, keep_cut_off=True, max_tokens=1024)
+    save_replies(
+        corpus, [StoredReply(each.asked, "", None, 9, n, None) for each, n in zip(asked, (1024, 1), strict=True)]
+    )
+    assert [reply.value for reply in ask(asked)] == ["Fine.", ""]

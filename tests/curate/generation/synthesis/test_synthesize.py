@@ -153,7 +153,7 @@ def test_references_are_no_passage_and_a_record_cites_its_page(corpus, provider)
     corpus.add([Record.document(references, id="references")])
     with pytest.raises(MedcurateError, match="only lists of references"):
         synthesize(corpus, config([]))
-    corpus.add([Record.document(english_book(), id="chapter", meta={"page": 7, "section": "Airway"})])
+    corpus.add([Record.document(english_book(10), id="chapter", meta={"page": 7, "section": "Airway"})])
     synthesize(corpus, config([]))
     made = [record.meta for record in corpus.select() if record.generator]
     assert [(meta["page"], meta["section"]) for meta in made] == [(7, "Airway")] * 6
