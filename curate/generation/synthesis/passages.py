@@ -20,11 +20,12 @@ _END = re.compile(
     r"|(?<=\S)(?=[ \t]*\n[ \t]*(?:\n|[|#]|[-*+] |\d+[.)、]))",
     re.MULTILINE,
 )
-# A year with its volume and pages, a Chinese reference's type, or a DOI: running text cites by number or by name.
+# A year with its volume and pages, a Chinese reference's type, a DOI, or a year that closes an entry.
 _REFERENCE = re.compile(
     r"(?:19|20)\d\d[^\n\d]{0,8}?[;,，；.]\s*\d+\s*(?:[(（][^()（）]{1,12}[)）])?\s*[:：]\s*[a-zA-Z]?\d"
     r"|\((?:19|20)\d\d[a-z]?\)[^()\n]{10,250}?\b\d+\s*(?:\(\d+\))?[:,]\s*\d+\s*[-–]\s*\d"
     r"|[\[［][JMDC](?:/OL)?[\]］]\s*[.．]|\b10\.\d{4,9}/\S"
+    r"|(?<!\d)[,.;]\s(?:19|20)\d\d[a-z]?\.(?!\d)"
 )
 REFERENCES_OF_A_LIST, BYTES_TO_A_REFERENCE = 3, 600
 SNIFFED = 20_000
@@ -37,8 +38,11 @@ def is_chinese(text: str) -> bool:
 
 
 def is_bibliography(passage: str) -> bool:
-    found = len(_REFERENCE.findall(passage))
-    return found >= REFERENCES_OF_A_LIST and found * BYTES_TO_A_REFERENCE >= len(passage.encode())
+    """Dense with references, or, where each has dozens of authors, mostly names."""
+    found, words = len(_REFERENCE.findall(passage)), _LATIN_WORD.findall(passage)
+    if found >= REFERENCES_OF_A_LIST and found * BYTES_TO_A_REFERENCE >= len(passage.encode()):
+        return True
+    return bool(found) and not is_chinese(passage) and 2 * sum(map(str.istitle, words)) > len(words)
 
 
 def length(text: str, chinese: bool) -> int:

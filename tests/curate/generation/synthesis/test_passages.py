@@ -1,9 +1,10 @@
 from random import Random
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from medcurate.curate.generation.synthesis.passages import Cutter
+from medcurate.curate.generation.synthesis.passages import Cutter, is_bibliography
 from support.books import chinese_book, english_book
 
 
@@ -43,3 +44,17 @@ def test_a_part_in_the_other_language_is_measured_in_its_own_way():
 def test_a_scanned_dose_is_never_cut_at_its_decimal_point():
     text = "诱导时静脉注射顺式阿曲库铵 $0 . 2 ~ \\mathrm { m g / k g }$ ，随后插管。" * 40
     assert all(passage.endswith("插管。") for seed in range(9) for passage in Cutter(text, 100, 150).cut(Random(seed)))
+
+
+@pytest.mark.parametrize(
+    ("entry", "is_reference"),
+    [
+        ("[1] Ann Roe and Bo Doe. Airway scores. In Proceedings of the Airway Meeting, 2021.", True),
+        ("Ann Roe, Bo Doe, " * 60 + "and Cy Poe. Airway scores, 2024.", True),
+        ("Roe A, Doe B (2019) Airway scores. Anaesthesia 74:11-19", True),
+        ("[1]张三,李四.气道评估[J].麻醉学杂志,2019,39(1):11-19.", True),
+        ("She was seen on March 3, 2020. Blocks work as well (Roe et al., 2019), and last longer [4].", False),
+    ],
+)
+def test_references_are_told_from_text_that_cites_them(entry, is_reference):
+    assert is_bibliography(f"{entry}\n" * 9) is is_reference
