@@ -20,9 +20,9 @@ class Boilerplate(SourcePass):
 
     min_records: int = Field(3, ge=2)
     """A line recurs when the answers to this many different questions of one source have it."""
-    spare: list[str] = Field(default_factory=list)
+    spare: list[str] = Field(default_factory=list[str])
     """Lines to leave alone, as 'medcurate boilerplate' shows them."""
-    add: list[str] = Field(default_factory=list)
+    add: list[str] = Field(default_factory=list[str])
     """Further lines to strip, whether they recur or not. … stands for a slot."""
     advertising: Literal["drop", "review", "keep"] = "drop"
     """What to do with a record that holds a recurring sales passage."""
