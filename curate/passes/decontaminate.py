@@ -13,7 +13,7 @@ from medcurate.curate.testsets.loading import check_exists, load_benchmark
 from medcurate.curate.testsets.paraphrases import Paraphrases
 from medcurate.curate.testsets.sources import BenchmarkInput, DataFolder, NamedList, built_in_copy, stamp
 from medcurate.store import Selection
-from medcurate.store.ledger.benchmark_overlap import OverlapIndex
+from medcurate.store.ledger.benchmark_overlap import SCREENED, OverlapIndex
 from medcurate.store.ledger.frozen_benchmarks import frozen_benchmarks
 from medcurate.store.records import Record, to_records
 
@@ -79,7 +79,7 @@ class Decontaminate(RecordPass):
     def measure(self, batch: pl.DataFrame, context: Context) -> pl.DataFrame:
         search = self._search(context)
         if search.sizes:
-            clear = {"verdict": "keep", "reason": f"holds no item of {', '.join(search.sizes)}"}
+            clear = {"verdict": "keep", "reason": SCREENED + ", ".join(search.sizes)}
         else:
             clear = {"verdict": "keep", "reason": "not checked: no benchmark is on this machine", "code": "unchecked"}
         found = search.find(batch)

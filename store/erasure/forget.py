@@ -19,8 +19,11 @@ from medcurate.store.db.runs import logged_run
 from medcurate.store.ingest.derived import descendants
 from medcurate.store.ledger.sources import invalidate_outcomes, record_tables
 from medcurate.store.ledger.tombstones import add_tombstones
+from medcurate.store.ledger.withdrawn import bury_withdrawn, identical_across, released_as
 from medcurate.store.queries.explain import seq_of
 from medcurate.store.review.reviews import remove_items
+
+from .scratch_copy import remove_scratch_copies
 
 Copies = Literal["none", "identical", "duplicates"]
 
@@ -44,10 +47,11 @@ class Forgotten:
 
 def seqs_to_forget(db: Database, ids: Sequence[str], copies: Copies = "identical") -> list[int]:
     """These records, the copies that go with them, and the records that a model made from any of those."""
-    seqs = {seq_of(db, record_id) for record_id in ids}
+    seqs = {seq for record_id in ids for seq in _seqs_of(db, record_id)}
     if copies == "duplicates":
         seqs.update(_duplicates(db, sorted(seqs)))
     if copies != "none":
+        seqs.update(identical_across(db, seqs))
         same = (
             "SELECT seq FROM records WHERE texts IN (SELECT texts FROM records "
             "SEMI JOIN gone USING (seq) WHERE NOT forgotten)"
@@ -68,6 +72,7 @@ def forget(db: Database, ids: Sequence[str], *, copies: Copies = "identical", er
     with logged_run(db, "forget", {"records": len(seqs)}), db.transaction():
         texts = db.frame("SELECT texts FROM records SEMI JOIN gone USING (seq) WHERE NOT forgotten", gone=gone)
         add_tombstones(db, texts, erase_id=erase_ids)
+        bury_withdrawn(db, seqs, erase_id=erase_ids)
         remove_items(db, seqs)
         _delete_derived(db, gone)
         db.execute(
@@ -78,8 +83,17 @@ def forget(db: Database, ids: Sequence[str], *, copies: Copies = "identical", er
             gone=gone,
         )
         invalidate_outcomes(db)
+    remove_scratch_copies(db.folder)
     _rewrite_file(db, erased_ids=seqs if erase_ids else [])
     return Forgotten(named, copy_ids, duplicates, _files_holding(db.folder, traces))
+
+
+def _seqs_of(db: Database, record_id: str) -> list[int]:
+    """A release may hold a record that has left its file, or an earlier version under the same id."""
+    released = released_as(db, record_id)
+    if released and not db.value("SELECT count(*) FROM records WHERE id = ?", [record_id]):
+        return released
+    return [seq_of(db, record_id), *released]
 
 
 def _as_frame(seqs: Sequence[int]) -> pl.DataFrame:
@@ -170,7 +184,7 @@ def _traces(db: Database, gone: pl.DataFrame) -> set[bytes]:
     """How the longest text of each version of the records starts, as it stands in a text or JSON file."""
     query = (
         "SELECT texts FROM (SELECT seq, texts FROM records UNION ALL SELECT seq, "
-        "texts FROM revisions) SEMI JOIN gone USING (seq)"
+        "texts FROM revisions UNION ALL SELECT seq, texts FROM withdrawn_records) SEMI JOIN gone USING (seq)"
     )
     starts = {max(texts, key=len, default="")[:_LONGEST_TRACE] for (texts,) in db.rows(query, gone=gone)}
     return {

@@ -1,177 +1,222 @@
 """The data card. It is meant to be published, so it holds no record, id, time or path of this machine."""
 
-import hashlib
 import re
-from collections.abc import Iterable, Sequence
+from collections import Counter
 from typing import Any
 
 import polars as pl
 import yaml
 
-from medcurate import __version__
-from medcurate.store.db.database import Database
-from medcurate.store.queries.funnel import Funnel
-from medcurate.store.review.audits import audit_summaries
+from medcurate.store.queries.mixing import what_ran_short
 
-from .config import ExportConfig
+from .choosing import ChosenRecords
+from .facts import without_paths
+from .front_matter import front_matter
+from .markdown import escaped, table, verbatim
 from .result import ExportResult
 from .targets import Targets
 
-# Settings that can hold a person's name or an inner address.
-WITHHELD = ("allow", "base_url", "api_url")
-_LOCAL_PATH = re.compile(r"(?s)(\w\w+:)?(?:~?/|\.\.?[\\/]|[A-Za-z]:[\\/]|\\\\)(?:.*[\\/])?([^\\/]+)[\\/]*")
+Facts = dict[str, Any]
+
+_CHECKS = {
+    "Markup, garbled and empty text": ("clean",),
+    "Identifiers": ("privacy",),
+    "Harmful content": ("safety",),
+    "Duplicates": ("dedup",),
+    "The subject": ("keyword", "domain"),
+    "Items of public benchmarks": ("decontaminate",),
+    "Quality, as an automatic score": ("deita", "quality"),
+    "The medicine, by a language model": ("judge", "cross_filter"),
+}
+_OUTSIDE_THE_PASSES = {
+    "forgotten": "erased on request",
+    "frozen_item": "frozen as test items",
+    "frozen_overlap": "withheld for repeating a test item",
+    "not_needed": "not judged, since enough were kept",
+}
 
 
-def data_card(
-    db: Database, config: ExportConfig, result: ExportResult, funnel: Funnel, written: pl.DataFrame, targets: Targets
-) -> str:
+def data_card(chosen: ChosenRecords, result: ExportResult, written: pl.DataFrame, targets: Targets) -> str:
     """`written` is the index of the exported records."""
-    query = "SELECT source, generator, count(*) AS len FROM records SEMI JOIN written USING (seq) GROUP BY ALL"
-    origins = db.frame(query, written=written.select("seq"))
-    generators = origins.select(origin=pl.col("generator").fill_null("not marked as generated"), len="len")
+    facts, origins, claim = chosen.facts, chosen.origins(written), [*map(escaped, chosen.claim(written))]
+    by_source = dict(origins.group_by("source").agg(pl.sum("len")).rows())
+    sources = [{**each, "exported": sum(by_source.get(n, 0) for n in each["numbers"])} for each in facts["sources"]]
     base = targets.output if targets.is_folder else targets.output.parent
     files = [(f.path.relative_to(base).as_posix(), f.split, f.records, f.bytes, f.sha256) for f in result.files]
+    licences = [each["licence"] for each in sources if each["exported"]]
+    release = chosen.release and f" Release {escaped(chosen.release.name)}, SHA-256 {chosen.release.sha256}."
     sections = [
+        front_matter(written["lang"].unique().to_list(), licences, result.records, [file[:2] for file in files]),
         "# Data card",
-        f"Records: {result.records:,}, in the `{config.format}` format. Curated with medcurate {__version__}.",
+        f"Records: {result.records:,}, in the `{result.format}` format. "
+        f"Curated with medcurate {facts['version']}.{release or ''}",
+        claim[0],
+        _identifiers(chosen),
         "## Files",
-        _table(["file", "split", "records", "bytes", "SHA-256"], files),
-        *_selection(config, written),
+        table(["file", "split", "records", "bytes", "SHA-256"], files),
+        *_selection(chosen, result, written),
         "## Contents",
         _shares("language", written.group_by("lang").len()),
         _shares("type", written.group_by("kind").len()),
-        _shares("written by", generators.group_by("origin").agg(pl.sum("len"))),
+        _shares("written by", origins.select(pl.col("generator").fill_null("not marked as generated"), "len")),
+        *_model_edits(origins),
         "## Sources",
-        _sources(db, dict(origins.group_by("source").agg(pl.sum("len")).rows())),
-        "The sources' licences and terms of use apply to this data.",
+        *_sources(sources),
+        "## What was checked",
+        *_checks(facts),
         "## Funnel",
-        *_funnel(funnel, result),
+        *_funnel(facts, chosen, result),
         "## Physician review",
-        *_review(db),
+        *claim[1:],
+        *_review(facts),
         "## Recipe",
-        _recipe(db),
+        *_recipe(facts),
     ]
-    return "\n\n".join(sections) + "\n"
+    return "\n\n".join(filter(None, sections)) + "\n"
 
 
-def _table(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    lines = [headers, ["---"] * len(headers), *([_cell(value) for value in row] for row in rows)]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+def _identifiers(chosen: ChosenRecords) -> str:
+    if chosen.is_redacted:
+        return "Identifiers were looked for automatically, and some may remain."
+    return "No `privacy` pass has run: any identifiers in the sources are in this data."
 
 
-def _cell(value: Any) -> str:
-    if isinstance(value, int):
-        return f"{value:,}"
-    text = re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", _without_paths("" if value is None else str(value)))
-    return re.sub(r"[\\`*\[\]<>|&]|(?<![^\W_])_", r"\\\g<0>", text)
-
-
-def _without_paths(text: str) -> str:
-    """A path's last part says which file or model it was."""
-    path = _LOCAL_PATH.fullmatch(text)
-    return (path[1] or "") + path[2] if path and "://" not in text else text
-
-
-def _selection(config: ExportConfig, written: pl.DataFrame) -> list[str]:
-    sentences = []
+def _selection(chosen: ChosenRecords, result: ExportResult, written: pl.DataFrame) -> list[str]:
+    config, parts = chosen.config, []
     if config.validation:
-        sentences.append(
+        parts.append(
             f"The validation split aims at {100 * config.validation:g}% of the records, with seed {config.seed}. "
             "Records that look alike or share a question are on one side."
         )
-    if config.where:
-        sentences.append("The kept records were narrowed by a condition.")
     if waiting := written.filter(status="review").height:
-        sentences.append(f"{waiting:,} of the records still wait for review.")
-    return [" ".join(sentences)] if sentences else []
+        parts.append(f"{waiting:,} of the records still wait for review.")
+    if config.where:
+        condition = re.sub(r"(?<=')[^']+(?=')", lambda found: without_paths(found[0]), config.where)
+        parts += ["The kept records were narrowed by this condition:", verbatim(condition)]
+    if chosen.mix:
+        order = "best first" if config.take == "best" else "at random"
+        count = f" {config.count:,} were asked for." if config.count else ""
+        drawn = f"The records were drawn {order}, with seed {config.seed}.{count}"
+        parts.append(" ".join([drawn, *map(escaped, what_ran_short(result.mix))]))
+    if result.mix:
+        rows = [(without_paths(p.value), p.wanted, f"{p.share:.1%}", p.records, p.available) for p in result.mix]
+        parts.append(table(["mix", "asked", "reached", "records", "available"], rows))
+    return parts
 
 
 def _shares(title: str, counts: pl.DataFrame) -> str:
-    total = counts["len"].sum()
-    rows = sorted(counts.rows(), key=lambda row: (-row[1], row[0]))
-    return _table([title, "records", "share"], [(name, count, f"{count / total:.1%}") for name, count in rows])
+    totals = Counter[str]()
+    for name, count in counts.rows():
+        totals[without_paths(name)] += count
+    rows = sorted(totals.items(), key=lambda row: (-row[1], row[0]))
+    return table([title, "records", "share"], [(name, count, f"{count / totals.total():.1%}") for name, count in rows])
 
 
-def _sources(db: Database, exported: dict[int, int]) -> str:
-    """A folder is one source, since its files are often named after patients."""
-    query = """
-        SELECT source, name, path, sha256, coalesce(r.count, 0) + coalesce(u.count, 0) AS read FROM sources
-        LEFT JOIN (SELECT source, count(*) AS count FROM records GROUP BY source) r USING (source)
-        LEFT JOIN (SELECT source, count(*) AS count FROM unreadable GROUP BY source) u USING (source)
-        ORDER BY source
-    """
-    groups: dict[tuple[str, int], list[dict[str, Any]]] = {}
-    for source in db.objects(query):
-        folder = source["path"] and re.match("hf:[^/]+/[^/]+/|[^/]+/", source["name"])
-        groups.setdefault((folder[0], 0) if folder else (source["name"], source["source"]), []).append(source)
-    rows = []
-    for (name, _), files in groups.items():
-        hashes = sorted(file["sha256"] or "" for file in files)
-        sha256 = (
-            hashes[0] if len(files) == 1 else hashlib.sha256("".join(f"{h}\n" for h in hashes).encode()).hexdigest()
+def _model_edits(origins: pl.DataFrame) -> list[str]:
+    edits = origins.drop_nulls("edited_by").group_by("edited_by").agg(pl.sum("len")).sort("edited_by")
+    return [
+        f"The model {escaped(without_paths(name))} reworded {count:,} of the records." for name, count in edits.rows()
+    ]
+
+
+def _sources(sources: list[Facts]) -> list[str]:
+    rows: list[tuple[Any, ...]] = []
+    for each in sources:
+        marks = [f"{len(each['numbers']):,} files"] * (len(each["numbers"]) > 1)
+        marks += ["a sample"] * each["sampled"] + ["public"] * bool(each["public"])
+        name = each["name"] + (f" ({', '.join(marks)})" if marks else "")
+        said = [each[key] or "not given" for key in ("licence", "origin")]
+        rows.append((name, each["read"], each["exported"], *said, each["sha256"]))
+    rows.append(("all", sum(row[1] for row in rows), sum(row[2] for row in rows), "", "", ""))
+    several = any(len(each["numbers"]) > 1 for each in sources)
+    return [
+        table(["source", "read", "exported", "licence", "origin", "SHA-256"], rows),
+        "Licences and origins are as the curator gave them. The sources' licences and terms of use apply to this data."
+        + " A folder's hash is that of its files' hashes, sorted, one a line." * several,
+    ]
+
+
+def _checks(facts: Facts) -> list[str]:
+    rows, kept = [], facts["funnel"]["kept"]
+    for what, passes in _CHECKS.items():
+        steps = [step for step in facts["steps"] if re.sub(r"_\d+$", "", step["name"]) in passes]
+        seen = [(step["name"], kept - step["unseen"]) for step in steps if step["unseen"] < kept]
+        said = "; ".join(
+            name if count == kept else f"{name}, on {count:,} of the {kept:,} kept" for name, count in seen
         )
-        counts = sum(file["read"] for file in files), sum(exported.get(file["source"], 0) for file in files)
-        rows.append((name if len(files) == 1 else f"{name} ({len(files):,} files)", *counts, sha256))
-    table = _table(["source", "read", "exported", "SHA-256"], rows)
-    several = any(len(files) > 1 for files in groups.values())
-    return table + "\n\nA folder's hash is that of its files' hashes, sorted, one a line." * several
+        rows.append((what, said or "not checked"))
+    rows.append(("The medicine, by physicians", "see below" if facts["judged"] or facts["audits"] else "not checked"))
+    rows.append(("Whether the licences allow this use", "not checked"))
+    screened = ", ".join(map(escaped, facts["screened"]))
+    parts = [table(["check", "by"], rows), f"Benchmarks screened: {screened or 'none'}."]
+    return parts + [
+        f"The test set {escaped(each['name'])} is held out: {sum(each['parts'].values()):,} items, and "
+        f"{each['overlaps']:,} records that repeat one."
+        for each in facts["frozen"]
+    ]
 
 
-def _funnel(funnel: Funnel, result: ExportResult) -> list[str]:
-    steps = [(s.name, s.input, s.kept, s.dropped, s.review, s.failed, s.rewritten) for s in funnel.passes]
-    table = _table(["pass", "in", "keep", "drop", "review", "failed", "rewritten"], steps)
-    account = (
-        f"{funnel.input:,} in = {funnel.kept:,} kept + {funnel.dropped:,} dropped + {funnel.review:,} waiting for "
-        f"review + {funnel.failed:,} without a verdict + {funnel.unreadable:,} unreadable."
-    )
-    left_out = [f"- Not exported: {n:,} {re.split('[,;] ', reason)[0]}." for reason, n in result.left_out.items()]
-    redacted = any(step.name.startswith("privacy") for step in funnel.passes)
-    privacy = (
-        "Identifiers were looked for automatically, and some may remain."
-        if redacted
-        else "No `privacy` pass has run: any identifiers in the sources are in this data."
-    )
-    return [part for part in (table if steps else "", account, "\n".join(left_out), privacy) if part]
+def account(facts: Facts) -> list[tuple[str, int]]:
+    """What became of the rows that were read and are not kept. With the kept ones, they add up to the input."""
+    steps = [step["name"] for step in facts["steps"]]
+    rows = Counter({"unreadable": facts["funnel"]["unreadable"]} | {f"dropped by {name}": 0 for name in steps})
+    for status, step, code, count in sorted(facts["outcomes"], key=lambda row: row[0] != "dropped"):
+        if status == "dropped":
+            by = step if step in steps else f"the {step or 'workspace'}"
+            rows[_OUTSIDE_THE_PASSES.get(code) or f"dropped by {by}"] += count
+        elif status != "kept":
+            rows["waiting for review" if status == "review" else "without a verdict"] += count
+    return list((+rows).items())
 
 
-def _review(db: Database) -> list[str]:
-    judged = db.value("SELECT count(DISTINCT seq) FROM standing_verdicts WHERE role = 'physician'")
-    parts = [f"Records with a physician's verdict: {judged:,}."]
+def _funnel(facts: Facts, chosen: ChosenRecords, result: ExportResult) -> list[str]:
+    funnel = facts["funnel"]
+    columns = ("name", "input", "kept", "dropped", "review", "failed", "rewritten")
+    steps = [[step[name] for name in columns] for step in funnel["passes"]]
+    rows = [("read", funnel["input"]), *((f"− {what}", count) for what, count in account(facts))]
+    rows.append(("= kept", funnel["kept"]))
+    if chosen.config.include_review and funnel["review"]:
+        rows.append(("+ waiting for review", funnel["review"]))
+    rows += [
+        (f"− {re.split('; |, which', why)[0]}", n) for why, n in result.left_out.items() if why not in chosen.waiting
+    ]
+    return [
+        table(["", "records"], [*rows, ("= exported", result.records)]),
+        f"{funnel['input']:,} in = {funnel['kept']:,} kept + {funnel['dropped']:,} dropped + {funnel['review']:,} "
+        f"waiting for review + {funnel['failed']:,} without a verdict + {funnel['unreadable']:,} unreadable.",
+        table(["pass", "in", "keep", "drop", "review", "failed", "rewritten"], steps) if steps else "",
+    ]
+
+
+def _review(facts: Facts) -> list[str]:
+    judged = f"Records with a physician's verdict: {facts['judged']:,}."
     rows = [
         (
-            audit["pass"] + ("" if audit["complete"] else " (unfinished)"),
+            audit["pass"] + " (unfinished)" * (not audit["complete"]) + " (out of date)" * bool(audit.get("stale")),
             *(_valid(audit[arm]) for arm in ("before", "after")),
             audit["reviewers"],
         )
-        for audit in audit_summaries(db)
+        for audit in facts["audits"]
     ]
     if not rows:
-        return [f"{parts[0]} No audit was made."]
+        return [f"{judged} No audit was made."]
     opening = "Blind audits of random samples give the share of valid records, with its 95% interval."
-    return [f"{parts[0]} {opening}", _table(["pass", "before", "after", "reviewers"], rows)]
+    return [f"{judged} {opening}", table(["pass", "before", "after", "reviewers"], rows)]
 
 
-def _valid(arm: dict[str, Any]) -> str:
+def _valid(arm: Facts) -> str:
     if not arm["answered"]:
         return "no answers yet"
     return f"{arm['share']:.1%} ({arm['low']:.1%} to {arm['high']:.1%}; {arm['valid']:,} of {arm['answered']:,})"
 
 
-def _recipe(db: Database) -> str:
-    passes = (db.setting("recipe") or {}).get("passes")
-    if not passes:
-        return "No pass has run."
-    text = yaml.safe_dump({"passes": _publishable(passes)}, allow_unicode=True, sort_keys=False, width=100)
-    bands = db.objects("SELECT name, band FROM steps WHERE band IS NOT NULL ORDER BY position")
-    rows = [(s["name"], ", ".join(f"{k}: {v}" for k, v in s["band"].items() if v is not None)) for s in bands]
-    bounds = "\n\nThe bounds in force, calibration included:\n\n" + _table(["pass", "bounds"], rows) if rows else ""
-    indented = "\n".join(f"    {line}" for line in text.splitlines())  # No text can end an indented block.
-    return indented + bounds
-
-
-def _publishable(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {_without_paths(k): "(withheld)" if k in WITHHELD else _publishable(v) for k, v in value.items()}
-    if isinstance(value, list):
-        return [_publishable(each) for each in value]
-    return _without_paths(value) if isinstance(value, str) else value
+def _recipe(facts: Facts) -> list[str]:
+    if not facts["passes"]:
+        return ["No pass has run."]
+    parts = [verbatim(yaml.safe_dump({"passes": facts["passes"]}, allow_unicode=True, sort_keys=False, width=100))]
+    bands = [(step["name"], step["band"]) for step in facts["steps"] if step["band"]]
+    if rows := [(name, ", ".join(f"{k}: {v}" for k, v in band.items() if v is not None)) for name, band in bands]:
+        parts += ["The bounds in force, calibration included:", table(["pass", "bounds"], rows)]
+    if hashes := [(step["name"], *pair) for step in facts["steps"] for pair in step["hashes"].items()]:
+        parts += ["The lists, prompts, code and models that the passes read:", table(["pass", "what", "hash"], hashes)]
+    return parts

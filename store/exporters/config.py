@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from medcurate.store.base.config import Config
 from medcurate.store.queries.conditions import Condition
+from medcurate.store.queries.mixing import Caps, Weights
 
 Format = Literal["messages", "openai", "sharegpt", "alpaca", "text", "preference", "kto", "parquet", "datasets"]
 STDOUT = Path("-")
@@ -22,11 +23,21 @@ class ExportConfig(Config):
     include_review: bool = False
     """Also write the records that wait for review."""
     where: Condition | None = None
-    """A SQL condition on the view `standings` that records must meet, such as lang = 'zh'."""
+    """A SQL condition that records must meet, on the view `standings`, file, text, question, answer and meta."""
+    release: str | None = Field(default=None, coerce_numbers_to_str=True)
+    """Write this release, in place of what is kept now."""
+    mix: Weights = Field(default_factory=dict)
+    """Shares of languages, kinds, real and generated records, or sources, such as {zh: 0.6, en: 0.4}."""
+    cap: Caps = Field(default_factory=dict)
+    """The most of a language, kind, origin or source: a number of records, or a share below 1."""
+    count: int | None = Field(default=None, gt=0)
+    """Write this many records. Without it, a mix is as large as its shares allow."""
+    take: Literal["best", "random"] = "best"
+    """Which records a mix, a cap or a count takes: those with the best quality scores, or any."""
     validation: float = Field(default=0, ge=0, lt=1)
     """The share of the records to write to a validation split. Near-duplicates stay on one side."""
     seed: int = Field(default=0, ge=0, lt=2**63)
-    """Decides which records go to the validation split."""
+    """Decides which records go to the validation split, and which of equally good ones a mix takes."""
     metadata: bool = False
     """Also write each record's generator, and the input's other columns as the passes left them."""
     card: bool = True
@@ -44,6 +55,8 @@ class ExportConfig(Config):
         if self.output == STDOUT and (self.validation or self.format == "datasets"):
             what = "a validation split" if self.validation else "a datasets folder"
             raise ValueError(f"{what} cannot go to stdout. Give the output a name.")
+        if self.release and self.include_review:
+            raise ValueError("a release holds only what was kept, so it has no records that wait for review")
         if self.metadata and self.format == "openai":
             raise ValueError("OpenAI's files hold only messages. Choose the format 'messages' to keep the metadata.")
         return self

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from medcurate.store.queries.mixing import Portion
+
 
 @dataclass(frozen=True)
 class ExportedFile:
@@ -24,3 +26,6 @@ class ExportResult:
     notes: list[str] = field(default_factory=list)
     card: Path | None = None
     dataset_info: Path | None = None
+    mix: list[Portion] = field(default_factory=list)
+    """What the written records make of each share and cap that was asked for."""
+    release: str | None = None

@@ -22,7 +22,7 @@ def split(selection: Selection, share: float, seed: int) -> tuple[Selection, Sel
     groups = groups.with_columns(lot=pl.concat(lots)).sort("lot", "group")
     chosen = groups.filter(_fill(groups["len"].to_numpy().astype(np.int64), wanted)).select("group")
     held = members["group"].is_in(chosen["group"].implode())
-    return Selection(selection.db, selection.index.filter(~held)), Selection(selection.db, selection.index.filter(held))
+    return selection.filter(pl.lit(~held)), selection.filter(pl.lit(held))
 
 
 def _slices(column: pl.Series, size: int = 500_000) -> list[pl.Series]:

@@ -15,24 +15,22 @@ from medcurate.store.base.progress import Monitor
 from medcurate.store.base.threads import prefetched
 from medcurate.store.corpus import Corpus
 from medcurate.store.ingest.reingest import WITH_DEMO
-from medcurate.store.queries.funnel import Funnel
+from medcurate.store.queries.mixing import what_ran_short
 from medcurate.store.selection import Selection
 
 from .card import data_card
 from .chats import marks_in
+from .choosing import ChosenRecords
 from .config import STDOUT, ExportConfig
 from .layouts import HOLDS, ExportLayout
 from .result import ExportedFile, ExportResult
 from .targets import Targets, find_targets
 from .writers import Digesting, as_json, describe_dataset, json_lines, write_lines, write_table
 
-_OTHER_KINDS = {
-    "document": "documents, which the format 'text' holds",
-    "conversation": "conversations, which the format 'messages' holds",
-    "choice": "multiple-choice questions, which the format 'messages' holds",
-    "preference": "preference pairs, which the format 'preference' holds",
-    "bad_answer": "answers labelled bad, which the format 'kto' holds",
-}
+NOT_REDACTED = (
+    "No 'privacy' pass has covered these records: any identifiers in the sources are in them. "
+    "Add 'privacy' to the recipe and run it again."
+)
 
 
 def export(corpus: Corpus, config: ExportConfig, monitor: Monitor | None = None) -> ExportResult:
@@ -44,26 +42,11 @@ class _Export:
     def __init__(self, corpus: Corpus, config: ExportConfig, monitor: Monitor) -> None:
         self.corpus, self.config, self.monitor = corpus, config, monitor
         self.targets: Targets = find_targets(corpus, config)
-        self.funnel: Funnel = corpus.status()
-        self.left_out: dict[str, int] = {}
+        self.chosen = ChosenRecords(corpus, config, HOLDS[config.format])
+        self.records = self.chosen.records
         self.notes: list[str] = []
-        self.records = self._choose()
         self.layout = ExportLayout(config, self.records.index["kind"].unique().to_list(), marks_in(self.records))
         self.done = 0
-
-    def _choose(self) -> Selection:
-        config, funnel = self.config, self.funnel
-        statuses = ("kept", "review") if config.include_review else ("kept",)
-        chosen = self.corpus.select(*statuses, where=config.where or "true")
-        self.left_out = {
-            "records that wait for review; --include-review adds them": 0 if config.include_review else funnel.review,
-            "records that have no verdict yet; run the recipe again": funnel.failed,
-            "records that do not meet the condition": funnel.kept + funnel.review * config.include_review - len(chosen),
-        }
-        fits = pl.col("kind").is_in(HOLDS[config.format])
-        for kind, count in chosen.index.filter(~fits).group_by("kind").len().sort("kind").rows():
-            self.left_out[_OTHER_KINDS[kind]] = count
-        return chosen.filter(fits)
 
     def run(self) -> ExportResult:
         splits = self._splits()
@@ -71,13 +54,13 @@ class _Export:
             if self.targets.is_folder:
                 self._folder = drafts.enter_context(atomic_path(self.targets.output))
             files = [self._write(name, records, drafts) for name, records in splits.items()]
-            result = self._result(files)
+            unfit = pl.Series(self.layout.unfit, dtype=pl.Int64).implode()
+            written = self.records.index.filter(~pl.col("seq").is_in(unfit))
+            result = self._result(files, written)
             if self.targets.is_folder and len(splits) > 1:
                 self._put(self.targets.output / "dataset_dict.json", as_json({"splits": list(splits)}), drafts)
             if self.config.card and not self.targets.is_stream:
-                unfit = pl.Series(self.layout.unfit, dtype=pl.Int64).implode()
-                written = self.records.index.filter(~pl.col("seq").is_in(unfit))
-                card = data_card(self.corpus, self.config, result, self.funnel, written, self.targets)
+                card = data_card(self.chosen, result, written, self.targets)
                 self._put(self.targets.card, card.encode(), drafts)
                 result = replace(result, card=self.targets.card, dataset_info=self._register(files, drafts))
         return result
@@ -144,24 +127,34 @@ class _Export:
             if batch.height:
                 self.monitor.report("export", self.done, len(self.records))
 
-    def _result(self, files: list[ExportedFile]) -> ExportResult:
-        self.left_out |= self.layout.left_out()
+    def _result(self, files: list[ExportedFile], written: pl.DataFrame) -> ExportResult:
+        chosen, config = self.chosen, self.config
         self.notes += self.layout.notes()
         if self.layout.reshaped:
             self.notes.append(
                 f"Changed to fit the format's order of turns: {self.layout.reshaped:,} conversations. "
                 "The format 'messages' keeps them as they are."
             )
+        mix = chosen.mix.portions(written["seq"]) if chosen.mix else []
+        if config.count and written.height < config.count:
+            self.notes.append(f"Only {written.height:,} of the {config.count:,} records asked for could be had.")
+        self.notes += what_ran_short(mix)
+        if not chosen.is_redacted:
+            self.notes.append(NOT_REDACTED + " The metadata is as it was read, identifiers included." * config.metadata)
+        if items := chosen.benchmark_items():
+            self.notes.append(f"{items:,} of these records are or repeat items of a test set that was carved later.")
+        if not chosen.release:
+            self.notes += self._notes_on_the_workspace()
+        left_out = {why: n for why, n in (chosen.waiting | chosen.left_out | self.layout.left_out()).items() if n}
+        return ExportResult(config.format, written.height, files, left_out, self.notes, mix=mix, release=config.release)
+
+    def _notes_on_the_workspace(self) -> Iterator[str]:
         for (name,) in self.corpus.rows("SELECT name FROM sources WHERE NOT complete ORDER BY source"):
-            self.notes.append(f"{name} was read only in part. Ingest it again to finish.")
-        if self.config.metadata and not any(step.name.startswith("privacy") for step in self.funnel.passes):
-            self.notes.append("No 'privacy' pass has run, so the metadata is as it was read, identifiers included.")
+            yield f"{name} was read only in part. Ingest it again to finish."
         if self.corpus.setting("demo") and self.corpus.value("SELECT count(DISTINCT path) FROM sources") > 1:
-            self.notes.append(WITH_DEMO)
-        if not self.records and (emptied := self.funnel.emptied_by):
-            self.notes.append(f"The pass '{emptied}' dropped all that reached it.")
-        left_out = {reason: count for reason, count in self.left_out.items() if count}
-        return ExportResult(self.config.format, sum(file.records for file in files), files, left_out, self.notes)
+            yield WITH_DEMO
+        if not self.records and (emptied := self.corpus.status().emptied_by):
+            yield f"The pass '{emptied}' dropped all that reached it."
 
     def _register(self, files: list[ExportedFile], drafts: ExitStack) -> Path | None:
         entry = self.layout.dataset_info()

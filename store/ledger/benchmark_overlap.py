@@ -22,6 +22,8 @@ LONG = 120
 TELLING = 24
 """Anything shorter recurs by chance."""
 WHOLE = 0.95
+SCREENED = "holds no item of "
+"""Opens the reason of a record that was screened, before the benchmarks' names. The data card reads them there."""
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ as it is stored. No exporter has to know about benchmarks.
 
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 from weakref import WeakKeyDictionary
 
@@ -17,11 +17,13 @@ from medcurate.store.base.progress import Monitor
 from medcurate.store.db.database import Database
 from medcurate.store.selection import Selection
 
-from .benchmark_overlap import OverlapIndex
+from .benchmark_overlap import OverlapIndex, question_and_answer
+from .templates import HITS, without_template_matches
 
 Part = Literal["qa", "choice", "cases"]
 PARTS: tuple[Part, ...] = get_args(Part)
 BATCH = 10_000
+ITEMS_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,8 @@ class Frozen:
     parts: dict[str, int]
     overlaps: int
     lost: int
+    most_repeated: list[tuple[str, int]] = field(default_factory=list)
+    """The ids of the items that withhold the most records, each with that count."""
 
 
 class _Guard:
@@ -45,14 +49,19 @@ class _Guard:
         )
         items = [*frozen, *Selection(db, db.frame(query, own=frozen.index).sort("seq"))]
         self.name, self.seqs, self.index = name, [item.seq for item in items], OverlapIndex(items)
+        self.questions = {item.seq: question_and_answer(item)[0] for item in items}
 
-    def withhold(self, db: Database, batch: pl.DataFrame) -> None:
-        reason = f"held out of training: it repeats an item of the benchmark '{self.name}' ({{}})"
+    def hits(self, batch: pl.DataFrame) -> pl.DataFrame:
         rows = [
-            (batch["seq"][each.row], self.seqs[each.item], reason.format(each.what))
+            (batch["seq"][each.row], self.seqs[each.item], each.what, batch["texts"][each.row].to_list())
             for each in self.index.find(batch["texts"])
         ]
-        found = pl.DataFrame(rows, schema={"seq": pl.Int64, "item_seq": pl.Int64, "reason": pl.String}, orient="row")
+        return pl.DataFrame(rows, schema=HITS, orient="row")
+
+    def withhold(self, db: Database, hits: Iterable[pl.DataFrame]) -> None:
+        found = without_template_matches(db, pl.concat([pl.DataFrame(schema=HITS), *hits]), self.questions)
+        opening = pl.lit(f"held out of training: it repeats an item of the benchmark '{self.name}'")
+        found = found.select("seq", "item_seq", reason=pl.format("{} ({})", opening, "what"))
         db.execute(
             """
             INSERT INTO withheld SELECT DISTINCT ON (seq) seq, $name, item_seq, 'frozen_overlap', reason
@@ -72,28 +81,30 @@ def withhold_overlaps(db: Database, batch: pl.DataFrame) -> None:
     known = _guards.get(db, {})
     _guards[db] = {stamp: known.get(stamp) or _Guard(db, stamp[0]) for stamp in stamps}
     for guard in _guards[db].values():
-        for part in batch.iter_slices(BATCH):
-            guard.withhold(db, part)
+        guard.withhold(db, map(guard.hits, batch.iter_slices(BATCH)))
 
 
 def freeze(
     db: Database, name: str, parts: Mapping[Part, Selection], settings: dict[str, Any], monitor: Monitor
 ) -> None:
-    """Make these records a benchmark, and withhold them and every record that overlaps one, all in one commit."""
+    """Make these records a benchmark or add them to it, and withhold them and all that overlaps one, in one commit."""
     items = pl.concat(each.index.select("seq", "digest", part=pl.lit(part)) for part, each in parts.items())
     with db.transaction():
-        db.execute(
-            "INSERT INTO frozen_benchmarks (name, settings, items) VALUES (?, ?, ?)",
-            [name, json.dumps(settings, ensure_ascii=False), items.height],
-        )
+        if not db.value("UPDATE frozen_benchmarks SET items = items + ? WHERE name = ?", [items.height, name]):
+            db.execute(
+                "INSERT INTO frozen_benchmarks (name, settings, items) VALUES (?, ?, ?)",
+                [name, json.dumps(settings, ensure_ascii=False), items.height],
+            )
         db.execute("INSERT INTO frozen_items SELECT ?, part, seq, digest FROM items", [name], items=items)
         reason = f"held out of training: it is an item of the benchmark '{name}'"
         db.execute("INSERT INTO withheld SELECT seq, ?, seq, 'frozen_item', ? FROM items", [name, reason], items=items)
         guard, done, versions = _Guard(db, name), 0, list(_every_version(db))
+        hits = []
         for selection in versions:
             for batch in selection.batches(BATCH):
-                guard.withhold(db, batch)
+                hits.append(guard.hits(batch))
                 monitor.report("find overlaps", done := done + batch.height, sum(map(len, versions)))
+        guard.withhold(db, hits)
 
 
 def _every_version(db: Database) -> Iterable[Selection]:
@@ -110,8 +121,10 @@ def release(db: Database, name: str) -> None:
             f"No benchmark '{name}' is frozen in this workspace. {did_you_mean(name, names) * bool(names)}"
         )
     with db.transaction():
-        for table, column in (("frozen_benchmarks", "name"), ("frozen_items", "benchmark"), ("withheld", "benchmark")):
-            db.execute(f"DELETE FROM {table} WHERE {column} = ?", [name])
+        db.execute("DELETE FROM frozen_benchmarks WHERE name = ?", [name])
+        for table in ("frozen_items", "withheld", "passed_over"):
+            db.execute(f"DELETE FROM {table} WHERE benchmark = ?", [name])
+        db.execute("DELETE FROM template_items WHERE seq NOT IN (SELECT seq FROM frozen_items)")
 
 
 def frozen_items(db: Database, name: str, part: Part | None = None) -> Selection:
@@ -129,8 +142,39 @@ def frozen_benchmarks(db: Database) -> list[Frozen]:
         sizes = dict(db.rows("SELECT part, count(*) FROM frozen_items WHERE benchmark = ? GROUP BY part", name))
         overlaps = db.value("SELECT count(*) FROM withheld WHERE benchmark = ? AND seq <> item_seq", name)
         parts: dict[str, int] = {part: sizes[part] for part in PARTS if part in sizes}
-        found.append(Frozen(row["name"], row["settings"], parts, overlaps, row["items"] - sum(parts.values())))
+        query = f"""
+            SELECT id, count(*) AS n FROM withheld w JOIN records r ON r.seq = item_seq
+            WHERE benchmark = ? AND w.seq <> item_seq GROUP BY id ORDER BY n DESC, id LIMIT {ITEMS_NAMED}
+        """
+        lost = row["items"] - sum(parts.values())
+        found.append(Frozen(row["name"], row["settings"], parts, overlaps, lost, db.rows(query, name)))
     return found
+
+
+def passed_over(db: Database, name: str) -> pl.Series:
+    """The records that the benchmark could have taken at an earlier draw."""
+    return db.frame("SELECT seq FROM passed_over WHERE benchmark = ?", [name])["seq"]
+
+
+def pass_over(db: Database, name: str, seqs: pl.Series) -> None:
+    db.execute("INSERT INTO passed_over SELECT ?, seq FROM drawn_from", [name], drawn_from=seqs.to_frame("seq"))
+
+
+def passed_by(db: Database, who: Literal["physician", "judge"]) -> pl.Series:
+    """The records whose content a physician accepted, or a language model as judge kept by its own score."""
+    queries = {
+        "physician": """
+            SELECT seq FROM standing_verdicts
+            WHERE role = 'physician' AND verdict = 'keep' AND question IN ('any', 'quality')
+            UNION SELECT seq FROM review_items
+            WHERE question = 'quality' AND state = 'settled' AND (outcome->>'verdict') = 'accept' AND seq IS NOT NULL
+        """,
+        "judge": """
+            SELECT seq FROM decisions WHERE regexp_full_match(pass, '(judge|cross_filter)(_\\d+)?')
+            AND verdict = 'keep' AND score IS NOT NULL AND decided_by = 'pass'
+        """,
+    }
+    return db.frame(queries[who])["seq"]
 
 
 def without_withheld(selection: Selection) -> Selection:

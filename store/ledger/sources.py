@@ -11,6 +11,7 @@ from medcurate.store.db.database import Database
 
 from .frozen_benchmarks import withhold_overlaps
 from .tombstones import without_forgotten
+from .withdrawn import keep_released
 
 UNREADABLE = pl.Schema({"row": pl.Int64, "reason": pl.String})
 
@@ -110,9 +111,10 @@ def record_tables(db: Database) -> list[str]:
 
 
 def remove_records(db: Database, seqs: pl.Series) -> None:
-    """Delete these records and all that was derived from them."""
+    """Delete these records and all that was derived from them, but for the versions that a release holds."""
     gone = seqs.to_frame("seq")
     with db.transaction():
+        keep_released(db, gone)
         for table in record_tables(db):
             db.execute(f"DELETE FROM {table} WHERE seq IN (FROM gone)", gone=gone)
         invalidate_outcomes(db)

@@ -28,8 +28,12 @@ def files_named(pattern: str, names: list[str]) -> list[str]:
     return found or [name for name in names if name.rpartition("/")[2] == pattern.rpartition("/")[2]]
 
 
+def source_names(db: Database) -> list[str]:
+    return [name for (name,) in db.rows("SELECT DISTINCT name FROM sources ORDER BY name")]
+
+
 def from_source(db: Database, pattern: str) -> pl.Series:
-    names = [name for (name,) in db.rows("SELECT DISTINCT name FROM sources")]
+    names = source_names(db)
     if not (found := files_named(pattern, names)):
         raise UsageError(f"No source is called '{pattern}'. {did_you_mean(pattern, names)}")
     query = "SELECT seq FROM records JOIN sources USING (source) WHERE name IN (SELECT unnest(?))"

@@ -1,13 +1,12 @@
 """Drawing examples from several streams so that their tokens meet set ratios."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .examples import Example
+from medcurate.store.base.shares import Shares
 
-Shares = dict[str, dict[str, float]]
-"""For each axis (data, language, kind), each value's share of the tokens."""
+from .examples import Example
 
 
 @dataclass
@@ -18,14 +17,6 @@ class Stream:
     examples: Iterator[Example]
     records: int
     drawn: int = 0
-
-
-def normalised(ratios: Mapping[str, Mapping[str, float]]) -> Shares:
-    return {
-        axis: {value: weight / sum(weights.values()) for value, weight in weights.items()}
-        for axis, weights in ratios.items()
-        if weights
-    }
 
 
 def mix(streams: list[Stream], targets: Shares) -> Iterator[Example]:

@@ -12,10 +12,11 @@ import pyarrow as pa
 
 from medcurate.store.base.errors import MedcurateError
 from medcurate.store.base.progress import Monitor
+from medcurate.store.base.shares import Shares, normalised, shortfalls
 from medcurate.train.config.stages import Pretrain, Training
 
 from .examples import SKIP_REASONS, Example, ExampleEncoder
-from .mixer import Shares, Stream, mix, normalised
+from .mixer import Stream, mix
 from .pools import RecordPool, read_rows
 from .split import Splitter, most_validation
 
@@ -149,10 +150,8 @@ class Preparer:
         return shard
 
     def _report_misses(self, reached: Shares) -> None:
-        for axis, shares in normalised(self._ratios()).items():
-            for value, share in shares.items():
-                if share - (got := reached[axis].get(value, 0)) > MIX_TOLERANCE or not got:
-                    self.monitor.say(f"{self.stage.name}: '{value}' is {got:.0%} of the tokens, not {share:.0%}.")
+        for value, got, share in shortfalls(normalised(self._ratios()), reached, MIX_TOLERANCE):
+            self.monitor.say(f"{self.stage.name}: '{value}' is {got:.0%} of the tokens, not {share:.0%}.")
 
     def _nothing_left(self, purpose: str) -> str:
         skipped = +self.encode.skipped

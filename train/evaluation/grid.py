@@ -69,7 +69,7 @@ class Arm(Config):
     """What to train on: `kept` (the default), `raw`, {take: …} with conditions, or a list of these."""
     as_many_as: str | None = None
     """Draw at random from those records, anew for each seed, as many as the arm of this name has."""
-    train: dict[str, Any] = Field(default_factory=dict)
+    train: dict[str, Any] = Field(default_factory=dict[str, Any])
     """Training settings that replace the grid's."""
 
     def select(self, corpus: Corpus) -> Selection:
@@ -86,7 +86,7 @@ class Grid(Config):
     """The rows by name. The others are compared with the first."""
     seeds: Annotated[list[int], BeforeValidator(one_or_many)] = Field(default=[0], min_length=1)
     """The training seeds. With one, the intervals show the chance of the test items alone."""
-    train: dict[str, Any] = Field(default_factory=dict)
+    train: dict[str, Any] = Field(default_factory=dict[str, Any])
     """A training recipe with its settings, as in a recipe's `train:`. `max_tokens` gives all arms one budget."""
     eval: EvalSuite = Field(default_factory=EvalSuite)
     """The tests, as in a recipe's `eval:`."""

@@ -9,13 +9,14 @@ from typing import Any
 from medcurate.store import Corpus
 from medcurate.store.db.answering import NoAnswer, answering, ask_holder
 from medcurate.store.queries.funnel import reasons, unreadable_rows
+from medcurate.store.review.claims import set_claim
 
 UNREADABLE_SHOWN = 50
 
 
 def _status(corpus: Corpus, with_reasons: bool) -> dict[str, Any]:
     with corpus.snapshot():
-        answer = corpus.status().as_dict()
+        answer = corpus.status().as_dict() | {"claim": set_claim(corpus).as_dict()}
         if with_reasons:
             answer |= {"reasons": reasons(corpus), "unreadable_rows": unreadable_rows(corpus, UNREADABLE_SHOWN)}
     return answer

@@ -1,11 +1,17 @@
 import hashlib
 import json
+import re
 
 import pytest
+import yaml
 
-from medcurate import Record, run_passes
-from medcurate.store.exporters import ExportConfig, card, export
+from medcurate import Context, ReadOptions, Record, run_passes
+from medcurate.store.erasure.forget import forget
+from medcurate.store.exporters import ExportConfig, export, facts
 from medcurate.store.ingest import ingest
+from medcurate.store.ledger.verdicts import add_verdict
+from medcurate.train.evaluation.carving import Carve, carve
+from support.exams import EXAM, consultations, write_items
 from support.reading import CHINESE, HEADER, QUESTIONS, as_csv, saved
 
 
@@ -53,7 +59,7 @@ def test_names_stay_text(corpus, tmp_path):
 def test_audits_are_quoted_without_their_date(corpus, tmp_path, monkeypatch):
     before = {"answered": 50, "valid": 30, "share": 0.6, "low": 0.462, "high": 0.724}
     audit = {"pass": "deita", "drawn_at": "2031-01-02", "complete": False, "reviewers": 2}
-    monkeypatch.setattr(card, "audit_summaries", lambda db: [{**audit, "before": before, "after": {"answered": 0}}])
+    monkeypatch.setattr(facts, "audit_summaries", lambda db: [{**audit, "before": before, "after": {"answered": 0}}])
     text = card_of(corpus, tmp_path)
     assert "| deita (unfinished) | 60.0% (46.2% to 72.4%; 30 of 50) | no answers yet | 2 |" in text
     assert "2031" not in text
@@ -83,3 +89,46 @@ def test_a_personal_file_name_is_withheld_though_none_of_its_records_reaches_pri
     text = export(corpus, ExportConfig(output=tmp_path / "out.jsonl")).card.read_text(encoding="utf-8")
     assert "ward.csv" in text
     assert "whitlock" not in text
+
+
+def test_the_rows_add_up_and_say_what_was_checked(corpus, tmp_path):
+    write_items(tmp_path / "forum.jsonl", [*consultations(12), Record.qa("Hm?", "Ask Dana Whitlock.")])
+    (tmp_path / "more").mkdir()
+    saved(tmp_path, as_csv([HEADER, *CHINESE]), "more/zh.csv")
+    saved(tmp_path, as_csv([HEADER, *QUESTIONS]), "more/en.csv")
+    ingest(corpus, tmp_path / "forum.jsonl", ReadOptions(licence="CC BY 4.0", origin="https://example.org/forum"))
+    ingest(corpus, tmp_path / "more")
+    exam = {"benchmarks": str(write_items(tmp_path / "exam.jsonl", EXAM)), "methods": "ngram"}
+    terms = saved(tmp_path, "horoscope", "terms.txt")
+    passes = [{"filter": {"drop": "Whitlock"}}, {"keyword": {"exclude": str(terms)}}, {"decontaminate": exam}]
+    run_passes(corpus, {"passes": passes})
+    carve(Carve(name="own", qa=2, where="file = 'forum.jsonl'"), Context(corpus))
+    first, second, *_ = corpus.select()
+    add_verdict(corpus, first.seq, "drop", role="physician", who="dr")
+    forget(corpus, [second.id])
+    run_passes(corpus, {"passes": passes})
+    text = card_of(corpus, tmp_path, where="file = 'forum.jsonl'", count=2)
+    rows = dict(re.findall(r"^\| (read|[−=] [^|]+) \| (\d+) \|$", text, re.MULTILINE))
+    assert int(rows["read"]) - sum(int(n) for what, n in rows.items() if "−" in what) == int(rows["= exported"]) == 2
+    assert (rows["− frozen as test items"], rows["− erased on request"], rows["− dropped by filter"]) == ("2", "1", "1")
+    for fact in (
+        "| CC BY 4.0 | https://example.org/forum |",
+        "| more/zh.csv | 2 | 0 | not given |",
+        "    file = 'forum.jsonl'",
+        "Benchmarks screened: exam",
+        "| Duplicates | not checked |",
+        "No `privacy` pass has run",
+        hashlib.sha256(b"horoscope").hexdigest(),
+    ):
+        assert fact in text
+    assert "Whitlock" not in text and str(tmp_path) not in text
+    head = yaml.safe_load(text.split("---\n")[1])
+    assert head["license"] == "cc-by-4.0" and (head["language"], head["size_categories"]) == (["zh"], ["n<1K"])
+    assert head["configs"][0]["data_files"] == [{"split": "train", "path": "set.jsonl"}]
+
+
+def test_a_stale_validation_entry_goes(corpus, tmp_path):
+    corpus.add([Record.qa("Why?", "So."), Record.qa("疼吗？", "不疼。")])
+    card_of(corpus, tmp_path, validation=0.5)
+    card_of(corpus, tmp_path)
+    assert list(json.loads((tmp_path / "out/dataset_info.json").read_bytes())) == ["set"]

@@ -1,4 +1,6 @@
+import hashlib
 import json
+from collections import Counter
 from dataclasses import replace
 
 import pytest
@@ -13,6 +15,7 @@ from medcurate.train.config.recipe import TrainingRecipe
 from medcurate.train.data.pools import gather
 from medcurate.train.evaluation.carving import Carve, carve
 from medcurate.train.evaluation.grid import Records
+from medcurate.ui.workflows.releases import release
 from support.exams import EXAM, consultations, questions, write_items
 from support.shared import shared
 
@@ -120,3 +123,69 @@ def test_an_anesthesia_benchmark_from_the_exam_files(medcurate, workspace):
         assert len(stems) == 5
         assert not stems & {record.part("user") for record in corpus.select()}
         assert corpus.status().dropped == 10
+
+
+def forum(count, start=0, question="Why does {} hurt?", **fields):
+    names = [hashlib.sha256(str(n).encode()).hexdigest()[:16] for n in range(start, start + count)]
+    return [Record.qa(question.format(name), f"{name[::-1]}。", **fields) for name in names]
+
+
+def langs(corpus):
+    return Counter(frozen_items(corpus, "own").index["lang"])
+
+
+@pytest.mark.parametrize(("mix", "expected"), [({}, {"en": 8, "zh": 2}), ("zh=0.5,en=0.5", {"en": 5, "zh": 5})])
+def test_the_draw_follows_languages_and_sources(corpus, mix, expected):
+    corpus.add(forum(60), "a")
+    corpus.add(forum(20, 100), "b")
+    corpus.add(
+        [Record.qa(*("".join(chr(0x4E00 + 40 * n + 20 * k + i) for i in range(9)) for k in (0, 1))) for n in range(20)],
+        "c",
+    )
+    carve(Carve(name="own", qa=10, mix=mix), Context(corpus))
+    assert langs(corpus) == expected
+    assert Counter(record.source for record in frozen_items(corpus, "own"))["b"] == (1 if mix else 2)
+
+
+def test_it_takes_only_what_was_passed(corpus, provider):
+    corpus.add(forum(4), "real")
+    corpus.add(forum(2, 10, generator="writer"), "made")
+    provider.reply = lambda call: {"rationale": "Sound.", "harmful": False, "score": 9}
+    run_passes(corpus, {"passes": ["privacy", {"cross_filter": {"judges": "openai:a", "applies_to": "generated"}}]})
+    add_verdict(corpus, 2, "keep", role="physician", who="dr")
+    add_verdict(corpus, 3, "keep", role="operator", who="me")
+    for who, seqs in (("physician", [2]), ("judge", [5, 6])):
+        carve(Carve(name=who, qa=6, passed_by=who, generated=True), Context(corpus))
+        assert frozen_items(corpus, who).index["seq"].to_list() == seqs
+
+
+def test_it_grows_only_from_records_that_no_one_can_have_trained_on(corpus):
+    corpus.add(forum(20), "first")
+    carve(Carve(name="own", qa=3), Context(corpus))
+    before = frozen_items(corpus, "own").index["seq"].to_list()
+    corpus.add(forum(20, 100), "released")
+    release(corpus, "v1")
+    corpus.add(forum(4, 200), "new")
+    for _ in range(2):
+        grown = carve(Carve(name="own", qa=2, grow=True), Context(corpus))
+        assert (grown.parts, grown.lost) == ({"qa": 5}, 0)
+    items = list(frozen_items(corpus, "own"))
+    assert [item.seq for item in items[:3]] == before and {item.source for item in items[3:]} == {"new"}
+    assert carve(Carve(name="own", qa=3), Context(corpus)).parts == {"qa": 5}
+
+
+def test_a_template_does_not_make_a_copy(corpus):
+    stock = (
+        "This condition is inherited in an autosomal recessive pattern, which means that both copies of the gene in "
+        "each cell have mutations. The parents each carry one copy, and typically show no signs of the condition."
+    )
+
+    def asked(name):
+        return Record.qa(f"Is {name} syndrome inherited?", stock, id=name)
+
+    corpus.add(map(asked, ["Alport", "Bloom", "Cohen", "Donohue", "Fraser", "Gitelman", "Joubert"]))
+    corpus.add([Record.qa("Can my children get Alport's?", stock, id="copy")], "forum")
+    frozen = carve(Carve(name="own", qa=1, where="id = 'Alport'"), Context(corpus))
+    assert frozen.most_repeated == [("Alport", 1)]
+    corpus.add([asked("Usher"), Record.qa("How is ALPORT passed on?", stock, id="late")], "later")
+    assert [record.id for record in corpus.select("dropped")] == ["Alport", "copy", "late"]

@@ -27,8 +27,15 @@ FORMATS = ("messages", "openai", "sharegpt", "alpaca", "text", "preference", "kt
 )
 @click.option("--include-review", is_flag=True, help="Also write the records that wait for review.")
 @click.option("--where", metavar="SQL", help="Only records that meet a condition, such as \"lang = 'zh'\".")
+@click.option("--release", metavar="NAME", help="Write this release, in place of what is kept now.")
+@click.option(
+    "--mix", multiple=True, metavar="SHARES", help="Shares of languages, kinds, origins or sources: zh=0.6,en=0.4."
+)
+@click.option("--cap", multiple=True, metavar="LIMITS", help="The most of any of those: forum.csv=500,generated=30%.")
+@click.option("--count", type=int, metavar="N", help="Write N records. Without it, as many as the mix allows.")
+@click.option("--take", metavar="best|random", help="Which records a mix, cap or count takes.  [default: best]")
 @click.option("--validation", type=float, metavar="SHARE", help="Write this share, such as 0.05, to a second file.")
-@click.option("--seed", type=int, metavar="N", help="Decides which records go to the validation split.")
+@click.option("--seed", type=int, metavar="N", help="Decides the validation split, and ties in a mix.")
 @click.option("--metadata", is_flag=True, help="Also write the input's other columns, as the passes left them.")
 @click.option("--card/--no-card", default=True, help="Write a data card and dataset_info.json beside the output.")
 @workspace_option
@@ -40,7 +47,7 @@ def command(workspace: Path, as_json: bool, **settings: Any) -> None:
     from medcurate.ui.cli.output import progress, show, show_json, tell
     from medcurate.ui.cli.printing.export import show_export, tell_omissions
 
-    config = ExportConfig.parse({name: value for name, value in settings.items() if value is not None}, "options")
+    config = ExportConfig.parse({name: value for name, value in settings.items() if value not in (None, ())}, "options")
     to_stdout = str(config.output) in ("-", "/dev/stdout", "/dev/fd/1")
     with Corpus(workspace, read_only=True) as corpus, progress() as monitor:
         result = export(corpus, config, None if to_stdout else monitor)

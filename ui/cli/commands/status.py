@@ -24,6 +24,8 @@ def command(with_reasons: bool, workspace: Path, as_json: bool) -> None:
         return
     funnel = TypeAdapter(Funnel).validate_python(answer)
     show_funnel(funnel)
+    if funnel.kept:
+        show(answer["claim"]["headline"])
     for rows in filter(None, map(answer.get, ("reasons", "unreadable_rows"))):
         show()
         show(table([name.replace("_", " ") for name in rows[0]], [list(row.values()) for row in rows]))

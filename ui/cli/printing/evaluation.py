@@ -87,6 +87,9 @@ def show_frozen(frozen: Frozen) -> None:
     parts = ", ".join(f"{count:,} {PART_NAMES[part]} ({frozen.name}/{part})" for part, count in frozen.parts.items())
     show(f"The benchmark '{frozen.name}' is frozen: {parts or 'no items are left'}.")
     show(f"These, and {frozen.overlaps:,} records that overlap them, are left out of every export and of training.")
+    if frozen.most_repeated:
+        items = ", ".join(f"{item} ({count:,})" for item, count in frozen.most_repeated)
+        show(f"The items that most records repeat: {items}. Read them with 'medcurate sample --reason frozen_overlap'.")
     if frozen.lost:
         show(f"{frozen.lost:,} more items were erased from the workspace after it was frozen.", "yellow")
 

@@ -11,6 +11,8 @@ def show_export(result: ExportResult, write: Callable[[str], None] = show) -> No
         path = file.path.parent if result.format == "datasets" else file.path
         records = f"{file.records:,} record{'' if file.records == 1 else 's'}"
         write(f"{'stdout' if str(path) == '-' else path}: {records} as {result.format}")
+    for each in result.mix:
+        write(f"  {each.value}: {each.share:.1%}, {each.records:,} of {each.available:,} (asked: {each.wanted})")
     for label, beside in (("Data card", result.card), ("LLaMA-Factory entry", result.dataset_info)):
         if beside:
             write(f"{label}: {beside}")

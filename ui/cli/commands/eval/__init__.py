@@ -53,6 +53,9 @@ def answer(
 @click.option(
     "--cases", type=int, metavar="N", help="Patients' cases, with no reference.  [default: a tenth, up to 50]"
 )
+@click.option("--mix", multiple=True, metavar="SHARES", help="Shares of languages or sources, as in zh=0.5,en=0.5.")
+@click.option("--passed-by", metavar="WHO", help="Take only what a physician, a judge, or either has passed.")
+@click.option("--grow", is_flag=True, help="Add items to a frozen benchmark, from records that are new since.")
 @click.option("--generated", is_flag=True, help="Also take records that a model wrote.")
 @click.option("-o", "--output", metavar="DIR", help="Also write the sets to this folder.")
 @scoring.seed_option

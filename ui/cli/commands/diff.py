@@ -1,0 +1,27 @@
+from pathlib import Path
+
+import click
+
+from medcurate.ui.cli.options import json_option, workspace_option
+
+
+@click.command("diff")
+@click.argument("old")
+@click.argument("new", default="now")
+@workspace_option
+@json_option
+def command(old: str, new: str, workspace: Path, as_json: bool) -> None:
+    """Say what was added, removed and changed between two releases, and why, as Markdown.
+
+    Without NEW, compare OLD with what is kept now. --json also lists the ids.
+    """
+    from medcurate.store import Corpus
+    from medcurate.ui.cli.output import show, show_json
+    from medcurate.ui.workflows.releases import diff
+
+    with Corpus(workspace, read_only=True) as corpus:
+        found = diff(corpus, old, new)
+    if as_json:
+        show_json(found.as_dict())
+    else:
+        show(found.as_markdown())
