@@ -51,7 +51,7 @@ def data_card(chosen: ChosenRecords, result: ExportResult, written: pl.DataFrame
         f"Records: {result.records:,}, in the `{result.format}` format. "
         f"Curated with medcurate {facts['version']}.{release or ''}",
         claim[0],
-        _identifiers(chosen),
+        _identifiers(chosen, sum(each["exported"] for each in sources if each["public"])),
         "## Files",
         table(["file", "split", "records", "bytes", "SHA-256"], files),
         *_selection(chosen, result, written),
@@ -75,9 +75,10 @@ def data_card(chosen: ChosenRecords, result: ExportResult, written: pl.DataFrame
     return "\n\n".join(filter(None, sections)) + "\n"
 
 
-def _identifiers(chosen: ChosenRecords) -> str:
+def _identifiers(chosen: ChosenRecords, public: int) -> str:
     if chosen.is_redacted:
-        return "Identifiers were looked for automatically, and some may remain."
+        spared = f" The text of {public:,} records was not searched, since their sources were declared public."
+        return "Identifiers were looked for automatically, and some may remain." + (spared if public else "")
     return "No `privacy` pass has run: any identifiers in the sources are in this data."
 
 
