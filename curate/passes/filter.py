@@ -56,10 +56,12 @@ class Filter(RecordPass):
         ):
             if patterns:
                 found = self._found(patterns, texts, batch.height)
-                rules.append((found != wanted, verdict, "lacks" if wanted else "matches", " | ".join(patterns)))
+                rules.append(
+                    (found != wanted, verdict, "pattern_missing" if wanted else "pattern_found", " | ".join(patterns))
+                )
             if condition:
                 met = rows_meeting(condition, batch)
-                rules.append((met != wanted, verdict, "fails" if wanted else "meets", condition))
+                rules.append((met != wanted, verdict, "condition_not_met" if wanted else "condition_met", condition))
         # The rule is quoted and the text that it found is not, since that may be an identifier.
         finding = pl.struct(verdict=pl.lit("keep"), code=pl.lit("no_rule_applies"), details=pl.lit(None, pl.String))
         for applies, verdict, code, rule in reversed(rules):

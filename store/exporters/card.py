@@ -184,7 +184,8 @@ def _funnel(facts: Facts, chosen: ChosenRecords, result: ExportResult) -> list[s
     return [
         table(["", "records"], [*rows, ("= exported", result.records)]),
         f"{funnel['input']:,} in = {funnel['kept']:,} kept + {funnel['dropped']:,} dropped + {funnel['review']:,} "
-        f"waiting for review + {funnel['failed']:,} without a verdict + {funnel['unreadable']:,} unreadable.",
+        f"waiting for review + {funnel['failed']:,} without a verdict + {funnel['unreadable']:,} unreadable. "
+        "A record counts under the first row that applies to it.",
         table(["pass", "in", "keep", "drop", "review", "failed", "rewritten"], steps) if steps else "",
     ]
 

@@ -92,7 +92,7 @@ class ChosenRecords:
         if not self.release:
             return list(set_claim(self.corpus, records=written.select("seq", "digest")).lines)
         lines = [self.release.facts["claim"]["headline"], *self.release.facts["claim"]["statements"]]
-        if written.height == self.release.records:
+        if written.height == self.release.records or self.release.facts["claim"]["status"] == "unchecked":
             return lines
         return [f"{lines[0]} That was said of the whole release, and this file holds a part of it.", *lines[1:]]
 

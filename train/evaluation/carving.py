@@ -138,8 +138,10 @@ def _choose(records: Selection, config: Carve, context: Context) -> dict[Part, S
         mix = Mix(distinct, source_names(context.corpus), config.mix, {})
         try:
             seqs = mix.choose(wanted)
+        except UsageError:
+            raise
         except MedcurateError as error:
-            say(f"{part}: {error}")
+            say(f"{part}: none is drawn. {error} Give another --mix.")
             continue
         if len(seqs):
             chosen[part], taken = records.only(seqs), [*taken, *seqs]

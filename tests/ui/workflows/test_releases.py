@@ -88,7 +88,7 @@ def test_the_diff_says_what_changed_and_why(medcurate, v1):
     assert found["old_records"] + 2 - 4 == found["new_records"] == 7
     assert {row["reason"] for row in found["reasons"]} == {
         "new",
-        "now kept; before, dropped by filter: fails",
+        "now kept; before, dropped by filter: condition not met",
         "no longer in its file",
         "dropped by filter: A rule of this project applies: an advertisement",
         "dropped by a physician",
