@@ -14,11 +14,12 @@ import polars as pl
 
 from medcurate.store.base.errors import UsageError, did_you_mean
 from medcurate.store.base.progress import Monitor
+from medcurate.store.columns import whole_text
 from medcurate.store.db.database import Database
 from medcurate.store.selection import Selection
 
 from .benchmark_overlap import OverlapIndex, question_and_answer
-from .templates import HITS, without_template_matches
+from .templates import HITS, asked, without_template_matches
 
 Part = Literal["qa", "choice", "cases"]
 PARTS: tuple[Part, ...] = get_args(Part)
@@ -52,11 +53,16 @@ class _Guard:
         self.questions = {item.seq: question_and_answer(item)[0] for item in items}
 
     def hits(self, batch: pl.DataFrame) -> pl.DataFrame:
-        rows = [
-            (batch["seq"][each.row], self.seqs[each.item], each.what, batch["texts"][each.row].to_list())
-            for each in self.index.find(batch["texts"])
-        ]
-        return pl.DataFrame(rows, schema=HITS, orient="row")
+        found = self.index.find(batch["texts"])
+        if not found:
+            return pl.DataFrame(schema=HITS)
+        return batch[[each.row for each in found]].select(
+            "seq",
+            item_seq=pl.Series([self.seqs[each.item] for each in found], dtype=pl.Int64),
+            what=pl.Series([each.what for each in found], dtype=pl.String),
+            question=asked(),
+            text=whole_text(),
+        )
 
     def withhold(self, db: Database, hits: Iterable[pl.DataFrame]) -> None:
         found = without_template_matches(db, pl.concat([pl.DataFrame(schema=HITS), *hits]), self.questions)
@@ -76,7 +82,7 @@ _guards: WeakKeyDictionary[Database, dict[tuple[str, int], _Guard]] = WeakKeyDic
 
 
 def withhold_overlaps(db: Database, batch: pl.DataFrame) -> None:
-    """Check new records or revisions, with their `seq` and `texts`, against every frozen benchmark."""
+    """Check new records or revisions, with their `seq`, `roles` and `texts`, against every frozen benchmark."""
     stamps = db.rows("SELECT benchmark, sum(hash(seq, digest)) FROM frozen_items GROUP BY benchmark")
     known = _guards.get(db, {})
     _guards[db] = {stamp: known.get(stamp) or _Guard(db, stamp[0]) for stamp in stamps}
