@@ -10,13 +10,15 @@ variables:
 passes:
   - clean
   - safety
+  - boilerplate
   - privacy
+  - values
   - dedup
   - deita
   - judge: {judges: "${judge}", count: "${count}", references: "${references}"}
   - rewrite: {enabled: "${rewrite}", judges: "${judge}", references: "${references}"}
 
 # The doubtful records, and a blind sample of the kept ones. What is kept can be exported meanwhile.
-review: {limit: 200, wait: false}
+review: {limit: 200, audit: 100, wait: false}
 
 # export: {format: messages, output: curated.jsonl}

@@ -140,7 +140,7 @@ class Panel(Scored, RecordPass):
                 *opening, last = request.messages
                 parts = [message["content"] for message in (*preface.messages(record.lang, data), last)]
                 request = replace(request, messages=[*opening, Message(role="user", content="\n\n".join(parts))])
-            yield request
+            yield replace(request, former_messages=None)  # The earlier wording had another schema.
 
     def findings(self, hearings: Sequence[Hearing], context: Context) -> list[Finding]:
         """One for each hearing that is over."""

@@ -53,14 +53,14 @@ def read_passages(paths: Sequence[Path], monitor: Monitor) -> list[Passage]:
     passages: dict[int, Passage] = {}
     for path in paths:
         records = read_records(path, on_reject=lambda reject: monitor.say(f"references: skipped {reject}"))
-        if not (own := [passage for record in records for passage in _cut(record)]):
+        if not (own := [passage for record in records for passage in passages_of(record)]):
             raise MedcurateError(f"{path} holds no text to judge against. Name a guideline or a book in 'references'.")
         for passage in own:
             passages.setdefault(xxhash.xxh3_64_intdigest(passage.text.encode()), passage)
     return list(passages.values())
 
 
-def _cut(record: Record) -> Iterator[Passage]:
+def passages_of(record: Record) -> Iterator[Passage]:
     page, section, row = record.meta.get("page"), record.meta.get("section"), record.row or 1
     place = ", ".join(filter(None, [page and f"p. {page}", section and str(section)])) or f"#{row}" * (row > 1)
     if text := record.text.strip():

@@ -1,5 +1,4 @@
 from collections.abc import Sequence
-from typing import Any
 
 from pydantic import Field
 
@@ -7,7 +6,7 @@ from medcurate.curate.base.context import Context
 from medcurate.curate.judges.panel import ASKING, Ask, Hearing, Panel
 from medcurate.curate.llm import LLM, Reply, load_prompt
 from medcurate.curate.llm.dry_run import send_batch_jobs
-from medcurate.curate.llm.prompts import Prompt, transcript
+from medcurate.curate.llm.prompts import transcript
 from medcurate.curate.scoring.judging import PAPER_CUT, SCHEMA, TOP
 from medcurate.store import Selection
 
@@ -22,14 +21,6 @@ class CrossFilter(Panel):
     """Keep a record whose mean score is this or more."""
     drop_at: float = Field(PAPER_CUT, le=TOP)
     """Drop a record whose mean score is this or less. Scores between the two bounds go to review."""
-
-    def _first_prompt(self) -> Prompt:
-        """Scores under either bundled wording stand, since both put the paper's cut at what a physician would sign."""
-        has_own = self.prompts and (self.prompts / "judge.yaml").is_file()
-        return load_prompt("judge", self.prompts) if has_own else load_prompt("judge_first")
-
-    def fingerprint(self) -> dict[str, Any]:
-        return {**super().fingerprint(), "prompts": self._first_prompt().version}
 
     def prepare(self, records: Selection, context: Context) -> None:
         send_batch_jobs(self, records, context)
@@ -46,12 +37,13 @@ class CrossFilter(Panel):
                 hearing.waiting = True
 
     def _paid_before(self, turns: Sequence[tuple[Hearing, str]], llm: LLM) -> list[Reply | None]:
-        """Replies to the first wording, which had no passages. They do not do once there are references."""
+        """Replies to the prompt's earlier wording and schema, with no passage. With references, they do not serve."""
         if self.references:
             return [None] * len(turns)
-        prompt = self._first_prompt()
+        current = load_prompt("judge", self.prompts)
+        prompt = current.earlier or current
         requests = [
             prompt.request(judge, each.record.lang, {"sample": transcript(each.record)}, {}, schema=SCHEMA, **ASKING)
             for each, judge in turns
         ]
-        return [reply if reply and reply.ok else None for reply in llm.cached(requests)]
+        return llm.cached(requests)

@@ -30,7 +30,12 @@ def plan(corpus: Corpus, recipe: Recipe) -> list[tuple[Step, Pass]]:
         name = curation_pass.name + (f"_{uses[curation_pass.name]}" if uses[curation_pass.name] > 1 else "")
         # Two uses of a pass that looks at other records see different ones, so they cannot share measurements.
         owner = curation_pass.name if isinstance(curation_pass, RecordPass) else name
-        settings = json.dumps([owner, curation_pass.version, curation_pass.fingerprint()], sort_keys=True)
+        depends_on = [owner, curation_pass.version, curation_pass.fingerprint()]
+        if models := curation_pass.asks():
+            from medcurate.curate.llm.stamps import stamps
+
+            depends_on += stamps(corpus, recipe.llm, models)
+        settings = json.dumps(depends_on, sort_keys=True)
         measure = xxhash.xxh3_64_intdigest(settings.encode())
         band, moved = curation_pass.band(), corpus.setting(f"bounds:{name}")
         if band and moved and moved["replaces"] == _basis(measure, band):

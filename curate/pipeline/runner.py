@@ -16,6 +16,7 @@ from medcurate.store.db.runs import logged_run
 from medcurate.store.ledger.steps import Ledger, arrivals, plan_steps
 from medcurate.store.queries.funnel import Funnel
 
+from .ingredients import record_ingredients
 from .learning import measure_by_source
 from .paid_step import PaidStep, is_paid
 from .plan import plan, stored_recipe
@@ -53,6 +54,10 @@ def refresh(corpus: Corpus, monitor: Monitor | None = None) -> Funnel:
 def run_steps(recipe: Recipe, context: Context, *, until: str | None = None, offline: bool = False) -> Funnel:
     """Run a checked recipe's passes in the caller's context, so that several stages can share one budget."""
     corpus, monitor = context.corpus, context.monitor
+    if not offline and (models := [model for step in recipe.steps() for model in step.asks()]):
+        from medcurate.curate.llm.stamps import note_servers
+
+        note_servers(corpus, recipe.llm, models)
     planned = plan(corpus, recipe)
     with logged_run(corpus, "refresh" if offline else "run", recipe.chosen()) as result:
         with corpus.transaction():
@@ -73,6 +78,7 @@ def run_steps(recipe: Recipe, context: Context, *, until: str | None = None, off
                 pause = pause or error
             if step.name == until:
                 break
+        record_ingredients(corpus, planned)
         funnel = corpus.status()
         result.update(funnel.as_dict())
         if pause:

@@ -64,7 +64,21 @@ def _show(job: Job, corpus: Corpus, as_json: bool) -> None:
         _section(exported, show_export)
     _section(result.training, show_training)
     _section(result.evaluations, show_evaluations)
-    where = workspace_flag(corpus.folder)
+    _show_next_steps(job, workspace_flag(corpus.folder))
+
+
+def _show_next_steps(job: Job, where: str) -> None:
+    result = job.result
+    if result.warnings or result.limits:
+        show()
+    for warning in result.warnings:
+        show(warning, "yellow")
+    for limit in result.limits:
+        show(limit)
+    if result.open_questions and not result.waiting:
+        doubts, sample = result.open_questions - result.open_audit, result.open_audit
+        parts = [counted(doubts, "doubt")] * bool(doubts) + [f"an audit sample of {sample:,}"] * bool(sample)
+        show(f"Waiting for a physician: {' and '.join(parts)}. Show them with 'medcurate review serve{where}'.")
     if result.funnel and result.funnel.kept and not (job.recipe.export or job.training or result.waiting):
         tell(f"Next: 'medcurate status --reasons{where}', then 'medcurate export -o curated.jsonl{where}'.")
     if result.waiting and result.open_questions:

@@ -19,9 +19,13 @@ from medcurate.store.ledger.frozen_benchmarks import Frozen
 from medcurate.store.queries.funnel import Funnel
 from medcurate.store.readers.inputs import check_paths
 from medcurate.store.readers.options import ReadOptions
-from medcurate.store.review import reviews
+from medcurate.store.review import coverage, reviews
+from medcurate.store.review.claims import set_claim
+from medcurate.store.review.samples import WHOLE_RECIPE
 from medcurate.train.evaluation.suite import EvalSuite
 from medcurate.train.output.results import TrainingResult
+
+from .own_outputs import check_recipe_is_safe, own_outputs, remember
 
 # Each section is imported when a recipe has it: together they would double the time to start.
 if TYPE_CHECKING:
@@ -29,6 +33,9 @@ if TYPE_CHECKING:
     from medcurate.curate.generation.synthesis import Synthesized
     from medcurate.curate.scoring.distill import Distilled
     from medcurate.train.config.recipe import TrainingRecipe
+
+ANOTHER_SET = 0.25
+"""The share of the kept records that must change before a recipe draws a new audit."""
 
 Files = str | PathLike[str] | Sequence[str | PathLike[str]]
 
@@ -43,6 +50,8 @@ class RunResult:
     funnel: Funnel | None = None
     open_questions: int = 0
     """Questions in the physicians' queues that the recipe's `review` section put there."""
+    open_audit: int = 0
+    """How many of those are the audit's sample of the kept records."""
     waiting: bool = False
     """The run stopped for those questions, or for replies by file, and the later sections have not run."""
     pairs: "Paired | None" = None
@@ -50,6 +59,10 @@ class RunResult:
     exports: list[ExportResult] = field(default_factory=list)
     training: TrainingResult | None = None
     evaluations: list[Evaluation] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    """What is amiss with the workspace's sources. It is looked for when the run has read new records."""
+    limits: list[str] = field(default_factory=list)
+    """What has and has not been checked in the kept records."""
 
     def as_dict(self) -> dict[str, Any]:
         """The funnel's counts, as `status --json` has them, and each section's result."""
@@ -59,12 +72,15 @@ class RunResult:
             "distilled": [each.as_dict() for each in self.distilled],
             "synthesized": self.synthesized and self.synthesized.as_dict(),
             "open_questions": self.open_questions,
+            "open_audit": self.open_audit,
             "waiting": self.waiting,
             "pairs": self.pairs and self.pairs.as_dict(),
             "frozen": self.frozen and asdict(self.frozen),
             "exports": [asdict(each) for each in self.exports],
             "training": self.training and self.training.as_dict(),
             "evaluations": [each.as_dict() for each in self.evaluations],
+            "warnings": self.warnings,
+            "limits": self.limits,
         }
 
 
@@ -91,6 +107,7 @@ class Job:
         """Refuse now what any section would refuse later."""
         recipe = self.recipe
         recipe.check(to_distill=True)
+        check_recipe_is_safe(recipe)
         sections = filter(None, (*recipe.distill, recipe.synthesize, recipe.pairs, self.suite))
         recipe.llm.check([model for section in sections for model in section.asks()])
         if self.training:
@@ -98,8 +115,10 @@ class Job:
         self.suite.check(has_model=self.training is not None)
 
     def read(self, corpus: Corpus, monitor: Monitor) -> None:
+        models = [self.training.output] if self.training else []
         for paths, options in self.inputs:
-            self.result.sources += ingest(corpus, paths, options, monitor)
+            outputs = own_outputs(corpus, self.recipe, paths, models)
+            self.result.sources += ingest(corpus, paths, options, monitor, outputs=outputs)
 
     def run(self, corpus: Corpus, monitor: Monitor | None = None, *, release: bool = True) -> RunResult:
         """Raises Paused when a budget or a key stops it. `release` lets go of the workspace while training."""
@@ -114,12 +133,14 @@ class Job:
 
                 result.funnel, result.waiting = corpus.status(), isinstance(pause, AwaitingReplies)
                 raise
+            self._take_stock(corpus)
             if result.waiting:
                 return result
             if frozen := self.suite.prepare(context):
                 result.frozen, result.funnel = frozen, corpus.status()
             for config in self.recipe.export:
                 result.exports.append(export(corpus, config, context.monitor))
+                remember(corpus, config, result.exports[-1])
             if self.training:
                 from medcurate.train.chain import train
 
@@ -145,13 +166,22 @@ class Job:
             result.synthesized = synthesize(corpus, recipe.synthesize, context)
         self._run_passes(context)
         if recipe.review:
-            result.open_questions = _queue(corpus, recipe.review)
+            borderline, result.open_audit = _queue(corpus, recipe.review), _audit(corpus, recipe.review)
+            result.open_questions = borderline + result.open_audit
             result.waiting = recipe.review.wait and result.open_questions > 0
         if recipe.pairs and not result.waiting:
             from medcurate.curate.generation.pairs import make_pairs
 
             result.pairs = make_pairs(corpus, recipe.pairs, context)
             self._run_passes(context)
+
+    def _take_stock(self, corpus: Corpus) -> None:
+        recipe, result = self.recipe, self.result
+        if not recipe.passes:
+            return
+        if result.funnel and result.funnel.kept:
+            if recipe.review and recipe.review.audit:
+                result.limits += set_claim(corpus).lines
 
     def _run_passes(self, context: Context) -> None:
         # A recipe that only exports or trains must not undo the passes of the one before it.
@@ -196,6 +226,28 @@ def _queue(corpus: Corpus, config: ReviewConfig) -> int:
     held = set(corpus.select("review").index["seq"])
     open_items = [item for item in _borderline_items(corpus) if item.state == "open"]
     return sum(not held.isdisjoint(item.seqs) for item in open_items)
+
+
+def _audit(corpus: Corpus, config: ReviewConfig) -> int:
+    """Queue a sample of the kept records, and count its open questions."""
+    if not config.audit:
+        return 0
+    from medcurate.curate.review.audit import draw_audit
+    from medcurate.curate.review.items import is_blind
+
+    funnel = corpus.status()
+    if funnel.kept and not funnel.pending and _needs_an_audit(corpus):
+        draw_audit(corpus, size=config.audit, reviewers=config.reviewers, language=config.language, after_only=True)
+    return sum(item.state == "open" and is_blind(item) for item in reviews.items(corpus))
+
+
+def _needs_an_audit(corpus: Corpus) -> bool:
+    """Replacing the few records that an audit rejected must not call for the next one, or there would be no end."""
+    claims = [each for each in coverage.stored_claims(corpus) if (each.kind, each.step) == ("audit", WHOLE_RECIPE)]
+    if not claims:
+        return True
+    changes = coverage.drift(corpus, claims[-1])
+    return changes.unknown or changes.added + changes.removed + changes.reworded > ANOTHER_SET * claims[-1].records
 
 
 def _borderline_items(corpus: Corpus) -> list[reviews.Item]:

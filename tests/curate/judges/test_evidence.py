@@ -105,7 +105,7 @@ def test_cross_filter_pays_for_nothing_that_the_first_prompt_got(corpus, provide
     corpus.add([record := Record.qa("What helps?", "Rest.", generator="other", meta={"passage": "Rest helps."})])
     options = {"read": read_judgement, "schema": SCHEMA, "temperature": 0}
     with LLM(corpus) as llm:
-        llm.ask([load_prompt("judge_first").request("openai:one", "en", {"sample": transcript(record)}, **options)])
+        llm.ask([load_prompt("judge").earlier.request("openai:one", "en", {"sample": transcript(record)}, **options)])
     passes = {"passes": ["promise", {"cross_filter": {"judges": ["openai:one", "openai:two"]}}]}
     assert run_passes(corpus, passes).kept == 1
     assert [call.model for call in provider.calls] == ["one", "two"]

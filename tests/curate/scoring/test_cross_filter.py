@@ -2,10 +2,11 @@ import pytest
 
 from medcurate import Recipe, Record, UsageError, run_passes
 from medcurate.curate.pipeline.dry_run import estimate
+from medcurate.curate.pipeline.runner import refresh
 from medcurate.curate.scoring.judging import judge_report
 from medcurate.store.base.errors import Paused
 from medcurate.ui.cli.llm import show_judges
-from support.provider import JUNK, REFUSAL
+from support.provider import JUNK, REFUSAL, serving
 from support.replies import judgement
 
 JUDGES = ["openai:one", "anthropic:two"]
@@ -127,6 +128,16 @@ def test_a_users_prompt_replaces_ours_and_voids_the_old_scores(corpus, provider,
     (tmp_path / "judge.yaml").write_text('en: {user: "Be strict.\\n{{sample}}"}')
     run_passes(corpus, recipe(prompts=str(tmp_path)))
     assert ["Be strict." in call.text for call in provider.calls] == [False, False, True, True]
+
+
+def test_a_namesake_on_another_server_is_asked_again(corpus, provider, monkeypatch):
+    add(corpus, "Warm drinks.")
+    run_passes(corpus, recipe(judges=JUDGES[:1]))
+    with serving() as other:
+        monkeypatch.setenv("OPENAI_BASE_URL", f"{other.url}/v1")
+        run_passes(corpus, recipe(judges=JUDGES[:1]))
+    monkeypatch.delenv("OPENAI_BASE_URL")
+    assert (len(other.calls), refresh(corpus).kept) == (1, 1)
 
 
 @pytest.mark.parametrize("judges", [[], ["gpt"], ["openai:"], ["openai:a", "openai:a"]])

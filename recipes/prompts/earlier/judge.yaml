@@ -1,4 +1,4 @@
-# Never sent. A workspace may hold replies to this wording of judge.yaml, and cross_filter finds them by it.
+# A former wording of ../judge.yaml. It is never sent: it finds the replies that were paid for under it.
 en:
   system: |
     You are a senior physician who decides whether a sample is fit to train a medical assistant.
