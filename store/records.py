@@ -148,6 +148,13 @@ class Record:
         return "\n\n".join(self.texts if self.kind == "document" else (m["content"] for m in self.messages()))
 
 
+def citation(record: Record) -> str:
+    """Where a reader finds a document: its file, and its page and section if it has them."""
+    page, last, section = (record.meta.get(key) for key in ("page", "last_page", "section"))
+    pages = f"pp. {page}-{last}" if page and last else f"p. {page}" if page else None
+    return ", ".join(str(part) for part in (record.source, pages, section) if part)
+
+
 def roles_and_texts(messages: Iterable[Message]) -> tuple[list[str], list[str]]:
     roles, texts = [], []
     for message in messages:

@@ -18,7 +18,8 @@ MARKS = {"reasoning": "reasoning_content", "masked": "weight"}
 def marks_in(records: Selection) -> set[str]:
     """Those of the MARKS that any of the records has."""
     query = """
-        SELECT DISTINCT unnest(list_intersect(roles, $marks)) FROM records
+        SELECT DISTINCT unnest(list_intersect(roles, $marks))
+        FROM (SELECT seq, roles FROM records UNION ALL SELECT seq, roles FROM withdrawn_records)
         WHERE list_has_any(roles, $marks) AND seq IN (FROM wanted)
     """
     return {role for (role,) in records.db.rows(query, {"marks": list(MARKS)}, wanted=records.index.select("seq"))}

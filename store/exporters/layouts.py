@@ -174,7 +174,7 @@ class ExportLayout:
 
     def _kto(self, chats: pl.DataFrame) -> dict[str, Any]:
         """TRL's layout for answers that are labelled one by one. Only the last answer is learned from."""
-        said = marked_messages(chats, self._marks - {"masked"})
+        said = pl.lit(marked_messages(chats, self._marks - {"masked"}))
         before = said.list.head(said.list.len() - 1)
         return {"prompt": before, "completion": said.list.tail(1), "label": pl.col("kind") != "bad_answer"}
 

@@ -1,5 +1,6 @@
 """Files into the store: once each, in batches that survive a kill."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -19,6 +20,7 @@ from medcurate.store.readers import Reject
 from medcurate.store.readers.file_reader import Batch, FileReader, naming
 from medcurate.store.readers.inputs import HUB_PREFIX, InputFile, check_paths, find_files, printable_name
 from medcurate.store.readers.options import PROVENANCE, ReadOptions
+from medcurate.store.readers.partners import JoinedElsewhere
 from medcurate.store.readers.rows import UnreadableFile
 from medcurate.store.readers.sampling import Draw
 
@@ -29,9 +31,11 @@ from .small_files import SMALL_FILE_BYTES, Bundle
 COMMIT_BYTES = 32_000_000
 REJECTS_NAMED = 5
 DEMO_SAMPLE = "sample.jsonl"
+JOINS = "joins"
+"""The setting that leads from the checksum of a file of answers to that of the questions that it was joined to."""
 SAMPLING = ("sample", "sample_seed")
 
-Status = Literal["read", "resumed", "updated", "replaced", "unchanged", "skipped"]
+Status = Literal["read", "resumed", "updated", "replaced", "unchanged", "joined", "skipped"]
 Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
 
 
@@ -57,7 +61,7 @@ class SourceReport:
 
 
 class IngestError(MedcurateError):
-    """A file that was asked for gave no records. `reports` has the other files, which are stored."""
+    """A file that was asked for gave no records, or fewer than it has bad rows. What `reports` counts is stored."""
 
     def __init__(self, problems: list[str], reports: list[SourceReport]) -> None:
         super().__init__("\n".join(problems))
@@ -81,13 +85,15 @@ def ingest(
     check_paths(given)
     job = _Job(corpus, options or ReadOptions(), monitor or Monitor(), replace)
     reports, problems = [], []
+    local = {path: find_files(path, corpus.folder) for path in given if not str(path).startswith(HUB_PREFIX)}
+    together = [file for files in local.values() for file in files]
     for path in given:
-        if str(path).startswith(HUB_PREFIX):  # A download that fails must not cost the files before it.
+        if path not in local:  # A download that fails must not cost the files before it.
             job.commit()
-        files = find_files(path, leave_out=corpus.folder)
+        files = local[path] if path in local else find_files(path, corpus.folder)
         if files and outputs and not (files := _without(files, outputs)) and not Path(path).is_dir():
             continue
-        found = list(job.read_all(files))
+        found = list(job.read_all(files, together if path in local else files))
         if not files or (files[0].folder and all(report.status == "skipped" for report in found)):
             problems.append(f"{path} holds no file of records that can be read.")
         for file, report in zip(files, found, strict=True):
@@ -95,6 +101,7 @@ def ingest(
                 problems += report.notes
             else:
                 reports.append(report)
+                problems += _mostly_unreadable(report)
     job.commit()
     if corpus.setting("demo") and any(report.added and report.name != DEMO_SAMPLE for report in reports):
         job.monitor.say(WITH_DEMO)
@@ -103,9 +110,20 @@ def ingest(
     return reports
 
 
+def _mostly_unreadable(report: SourceReport) -> list[str]:
+    if report.unreadable <= (read := report.added + report.known) or not (read or report.format):
+        return []
+    causes = Counter(reject.reason for reject in report.rejects)
+    cause = f"A cause: {causes.most_common(1)[0][0]}." if causes else "'medcurate status --reasons' has the causes."
+    return [
+        f"Most of {report.name} cannot be read: {report.unreadable:,} set aside, and {read:,} stored. {cause} "
+        "Mend the file or the options, or run without naming the file to go on with what is stored."
+    ]
+
+
 def _without(files: list[InputFile], outputs: Collection[Path]) -> list[InputFile]:
     ours = {output.resolve() for output in outputs}
-    return [file for file in files if ours.isdisjoint((real := file.path.resolve(), *real.parents))]
+    return [file for file in files if ours.isdisjoint((file.place, *file.place.parents))]
 
 
 class _Job:
@@ -114,16 +132,20 @@ class _Job:
         self.versions, self.bundle = Versions(db), Bundle(db)
         self.provenance = ProvenanceKeeper(db, options)
         self.draw = Draw([], options)
+        self.together: list[InputFile] = []
+        self.joins: dict[str, str] = db.setting(JOINS) or {}
 
     def commit(self) -> None:
         self.bundle.commit()
         self.provenance.commit()
 
-    def read_all(self, files: list[InputFile]) -> Iterator[SourceReport]:
-        self.draw = Draw(files, self.options)
+    def read_all(self, files: list[InputFile], together: list[InputFile]) -> Iterator[SourceReport]:
+        self.draw, self.together = Draw(files, self.options, together), together
         for done, file in enumerate(files, 1):
             try:
                 yield SourceReport(file.name, "skipped", notes=[file.skip]) if file.skip else self._read(file)
+            except JoinedElsewhere as where:
+                yield SourceReport(file.name, "joined", notes=[str(where)])
             except UnreadableFile as error:
                 yield SourceReport(file.name, "skipped", notes=[str(error)])
             if file.folder:
@@ -133,7 +155,7 @@ class _Job:
         with naming(file.name):
             sha256 = checksum(self.db, file.path)
         # The Hub's cache has a new path for each version of a file.
-        path = file.name if file.name.startswith(HUB_PREFIX) else printable_name(str(file.path.resolve()))
+        path = file.name if file.name.startswith(HUB_PREFIX) else printable_name(str(file.place))
         given = self.options.model_dump(mode="json", exclude_defaults=True, exclude=set(PROVENANCE))
         options = _carried_over(self.versions.of(path, sha256, {})[0], given)
         earlier = self.versions.of(path, sha256, options)[1]
@@ -148,23 +170,26 @@ class _Job:
         if earlier:
             self.bundle.commit()
         same = next((each for each in reversed(earlier) if (each.sha256, each.options) == (sha256, options)), None)
+        if sha256 in self.joins and self._has_new_questions(file, sha256, options):
+            same = None
         others = [each for each in earlier if each is not same and each.path == path]
         if same and same.complete and not (self.replacing and others):
             return self._unchanged(file, path, same)
-        reading = FileReader(file.path, ReadOptions(**options), file.name)
+        reading = FileReader(file.path, ReadOptions(**options), file.name, self.together)
         if reading.problem and options != given:  # The file has outgrown the options that it was last read with.
-            reading, options = FileReader(file.path, self.options, file.name), given
+            reading, options = FileReader(file.path, self.options, file.name, self.together), given
         if reading.problem:
             raise reading.problem
-        if options != given:
-            reading.notes.append("Read with the options that it was given last time.")
+        notes = ["Read with the options that it was given last time."] * (options != given)
         if self.options.sample:
-            reading.notes.append(f"Only a random sample is read, with seed {self.options.sample_seed}.")
+            notes.append(f"Only a random sample is read, with seed {self.options.sample_seed}.")
+            self.draw.use(file, ReadOptions(**options))
         resumed = same if same and not same.complete else None
         source = resumed or replace(new, options=options)
         if small and not earlier and (whole := _if_one_batch(self.draw.of(file, reading.batches()))):
             self.bundle.add(self.versions.add(source), whole)
-            return _counting(_described(file, reading), whole, whole.records.height)
+            report = _counting(_described(file, reading), whole, whole.records.height)
+            return self._finished(report, reading, sha256, notes)
         self.bundle.commit()
         earlier = [each for each in earlier if each is not source]
         outdated = [each for each in earlier if each.gives_way_to(source, self.replacing, bool(given))]
@@ -174,7 +199,17 @@ class _Job:
         status: Status = "resumed" if resumed else "replaced" if outdated else "updated" if earlier else "read"
         report = self._store(file, reading, source, EarlierRecords(self.db, earlier, outdated))
         self.versions.finished(source, outdated)
-        return replace(report, status=status)
+        return self._finished(replace(report, status=status), reading, sha256, notes)
+
+    def _finished(self, report: SourceReport, reading: FileReader, sha256: str, notes: list[str]) -> SourceReport:
+        if reading.questions:
+            self.joins[sha256] = checksum(self.db, reading.questions.path)
+            self.db.set_setting(JOINS, self.joins)
+        return replace(report, notes=[*reading.notes, *notes, *report.notes])
+
+    def _has_new_questions(self, file: InputFile, sha256: str, options: dict[str, Any]) -> bool:
+        questions = FileReader(file.path, ReadOptions(**options), file.name, self.together).questions
+        return questions is not None and checksum(self.db, questions.path) != self.joins[sha256]
 
     def _spare_verdicts(self, file: InputFile, outdated: list[Source]) -> None:
         if not self.replacing and (judged := self.versions.judged(outdated)):
@@ -241,7 +276,6 @@ def _described(file: InputFile, reading: FileReader) -> SourceReport:
         encoding=reading.table.encoding,
         shape=reading.shape,
         mapping=reading.mapping,
-        notes=reading.notes,
     )
 
 

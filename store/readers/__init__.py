@@ -7,11 +7,12 @@ from typing import Any
 
 from medcurate.store.records import Record, to_records
 
+from .detect import open_table
 from .file_reader import FileReader, naming
-from .formats.detect import open_table
 from .inputs import InputFile, PathLike, find_files
 from .mapping.names import plain
 from .options import ReadOptions
+from .partners import JoinedElsewhere
 from .rows import BadRow, Row, Table, UnreadableFile
 from .sampling import Draw
 
@@ -54,8 +55,10 @@ def _refuse(reject: Reject) -> None:
 
 
 def _files(path: PathLike) -> list[InputFile]:
-    if not (files := [file for file in find_files(path) if not file.skip]):
-        raise UnreadableFile(f"{path} holds no files of records.")
+    found = find_files(path)
+    if not (files := [file for file in found if not file.skip]):
+        alone = found[0].skip if len(found) == 1 and not found[0].folder else None
+        raise UnreadableFile(alone or f"{path} holds no files of records.")
     return files
 
 
@@ -67,8 +70,10 @@ def read_records(
     draw = Draw(files, options)
     for file in files:
         try:
-            batches = draw.of(file, FileReader(file.path, options, file.name).batches())
+            batches = draw.of(file, FileReader(file.path, options, file.name, files).batches())
             first = list(islice(batches, 1))
+        except JoinedElsewhere:
+            continue
         except UnreadableFile as error:
             if not file.folder:
                 raise
@@ -107,10 +112,19 @@ def _named_rows(table: Table, name: str) -> Iterator[Row]:
         yield from table.rows()
 
 
-def preview(path: PathLike, options: ReadOptions | None = None, limit: int = 5) -> Preview:
-    """What is detected in a file, or in the first file of a folder, with its first records and bad rows."""
-    file = _files(path)[0]
-    reading = FileReader(file.path, options or ReadOptions(), file.name)
+def preview(
+    path: PathLike, options: ReadOptions | None = None, limit: int = 5, *, together: Sequence[PathLike] = ()
+) -> Preview:
+    """What is detected in a file, or in the first file of a folder, with its first records and bad rows.
+
+    A file of answers finds its questions in its folder, or among the paths that it is read `together` with.
+    """
+    files = _files(path)
+    others = [*files, *(file for each in together if each != path for file in find_files(each))]
+    for file in [*files, *others]:
+        reading = FileReader(file.path, options or ReadOptions(), file.name, others)
+        if not isinstance(reading.problem, JoinedElsewhere):
+            break
     table, problem = reading.table, str(reading.problem) if reading.problem else None
     found = Preview(
         file.name, table.format, table.encoding, reading.columns, reading.shape, reading.mapping, reading.notes, problem
@@ -118,4 +132,4 @@ def preview(path: PathLike, options: ReadOptions | None = None, limit: int = 5) 
     for batch in () if problem else islice(reading.batches(), 1):
         found.records.extend(replace(record, source=file.name) for record in to_records(batch.records.head(limit)))
         found.rejects.extend(Reject(file.name, *reject) for reject in batch.rejects[:limit])
-    return found
+    return replace(found, notes=reading.notes)

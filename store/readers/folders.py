@@ -4,7 +4,7 @@ import json
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 # What lies beside data and is not data.
@@ -23,6 +23,15 @@ class InputFile:
     name: str
     folder: str | None = None
     skip: str | None = None
+    packed_at: Path | None = None
+    """For a member of an archive, the archive's path and then the member's. `path` is a copy."""
+    scratch: object = field(default=None, compare=False, repr=False)
+    """The temporary folder of that copy, which lasts as long as anything refers to it."""
+
+    @property
+    def place(self) -> Path:
+        """Where the user has it."""
+        return self.packed_at or self.path.resolve()
 
 
 def files_in(path: Path, leave_out: Path | None = None) -> list[InputFile]:
@@ -33,6 +42,10 @@ def files_in(path: Path, leave_out: Path | None = None) -> list[InputFile]:
         )
         for file in _walk(path, {leave_out.resolve()} if leave_out else set())
     ]
+
+
+def is_hidden(name: str) -> bool:
+    return name.startswith((".", "~$")) or name in ("__MACOSX", "__pycache__")
 
 
 def why_not_data(name: str) -> str | None:
@@ -51,9 +64,9 @@ def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
     if (parts := _saved_parts(folder)) is not None:
         entries = [folder / part for part in parts]
     else:
-        entries = sorted(folder.iterdir(), key=lambda entry: _natural(entry.name))
+        entries = sorted(folder.iterdir(), key=lambda entry: natural(entry.name))
     for entry in entries:
-        if entry.name.startswith((".", "~$")) or entry.name in ("__MACOSX", "__pycache__"):
+        if is_hidden(entry.name):
             continue
         if entry.is_dir():
             yield from _walk(entry, seen)
@@ -61,7 +74,7 @@ def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
             yield entry
 
 
-def _natural(name: str) -> list[tuple[str, int]]:
+def natural(name: str) -> list[tuple[str, int]]:
     """So that part2 comes before part10."""
     return [(text, int(digits or -1)) for text, digits in re.findall(r"(\D*)(\d*)", name)]
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from medcurate.store.base.errors import UsageError, did_you_mean
 
+from .archives import opened_out
 from .folders import InputFile, files_in, printable_name
 from .hub import hub_files
 
@@ -46,7 +47,7 @@ def find_files(given: PathLike, leave_out: Path | None = None) -> list[InputFile
     if str(given).startswith(HUB_PREFIX) and not path.exists():
         return hub_files(str(given).removeprefix(HUB_PREFIX))
     if path.is_dir():
-        return files_in(path, leave_out)
+        return opened_out(files_in(path, leave_out))
     if path.exists():
-        return [InputFile(path, printable_name(path.name))]
+        return opened_out([InputFile(path, printable_name(path.name))])
     return [file for match in _matches(str(given)) for file in find_files(match, leave_out)]

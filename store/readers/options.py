@@ -21,7 +21,7 @@ class ReadOptions(Config):
 
     map: dict[str, str] = Field(default_factory=dict[str, str])
     """Which column holds which field, such as {question: ask, answer: reply}. A column is a name or a number from 1,
-    and `title+ask` joins two."""
+    `title+ask` joins two, and `none` turns a detected field off."""
     encoding: str | None = None
     """The file's text encoding, such as gb18030."""
     separator: str | None = None
@@ -33,9 +33,11 @@ class ReadOptions(Config):
     answer_base: int | None = Field(default=None, ge=0, le=1)
     """The number of the first option, 0 or 1, where multiple-choice answers are numbers."""
     documents: Literal["file", "section", "paragraph", "line"] | None = None
-    """Read the file as plain text, and make a document of each of these."""
+    """Make a document of each of these. A file that is not a PDF, Word, EPUB or XML is then read as plain text."""
     answer_lists: Literal["each", "pair"] | None = None
     """What a list under a name such as `output` holds: answers that each make a record, or a chosen and a rejected."""
+    speakers: dict[str, Literal["user", "assistant"]] = Field(default_factory=dict)
+    """The side of each speaker that is not known, such as {Interpreter: user}."""
     generator: str | None = Field(default=None, min_length=1)
     """The model that wrote every record."""
     sample: int | None = Field(default=None, ge=1)
@@ -65,6 +67,15 @@ class ReadOptions(Config):
             if column is None or not columns[field]:
                 raise ValueError(f"'{field}' needs a column, as in {field}=COLUMN")
         return columns
+
+    @field_validator("speakers", mode="before")
+    @classmethod
+    def _split_speakers(cls, value: Any) -> Any:
+        if isinstance(value, str):
+            value = dict(pair.partition("=")[::2] for pair in value.replace("，", ",").split(",") if pair.strip())
+        if not isinstance(value, dict):
+            return value
+        return {str(name).strip().casefold(): str(role).strip() for name, role in value.items()}
 
     @field_validator("encoding")
     @classmethod

@@ -1,7 +1,7 @@
 """What every format is turned into: numbered rows, in blocks."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -13,6 +13,12 @@ MAX_RECORD_BYTES = 4_000_000
 MAX_DEPTH = 32
 TOO_LARGE = f"larger than the limit of {MAX_RECORD_BYTES // 1_000_000} MB for one record"
 TOO_DEEP = f"nested deeper than the limit of {MAX_DEPTH} levels"
+
+UNPACKED_BYTES, UNPACKED_TIMES = 200_000_000, 200
+TOO_PACKED = (
+    f"it unpacks to over {UNPACKED_TIMES} times its size, and over {UNPACKED_BYTES // 1_000_000} MB. "
+    "If you trust it, unpack it yourself."
+)
 
 BLOCK_ROWS = 5_000
 BLOCK_CHARACTERS = 4_000_000
@@ -54,10 +60,29 @@ class Table:
     headerless: bool = False
     implied_map: dict[str, str] = field(default_factory=dict)
     """For a table without a header, the fields that its cells settle."""
+    prose: bool = False
+    """Its rows are documents that the reader made, not a user's columns."""
 
     def rows(self) -> Iterator[Row]:
         for block in self.blocks():
             yield from block.rows()
+
+    def transformed(self, change: Callable[[Iterator[Row]], Iterable[Row]]) -> "Table":
+        def blocks() -> Iterator[Block]:
+            share = [0.0]
+
+            def rows() -> Iterator[Row]:
+                for block in self.blocks():
+                    share[0] = block.share_read
+                    yield from block.rows()
+
+            return in_blocks(change(rows()), lambda: share[0])
+
+        return replace(self, blocks=blocks)
+
+
+def most_unpacked(packed_bytes: int) -> int:
+    return max(UNPACKED_BYTES, UNPACKED_TIMES * packed_bytes)
 
 
 def in_blocks(rows: Iterable[Row], share_read: Callable[[], float]) -> Iterator[Block]:

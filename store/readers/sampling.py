@@ -24,8 +24,14 @@ _ALL = np.uint64(2**64 - 1)
 class Draw:
     """The sample that the options ask for, among these files together."""
 
-    def __init__(self, files: Sequence[InputFile], options: ReadOptions) -> None:
+    def __init__(self, files: Sequence[InputFile], options: ReadOptions, others: Sequence[InputFile] = ()) -> None:
+        self._others = others or files
+        self._own: dict[str, ReadOptions] = {}
         self._files, self._options = [file for file in files if not file.skip], options
+
+    def use(self, file: InputFile, options: ReadOptions) -> None:
+        """This file is read with other options, such as those of last time."""
+        self._own[file.name] = options
 
     def of(self, file: InputFile, batches: Iterable[Batch]) -> Iterator[Batch]:
         """The batches with only what is drawn. Unreadable rows are drawn at the same rate, so their share holds."""
@@ -42,7 +48,9 @@ class Draw:
         count, lowest = self._options.sample or 0, np.empty(0, np.uint64)
         for file in self._files:
             with suppress(UnreadableFile):  # It is reported when its turn comes.
-                for batch in FileReader(file.path, self._options, file.name).batches():
+                for batch in FileReader(
+                    file.path, self._own.get(file.name, self._options), file.name, self._others
+                ).batches():
                     lowest = np.concatenate([lowest, self._tickets(file, batch.records["row"])])
                     if len(lowest) > 2 * count:
                         lowest = np.partition(lowest, count)[: count + 1]
@@ -55,4 +63,5 @@ class Draw:
         mixed = (rows.to_numpy().astype(np.uint64) << np.uint64(20)) + within_row.to_numpy().astype(np.uint64) + start
         for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):  # SplitMix64's finalizer.
             mixed = (mixed ^ (mixed >> np.uint64(shift))) * np.uint64(factor)
-        return mixed ^ (mixed >> np.uint64(31))
+        tickets: Tickets = mixed ^ (mixed >> np.uint64(31))
+        return tickets

@@ -21,6 +21,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "type": click.Choice(["file", "section", "paragraph", "line"]),
         "help": "Read as plain text, and make a document of each of these.",
     },
+    "speakers": {"metavar": "NAME=user|assistant,…", "help": "The side of each speaker that is not known."},
     "answer_lists": {
         "type": click.Choice(["each", "pair"]),
         "help": "A list of answers gives a record each, or is a chosen and a rejected answer.",

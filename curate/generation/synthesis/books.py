@@ -9,9 +9,10 @@ import polars as pl
 from medcurate.curate.base.context import Context
 from medcurate.curate.llm.prompts import languages
 from medcurate.store import MedcurateError, Monitor, UsageError
-from medcurate.store.readers import ReadOptions, preview, read_records
-from medcurate.store.readers.inputs import find_files
-from medcurate.store.records import Record
+from medcurate.store.readers import ReadOptions, Reject, read_records
+from medcurate.store.readers.file_reader import FileReader
+from medcurate.store.readers.inputs import InputFile, find_files
+from medcurate.store.records import Record, citation, to_records
 
 from .config import SEEDS, SynthesisConfig, built_in_seeds
 
@@ -26,19 +27,22 @@ def read_books(config: SynthesisConfig, context: Context) -> Iterator[Record]:
     for book in config.books:
         found = False
         for file in find_files(book):
-            for document in () if file.skip else _documents(file.path, options, context.monitor):
+            for document in () if file.skip else _documents(file, options, context.monitor):
                 found = True
                 yield document
         if not found:
-            raise MedcurateError(f"{book} holds no running text. Give a text or Markdown file, or a 'text' column.")
+            raise MedcurateError(f"{book} holds no running text. Give a book, an article, or a 'text' column.")
 
 
-def _documents(path: Path, options: ReadOptions, monitor: Monitor) -> Iterator[Record]:
-    if preview(path, options).format == "transcript":  # A book that opens with "Q:" is still a book.
-        options = options.model_copy(update={"documents": "file"})
-    for record in read_records(path, options, on_reject=lambda reject: monitor.say(f"Skipped {reject}")):
-        if record.kind == "document":
-            yield record
+def _documents(file: InputFile, options: ReadOptions, monitor: Monitor) -> Iterator[Record]:
+    reader = FileReader(file.path, options, file.name)
+    if reader.table.format == "transcript":  # A book that opens with "Q:" is still a book.
+        reader = FileReader(file.path, options.model_copy(update={"documents": "file"}), file.name)
+    name = file.name if file.packed_at else file.path.name
+    for batch in reader.batches():
+        for reject in batch.rejects:
+            monitor.say(f"Skipped {Reject(name, *reject)}")
+        yield from (replace(each, source=name) for each in to_records(batch.records) if each.kind == "document")
 
 
 def read_seeds(name: str) -> list[Record]:
@@ -56,4 +60,6 @@ def read_seeds(name: str) -> list[Record]:
 
 def origin(book: Record) -> str:
     """How a record that was made from the book names it."""
+    if book.meta.keys() & {"page", "section"}:
+        return citation(book)
     return book.id or (f"{book.source}:{book.row}" if book.row and book.row > 1 else str(book.source))

@@ -12,6 +12,11 @@ INLINE = (
     "a|b|i|u|s|em|strong|span|font|small|big|mark|abbr|cite|code|ins|del|strike|img|meta|link|input|button|label"
     "|iframe|video|audio|source|col|colgroup|wbr|o:p|td|th|sup|sub|script|style|noscript"
 )
+# Alone and bare, these are as likely to be a blank to fill in: "for <label> days".
+WORDS = frozenset(
+    """label source link input button video audio code title summary details form section article header footer main
+    figure caption body head center mark small big cite meta style script del strike""".split()  # noqa: SIM905
+)
 VALUE = r"""(?:"[^"<>]*"|'[^'<>]*'|[^\s"'<>]+)"""
 ATTRIBUTES = rf"(?:\s+(?:[a-z][\w:-]+\s*=\s*{VALUE}|nowrap|checked|disabled|controls|hidden|async|defer|required))*"
 TAG = re.compile(rf"<(/?)({BLOCKS}|{INLINE})({ATTRIBUTES})\s*/?>", re.IGNORECASE)
@@ -21,6 +26,11 @@ SIGN_OF_TAGS = rf"(?i)</?(?:{BLOCKS}|{INLINE})[\s/>]|<!--|<!doctype"
 # An opening with no end stops at the next opening, which keeps these linear.
 UNSEEN = re.compile(
     r"<(script|style|noscript)\b[^<>]*>(?:(?!<\1).)*?</\1\s*>|<!-->|<!--(?:(?!<!--).)*?-->|<!doctype[^<>]*>",
+    re.IGNORECASE | re.DOTALL,
+)
+STRUCK = re.compile(
+    r"<(del|s|strike)(?:\s[^<>]*=[^<>]*)?>((?:(?!<\1[\s>]).)*?)</\1\s*>( ?)"
+    r"|<(span|font)\s[^<>]*line-through[^<>]*>(?:(?!<\4[\s>]).)*?</\4\s*>( ?)",
     re.IGNORECASE | re.DOTALL,
 )
 RAISED_OR_LOWERED = re.compile(rf"<(sup|sub){ATTRIBUTES}\s*>((?:(?!<su[pb]).){{0,200}}?)</\1\s*>", re.IGNORECASE)
@@ -53,6 +63,8 @@ def _strip(text: str, closed: set[str]) -> str:
         after_operand = re.fullmatch("[A-Za-z0-9]", tag.string[tag.start() - 1 : tag.start()])
         if len(name) == 1 and name not in closed and not attributes and after_operand:
             return tag[0]  # As in a<b>c.
+        if name in WORDS and name not in closed and tag[0].lower() == f"<{name}>" and "html" not in closed:
+            return tag[0]
         if name in ("td", "th"):
             return "" if slash else CELL
         if name == "sup" and not slash:
@@ -61,8 +73,17 @@ def _strip(text: str, closed: set[str]) -> str:
             return f"{LINE}- "
         return LINE if BLOCK_NAME.fullmatch(name) else ""
 
-    text = MARKDOWN_ROW.sub(lambda row: BREAK.sub("; ", row[0]), UNSEEN.sub("", text))
+    text = MARKDOWN_ROW.sub(lambda row: BREAK.sub("; ", row[0]), STRUCK.sub(_unstruck, UNSEEN.sub("", text)))
     return TAG.sub(replace, RAISED_OR_LOWERED.sub(_on_the_line, text))
+
+
+def _unstruck(found: re.Match[str]) -> str:
+    """Struck text goes with its tags. Around a whole text, <s> and </s> are a model's marks of its start and end."""
+    if found[1] == "s" and found[0].strip() == found.string.strip():
+        return found[2]
+    before, after = found.string[found.start() - 1 : found.start()], found.string[found.end() : found.end() + 1]
+    spaced = found[3] or found[5] or (before.isdigit() and after.isdigit())
+    return " " if spaced and before.strip() else ""
 
 
 def _on_the_line(found: re.Match[str]) -> str:

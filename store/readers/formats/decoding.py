@@ -10,6 +10,7 @@ import lzma
 import re
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -20,12 +21,22 @@ from .charsets import guess_encoding, is_clearly_utf8, marked_encoding
 
 CHUNK_BYTES = MAX_RECORD_BYTES // 2
 HEAD_BYTES = 256_000
+PIECE_BYTES = 131_072
+
+
+def _zstd(file: Any) -> Any:
+    import pyarrow as pa
+
+    return pa.CompressedInputStream(file, "zstd")
+
 
 _UNPACKERS: dict[bytes, Callable[[Any], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh\d1AY&SY": bz2.open,
     rb"\xfd7zXZ": lzma.open,
+    rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18": _zstd,
 }
+DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError)
 # Invalid UTF-8, so no text can be mistaken for them.
 _OVERSIZE, _CUT_OFF = "\udcfe<oversize>", "\udcfe<cut off>"
 # What people call GBK or Big5 is nearly always Windows' larger set.
@@ -64,6 +75,12 @@ class TextFile:
     def compressed(self) -> bool:
         return self._unpack is not None
 
+    @contextmanager
+    def opened(self) -> Iterator[Any]:
+        """The unpacked bytes as a stream. Damage raises one of DAMAGE."""
+        with self.path.open("rb") as file:
+            yield self._unpack(file) if self._unpack else file
+
     def share_read(self) -> float:
         return self._share
 
@@ -73,13 +90,13 @@ class TextFile:
             stream = self._unpack(file) if self._unpack else file
             held = bytearray()
             try:
-                while piece := stream.read1(CHUNK_BYTES - len(held)):
+                while piece := stream.read1(min(CHUNK_BYTES - len(held), PIECE_BYTES)):
                     held += piece
                     self._share = file.tell() / size
                     if len(held) >= CHUNK_BYTES:
                         yield bytes(held)
                         held.clear()
-            except (EOFError, OSError, zlib.error, lzma.LZMAError):
+            except DAMAGE:
                 if not self._unpack:
                     raise
                 held += as_bytes(_CUT_OFF)

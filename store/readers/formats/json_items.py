@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from medcurate.store.readers.mapping.layout import find_layout
+from medcurate.store.readers.mapping.messages import holds_messages
 from medcurate.store.readers.mapping.names import FIELDS, plain
 from medcurate.store.readers.mapping.transcripts import opens_with_speaker
 from medcurate.store.readers.rows import TOO_DEEP, BadRow, Cells, UnreadableFile, too_deep
@@ -39,7 +40,9 @@ def as_cells(value: Any, objects_only: bool = False) -> Cells:
 
 
 def is_message(value: Any) -> bool:
-    return isinstance(value, dict) and not {"role", "from", "speaker"}.isdisjoint(value) and not _is_record(value)
+    if not isinstance(value, dict) or _is_record(value):
+        return False
+    return not {"role", "from", "speaker"}.isdisjoint(value) or holds_messages([value])
 
 
 def is_chat(value: Any) -> bool:
@@ -70,6 +73,9 @@ def holds_rows(key: str, first_item: Any) -> bool:
 
 def rows_within(value: dict[str, Any]) -> Iterator[Any]:
     """The rows of a file that is one object: a wrapper, a data frame, rows by id, or a single row."""
+    if value.get("resourceType") not in (None, "Bundle"):
+        yield value
+        return
     cells = list(value.values())
     if cells and all(map(_is_registry_entry, cells)):
         raise UnreadableFile("it is a LLaMA-Factory registry, which lists data sets. Give the files that it names.")

@@ -37,7 +37,7 @@ def prose(file: TextFile, options: ReadOptions) -> Table:
         for number, text in _pieces(file.lines(), unit or "file"):
             yield number, file.damage(text) or {"text": text}
 
-    return Table("text", lambda: in_blocks(rows(), file.share_read), file.encoding, notes)
+    return Table("text", lambda: in_blocks(rows(), file.share_read), file.encoding, notes, prose=True)
 
 
 def _is_long(file: TextFile) -> bool:

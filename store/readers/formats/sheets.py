@@ -84,14 +84,37 @@ def _xlsx(file: Any) -> tuple[_Sheets, set[str]]:
 
     def lines(sheet: Any) -> Iterator[Line]:
         sheet.reset_dimensions()  # Some programs write a wrong size, which would cut the sheet short.
+        merged = _merged_down(sheet)
+        above: dict[int, tuple[int, str]] = {}
         for number, row in enumerate(sheet.iter_rows(), 1):
             if any(cell.value is not None for cell in row):
-                yield number, [_shown(cell.value, cell.number_format or "") for cell in row]
+                cells = [_shown(cell.value, cell.number_format or "") for cell in row]
+                for column, (last, text) in above.items():
+                    if number <= last:
+                        cells += [""] * (column + 1 - len(cells))
+                        cells[column] = text
+                above |= {at: (last, cells[at]) for at, last in merged.get(number, ()) if at < len(cells)}
+                yield number, cells
 
     with warnings.catch_warnings(action="ignore"):
         book = openpyxl.load_workbook(file, read_only=True, data_only=True)
     hidden = {sheet.title for sheet in book.worksheets if sheet.sheet_state != "visible"}
     return {sheet.title: partial(lines, sheet) for sheet in book.worksheets}, hidden
+
+
+def _merged_down(sheet: Any) -> dict[int, list[tuple[int, int]]]:
+    """By first row, the column and last row of each merged cell. openpyxl gives them only for a sheet held whole."""
+    from openpyxl.utils import column_index_from_string
+
+    found, tail = set(), b""
+    with sheet._get_source() as source:
+        while chunk := source.read(1_000_000):
+            found.update(re.findall(rb'mergeCell ref="([A-Z]{1,3})(\d+):[A-Z]+(\d+)"', tail + chunk))
+            tail = chunk[-60:]
+    merged: dict[int, list[tuple[int, int]]] = {}
+    for column, first, last in found:
+        merged.setdefault(int(first), []).append((column_index_from_string(column.decode()) - 1, int(last)))
+    return merged
 
 
 def _other(path: Path) -> tuple[_Sheets, set[str]]:

@@ -37,13 +37,33 @@ def options_of(values: list[Any], stem: str = "") -> list[str]:
         if len(options) <= 26 and all(label or not text for label, text in zip(labels, options, strict=True)):
             options = [text[label.end() :] if label else text for label, text in zip(labels, options, strict=True)]
     else:
-        options = _split(text_of(value, "options"))
+        options = _split(re.sub(r"\\n(?=[(（]?[A-Z])", "\n", text_of(value, "options")))
         # Some converters end every option with a full stop, even an empty or a Chinese one.
         if all(text.endswith(".") for text in options) and ("." in options or re.search(f"[{HAN_RANGE}]", stem)):
             options = [text[:-1].rstrip() for text in options]
     while options and not options[-1]:
         options.pop()
     return options
+
+
+def without_options(stem: str, options: list[str]) -> str:
+    """The stem without the list of these very options that some data sets put at its end."""
+    if not stem.rstrip(" .。;；").endswith(options[-1].rstrip(" .。;；")) or options[0] not in stem:
+        return stem
+    listed = r"[\s,;，；.。]*".join(
+        rf"[(（\[]?{letter}[\s)）\].．、:：]*{re.escape(option)}"
+        for letter, option in zip(ascii_uppercase, options, strict=False)
+    )
+    if not (found := re.search(rf"(?<![A-Za-z]){listed}[\s.。;；]*$", stem)):
+        return stem
+    return (
+        tidy(
+            re.sub(
+                r"(?i)(?:(?:answer )?(?:choices|options)|选项|備選答案|备选答案)[:：]\s*$", "", stem[: found.start()]
+            )
+        )
+        or stem
+    )
 
 
 def _in_order(options: dict[str, Any]) -> list[str]:

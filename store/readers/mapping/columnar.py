@@ -8,12 +8,14 @@ from collections.abc import Sequence
 import polars as pl
 
 from medcurate.store.base.lists import flattened, nested
-from medcurate.store.readers.cells import BLANKS, COMBINING
+from medcurate.store.readers.cells import BLANKS, COMBINING, ESCAPES, tidy
 from medcurate.store.readers.rows import MAX_RECORD_BYTES
 from medcurate.store.records import NEW_RECORDS
 
+from .fields import NO_DESCRIPTION
 from .layout import Layout
-from .shapes import NO_DESCRIPTION
+from .shapes import ERROR_VALUE, MEDIA_SLOT
+from .templates import SIGN
 from .transcripts import as_dialogue, role_of
 
 _FIELDS = {
@@ -45,7 +47,7 @@ def records_frame(numbers: Sequence[int] | pl.Series, frame: pl.DataFrame, layou
         return None
     cells = pl.DataFrame({field: _tidy(column) for field, column in columns.items()})
     turns = _chats(chats) if chats is not None else _documents(cells) if "text" in columns else _exchanges(cells)
-    if turns is None:
+    if turns is None or _has_marks(flattened(turns[1])):
         return None
     # Polars reads a name such as "^a.*$" as a pattern, so the columns get theirs last.
     rest = pl.DataFrame({f"{place}": frame[name] for place, name in enumerate(layout.rest)})
@@ -63,6 +65,16 @@ def records_frame(numbers: Sequence[int] | pl.Series, frame: pl.DataFrame, layou
     if (sizes.list.min() == 0).any() or (sizes.list.sum() + records["meta"].str.len_bytes() > MAX_RECORD_BYTES).any():
         return None
     return records.cast(NEW_RECORDS)
+
+
+def _has_marks(texts: pl.Series) -> bool:
+    """Whether a text may need more than trimming: a prompt format's marks, reasoning, or an error value."""
+    odd = texts.filter(texts.str.contains_any(["<", ">:", ">：", "#", "INST]"]))
+    if odd.str.contains(f"{SIGN}|{ERROR_VALUE}|{MEDIA_SLOT}").any():
+        return True
+    return bool(
+        texts.filter(texts.str.ends_with(":") | texts.str.ends_with("：")).str.contains(_LABELLED + r"(?s:.*)\n").any()
+    )
 
 
 def _documents(cells: pl.DataFrame) -> _Turns | None:
@@ -111,6 +123,9 @@ def _chats(chats: pl.Series) -> _Turns | None:
 def _tidy(column: pl.Series) -> pl.Series:
     texts = column.cast(pl.String).fill_null("")
     raw = texts.cast(pl.Binary).bin
+    if any(raw.contains(escape.encode()).any() for escape in ESCAPES):
+        escaped = texts.str.contains_any(list(ESCAPES))
+        texts = texts.clone().scatter(escaped.arg_true(), [tidy(text) for text in texts.filter(escaped)])
     if raw.contains(b"\r").any():
         texts = texts.str.replace_all("\r\n?", "\n")
     # Every combining accent starts with one of these bytes, which are far quicker to look for.

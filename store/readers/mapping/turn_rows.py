@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from medcurate.store.readers.cells import is_empty
-from medcurate.store.readers.rows import MAX_RECORD_BYTES, TOO_LARGE, BadRow, Block, Cells, Row, Table, in_blocks
+from medcurate.store.readers.rows import MAX_RECORD_BYTES, TOO_LARGE, BadRow, Cells, Row, Table
 
 from .layout import find_layout
-from .names import plain
-from .shapes import SPEAKER_KEYS, SPEECH_KEYS
+from .messages import by_plain_name, speaker_of
+from .names import FIELDS, MASKS, SPEAKER_KEYS, SPEECH_KEYS, plain
 from .transcripts import role_of
 
 _CONVERSATION = re.compile(
@@ -31,37 +31,37 @@ def as_conversations(table: Table, sample: list[Cells]) -> Table | None:
     if not (columns := _find_columns(sample)):
         return None
     grouping = f"by '{columns.conversation}'" if columns.conversation else "into one, or one for each system prompt"
-
-    def blocks() -> Iterator[Block]:
-        share = [0.0]
-
-        def rows() -> Iterator[Row]:
-            for block in table.blocks():
-                share[0] = block.share_read
-                yield from block.rows()
-
-        return in_blocks(_grouped(rows(), columns), lambda: share[0])
-
-    return replace(table, blocks=blocks, notes=[*table.notes, f"Each row is a turn, so rows are joined {grouping}."])
+    grouped = table.transformed(lambda rows: _grouped(rows, columns))
+    return replace(grouped, notes=[*table.notes, f"Each row is a turn, so rows are joined {grouping}."])
 
 
 def _find_columns(sample: list[Cells]) -> _Columns | None:
     names = {plain(name): name for name in sample[0]} if sample else {}
     speaker = next((names[key] for key in SPEAKER_KEYS if key in names), None)
+    if not speaker and sample and (label := speaker_of(by_plain_name(sample[0]))):
+        speaker = next(name for name, cell in sample[0].items() if str(cell).startswith(label))
     speech = next((names[key] for key in SPEECH_KEYS if key in names), None)
     layout = find_layout(tuple(names.values()))
     if not (speaker and speech) or (layout and layout.shape not in ("document", "messages")):
         return None
-    roles = Counter(role_of(str(cells.get(speaker))) for cells in sample)
+    roles = Counter(_role(cells.get(speaker)) for cells in sample)
     if not (roles["user"] and roles["assistant"]) or roles[None] > 0.2 * len(sample):
         return None
     conversation = next((name for key, name in names.items() if _CONVERSATION.fullmatch(key)), None)
-    if not conversation and "id" in names and len({str(cells.get(names["id"])) for cells in sample}) < len(sample):
+    if (
+        not conversation
+        and names.get("id", speaker) != speaker
+        and len({str(cells.get(names["id"])) for cells in sample}) < len(sample)
+    ):
         conversation = names["id"]
     # Posts by patients and doctors have the same columns. Without an id, nothing says that they are one talk.
     if not conversation and len(names) > 2 and speaker.lower() in ("author", "from", "sender"):
         return None
     return _Columns(speaker, speech, conversation)
+
+
+def _role(speaker: object) -> str | None:
+    return role_of(str(speaker)) or role_of(str(speaker).removesuffix("s"))
 
 
 def _grouped(rows: Iterator[Row], columns: _Columns) -> Iterator[Row]:
@@ -98,7 +98,12 @@ def _conversation(turns: list[Cells], columns: _Columns) -> Cells:
     shared = {
         name: value
         for name, value in turns[0].items()
-        if name not in own and all(turn.get(name) == value or is_empty(turn.get(name)) for turn in turns)
+        if name not in own and plain(name) not in (*FIELDS["reasoning"], *MASKS[:2])
+        if all(turn.get(name) == value or is_empty(turn.get(name)) for turn in turns)
     }
-    messages = [{"role": turn.get(columns.speaker), "content": turn.get(columns.speech)} for turn in turns]
+    messages = [
+        {name: value for name, value in turn.items() if name not in own and name not in shared}
+        | {"role": _role(turn.get(columns.speaker)) or turn.get(columns.speaker), "content": turn.get(columns.speech)}
+        for turn in turns
+    ]
     return {**shared, **({"id": turns[0].get(key)} if (key := columns.conversation) else {}), "messages": messages}

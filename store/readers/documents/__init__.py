@@ -1,0 +1,1 @@
+"""Books, articles and notes as clean prose, a record for each section."""
