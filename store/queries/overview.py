@@ -175,7 +175,7 @@ def identifier_counts(db: Database) -> dict[str, Any]:
     types = Counter[str]()
     for found, records in rows:
         for counts in json.loads(f"[{found or ''}]"):
-            types.update({kind: count * records for kind, count in counts.items()})
+            types.update({kind: counts[kind] * records for kind in counts.get("kinds", counts)})
     return {
         "checked": sum(records for _, records in rows),
         "held": sum(records for found, records in rows if found),
