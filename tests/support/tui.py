@@ -5,7 +5,7 @@ import time
 from contextlib import asynccontextmanager
 
 from medcurate.ui.tui.app import Curator
-from medcurate.ui.tui.forms.dialogs import MessageDialog
+from medcurate.ui.tui.dialogs import MessageDialog
 from medcurate.ui.tui.forms.form import Form
 from medcurate.ui.tui.workspace import Workspace
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from rich.console import Group, RenderableType
 from rich.table import Table
@@ -11,9 +10,7 @@ from textual.app import SystemCommand
 from textual.binding import Binding
 
 from .pages.page import Page
-
-if TYPE_CHECKING:
-    from .app import Curator
+from .shell import Shell
 
 EVERYWHERE = [
     ("1 … 5", "Go to a tab"),
@@ -24,10 +21,10 @@ EVERYWHERE = [
 ]
 
 
-def help_page(app: "Curator", pages: Sequence[Page]) -> RenderableType:
+def help_page(app: Shell, pages: Sequence[Page], current: Page) -> RenderableType:
     """The keys of the open tab come first."""
     sections = [(page.label, [(_key(app, each), each.tooltip) for each in page.commands()]) for page in pages]
-    sections.sort(key=lambda section: section[0] != app.page.label)
+    sections.sort(key=lambda section: section[0] != current.label)
     sections.insert(1, ("Everywhere", EVERYWHERE))
     parts: list[RenderableType] = []
     for label, keys in sections:
@@ -39,17 +36,17 @@ def help_page(app: "Curator", pages: Sequence[Page]) -> RenderableType:
     return Group(*parts[:-1])
 
 
-def palette(app: "Curator", pages: Sequence[Page]) -> Iterator[SystemCommand]:
+def palette(app: Shell, pages: Sequence[Page], current: Page) -> Iterator[SystemCommand]:
     async def run(page: Page, action: str) -> None:
         app.go_to(type(page))
         await app.run_action(action, page)
 
-    for page in sorted(pages, key=lambda page: page is not app.page):
+    for page in sorted(pages, key=lambda page: page is not current):
         yield SystemCommand(f"Go to {page.label}", f"Key {pages.index(page) + 1}", partial(app.go_to, type(page)))
         for each in page.commands():
             title, meaning = f"{page.label}: {each.description}", f"{each.tooltip} ({_key(app, each)})"
             yield SystemCommand(title, meaning, partial(run, page, each.action))
 
 
-def _key(app: "Curator", binding: Binding) -> str:
+def _key(app: Shell, binding: Binding) -> str:
     return app.get_key_display(next(iter(Binding.make_bindings([binding]))))

@@ -10,7 +10,7 @@ from textual.dom import DOMNode
 
 from medcurate.store.base.errors import Cancelled, Paused, foreseen, unforeseen
 
-from .forms.dialogs import MessageDialog
+from .dialogs import MessageDialog
 
 Node = TypeVar("Node", bound=DOMNode)
 P = ParamSpec("P")

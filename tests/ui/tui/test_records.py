@@ -122,7 +122,7 @@ async def test_outside_text_is_never_markup_or_an_escape(prepare, workspace):
             assert SPELLED[4:25] in user.screen, keys
             assert not set(user.screen) & set("\x1b\x9b\u202e"), keys
             assert {cell_len(line) for line in user.screen.splitlines()} == {140}, keys
-        assert user.app.query_one("PipelinePage").recipe.passes[0].word == HOSTILE + "!"
+        assert user.app.recipe.passes[0].word == HOSTILE + "!"
 
 
 def test_chinese_fills_its_lines_and_no_line_starts_with_a_full_stop():

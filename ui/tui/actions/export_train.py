@@ -2,35 +2,33 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from medcurate.curate.base.bundled import bundled_names
 from medcurate.store import Monitor, exporters
 from medcurate.train.config.recipe import FOLDER, TrainingRecipe
 from medcurate.train.config.stages import STAGES
 from medcurate.train.output.results import TrainingResult
+from medcurate.ui.tui.dialogs import may_write
 from medcurate.ui.tui.forms.fields import Field, fields_of
 from medcurate.ui.tui.forms.form import Form, ask_config
-from medcurate.ui.tui.pages.page import Page
+from medcurate.ui.tui.shell import Shell
 from medcurate.ui.tui.summaries import export_lines, refuse_stdout, training_lines
-
-if TYPE_CHECKING:
-    from medcurate.ui.tui.app import Curator
 
 TRAINING_OPTIONS = ("model", "output", "small", "overwrite")
 STAGE_OPTIONS = ("epochs", "max_steps", "learning_rate", "batch_size", "max_length")
 
 
-async def export(page: Page, values: dict[str, Any]) -> list[str]:
-    config = await ask_config(page.app, "Export the kept records", exporters.ExportConfig, values, "Export")
-    if not (config and await page.may_write(refuse_stdout(config).output.expanduser())):
+async def export(app: Shell, values: dict[str, Any]) -> list[str]:
+    config = await ask_config(app, "Export the kept records", exporters.ExportConfig, values, "Export")
+    if not (config and await may_write(app, refuse_stdout(config).output.expanduser())):
         return []
     return export_lines(
-        await page.app.perform("Exporting", lambda monitor: exporters.export(page.corpus, config, monitor))
+        await app.perform("Exporting", lambda monitor: exporters.export(app.workspace.corpus, config, monitor))
     )
 
 
-async def train(app: "Curator", values: dict[str, Any], folder: Path | None) -> list[str]:
+async def train(app: Shell, values: dict[str, Any], folder: Path | None) -> list[str]:
     def check(entered: dict[str, Any]) -> TrainingRecipe:
         recipe = TrainingRecipe.load({"recipe": "lora", **entered}, folder)
         recipe.check()

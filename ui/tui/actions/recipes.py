@@ -2,24 +2,22 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from medcurate.curate.base.bundled import bundled_names, find_yaml, read_yaml
 from medcurate.curate.base.passes import Pass
 from medcurate.curate.pipeline.recipe import Recipe
 from medcurate.curate.pipeline.registry import pass_class, pass_names, summary
 from medcurate.store import UsageError
-from medcurate.ui.tui.forms.dialogs import Picker
+from medcurate.ui.tui.dialogs import Picker
 from medcurate.ui.tui.forms.fields import Field, fields_of
 from medcurate.ui.tui.forms.form import Form
-
-if TYPE_CHECKING:
-    from medcurate.ui.tui.app import Curator
+from medcurate.ui.tui.shell import Shell
 
 FIRST_RECIPE = "quickstart"
 
 
-async def choose_recipe(app: "Curator") -> Recipe | None:
+async def choose_recipe(app: Shell) -> Recipe | None:
     choices = await app.background.call(_recipes)
     place = await app.push_screen_wait(Picker("Choose a recipe", [*choices, ("a file…", "Name a recipe of your own")]))
     if place is None:
@@ -71,7 +69,7 @@ def _variables(name: str) -> list[Field]:
     ]
 
 
-async def choose_pass(app: "Curator") -> Pass | None:
+async def choose_pass(app: Shell) -> Pass | None:
     """A pass that works as it is needs no form."""
     kinds = await app.background.call(lambda: [pass_class(name) for name in pass_names()])
     place = await app.push_screen_wait(Picker("Add a pass", [(kind.name, summary(kind)) for kind in kinds]))
@@ -83,7 +81,7 @@ async def choose_pass(app: "Curator") -> Pass | None:
         return await configure(app, kinds[place], {})
 
 
-async def configure(app: "Curator", kind: type[Pass], settings: dict[str, Any]) -> Pass | None:
+async def configure(app: Shell, kind: type[Pass], settings: dict[str, Any]) -> Pass | None:
     fields = await app.background.call(fields_of, kind, ["enabled"])
     form = Form(kind.name, fields, settings, lambda values: _checked(kind, values), note=summary(kind))
     return await app.push_screen_wait(form)

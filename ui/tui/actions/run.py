@@ -1,38 +1,26 @@
 """Starting the runner: what a run would cost, the question before it, and the run itself."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from medcurate.curate.base.context import Context
 from medcurate.curate.llm.dry_run import CostEstimate
 from medcurate.curate.pipeline.dry_run import estimate
-from medcurate.curate.pipeline.plan import plan, stored_recipe
+from medcurate.curate.pipeline.plan import plan
 from medcurate.curate.pipeline.recipe import Recipe
-from medcurate.curate.pipeline.runner import run_passes, run_steps
-from medcurate.store import Corpus, Monitor
+from medcurate.curate.pipeline.runner import run_passes
+from medcurate.store import Monitor
 from medcurate.store.ledger.steps import stored_steps
 from medcurate.ui.text import counted
-from medcurate.ui.tui.forms.dialogs import MessageDialog
+from medcurate.ui.tui.dialogs import MessageDialog
+from medcurate.ui.tui.shell import Shell
 from medcurate.ui.tui.theme import FAINT, figure, grid
-
-if TYPE_CHECKING:
-    from medcurate.ui.tui.app import Curator
 
 UNFORESEEN = "A pass before a paid one has changed. Any record whose text it changes goes to the provider again."
 
 
-def carry_through(corpus: Corpus, monitor: Monitor) -> None:
-    """Apply new verdicts and bounds as far as the passes have run. It calls no provider, and resumes no stopped run."""
-    funnel, recipe = corpus.status(), stored_recipe(corpus)
-    reached = [step.name for step in funnel.passes if step.input or not funnel.pending]
-    if recipe and reached:
-        with Context(corpus, monitor, recipe.llm) as context:
-            run_steps(recipe, context, until=reached[-1], offline=True)
-
-
-async def run_the_passes(app: "Curator", recipe: Recipe, until: str | None) -> None:
+async def run_the_passes(app: Shell, recipe: Recipe, until: str | None) -> None:
     corpus = app.workspace.corpus
 
     def price(monitor: Monitor) -> tuple[CostEstimate, bool]:
@@ -56,8 +44,8 @@ async def run_the_passes(app: "Curator", recipe: Recipe, until: str | None) -> N
             app.notify(f"Ran up to {until}." if until else f"Done: {counted(funnel.kept, 'record')} kept.")
 
 
-async def run_the_recipe(app: "Curator", recipe: Recipe) -> None:
-    from medcurate.ui.tui.pages.finish import FinishPage
+async def run_the_recipe(app: Shell, recipe: Recipe, tell: Callable[..., None]) -> bool:
+    """Says whether it ran. `tell` gets what was done, also after a failure."""
     from medcurate.ui.tui.summaries import job_lines, refuse_stdout
     from medcurate.ui.workflows.cost_estimate import estimate_cost
     from medcurate.ui.workflows.run import Job
@@ -82,11 +70,12 @@ async def run_the_recipe(app: "Curator", recipe: Recipe) -> None:
         try:
             await app.perform("Running the recipe", lambda monitor: job.run(corpus, monitor, release=False))
         finally:
-            app.query_one(FinishPage).tell(*job_lines(job.result))
-        app.go_to(FinishPage)
+            tell(*job_lines(job.result))
+        return True
+    return False
 
 
-async def _agreed(app: "Curator", expected: CostEstimate, recipe: Recipe, preface: str = "") -> bool:
+async def _agreed(app: Shell, expected: CostEstimate, recipe: Recipe, preface: str = "") -> bool:
     if not (expected.calls or preface):
         return True
     parts: list[RenderableType] = [Text(preface)] * bool(preface)

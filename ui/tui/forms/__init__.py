@@ -1,1 +1,1 @@
-"""Dialogs and forms."""
+"""Forms, made from configs."""

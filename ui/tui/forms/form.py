@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from rich.text import Text
 from textual import events
@@ -14,15 +14,13 @@ from textual.widgets import Button, Input, Static
 
 from medcurate.store.base.config import Config
 from medcurate.ui.text import printable
+from medcurate.ui.tui.dialogs import Dialog
+from medcurate.ui.tui.shell import Shell
 from medcurate.ui.tui.theme import FAINT, plain
 from medcurate.ui.tui.workers import explained, flow
 
 from .choice import ChoiceField
-from .dialogs import Dialog
 from .fields import Field, fields_of
-
-if TYPE_CHECKING:
-    from medcurate.ui.tui.app import Curator
 
 T = TypeVar("T")
 C = TypeVar("C", bound=Config)
@@ -47,7 +45,7 @@ class Rows(VerticalScroll, can_focus=False, inherit_bindings=False):
 class Form(Dialog[T]):
     """`check` gets the values that are set, off the UI thread. What it returns is the form's result."""
 
-    app: "Curator"
+    app: Shell
     around = 12
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("down", "app.focus_next", "Next"),
@@ -134,7 +132,7 @@ class Form(Dialog[T]):
 
 
 async def ask_config(
-    app: "Curator", heading: str, kind: type[C], values: dict[str, Any], accept: str, without: Collection[str] = ()
+    app: Shell, heading: str, kind: type[C], values: dict[str, Any], accept: str, without: Collection[str] = ()
 ) -> C | None:
     """A config from its form, which starts with `values` and leaves in them what was entered."""
     fields = sorted(fields_of(kind, without), key=lambda field: field.hint != "required")

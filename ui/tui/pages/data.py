@@ -13,7 +13,7 @@ from textual.widgets import DirectoryTree, Input, Static, Tree
 from medcurate.store import MedcurateError, Monitor
 from medcurate.ui.ingest_summary import source_lines
 from medcurate.ui.text import counted
-from medcurate.ui.tui.forms.dialogs import MessageDialog
+from medcurate.ui.tui.dialogs import MessageDialog
 from medcurate.ui.tui.forms.fields import Field, fields_of
 from medcurate.ui.tui.forms.form import Entry, Form
 from medcurate.ui.tui.theme import FAINT, grid, joined, one_line, plain

@@ -19,7 +19,6 @@ from medcurate.ui.tui.theme import FAINT, figure, grid, joined, one_line, plain
 from medcurate.ui.tui.workers import catches_up, flow
 
 from .page import Page, titled
-from .pipeline import PipelinePage
 
 QUEUE_COLUMNS = ("queue", "open", "settled", "disputed", "answers")
 
@@ -138,15 +137,15 @@ class FinishPage(Page):
     async def action_export(self) -> None:
         from medcurate.ui.tui.actions.export_train import export
 
-        recipe = self.app.query_one(PipelinePage).recipe
+        recipe = self.app.recipe
         defaults = recipe.export[0].chosen() if recipe and recipe.export else {"output": "curated.jsonl"}
-        self.tell(*await export(self, self._starting("export", defaults)))
+        self.tell(*await export(self.app, self._starting("export", defaults)))
 
     @flow
     async def action_train(self) -> None:
         from medcurate.ui.tui.actions.export_train import train
 
-        recipe = self.app.query_one(PipelinePage).recipe
+        recipe = self.app.recipe
         section = (recipe and recipe.train) or "lora"
         values = self._starting("train", {"recipe": section} if isinstance(section, str) else section)
         self.tell(*await train(self.app, values, recipe.folder if recipe else None))

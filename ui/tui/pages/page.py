@@ -1,26 +1,22 @@
 """What the five tabs share."""
 
 from collections.abc import Iterator
-from pathlib import Path
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from textual.binding import Binding
 from textual.containers import Container
 from textual.widget import Widget
 
 from medcurate.store import Corpus
-from medcurate.ui.tui.forms.dialogs import MessageDialog
+from medcurate.ui.tui.shell import Shell
 from medcurate.ui.tui.theme import one_line
 from medcurate.ui.tui.workers import guarded
-
-if TYPE_CHECKING:
-    from medcurate.ui.tui.app import Curator
 
 
 class Page(Container):
     """A tab's content. Its bindings feed the footer, and by their tooltips the help and the command palette."""
 
-    app: "Curator"
+    app: Shell
     label: ClassVar[str]
     main: ClassVar[str]
     """Selects the widget that has the focus when the tab opens."""
@@ -42,10 +38,6 @@ class Page(Container):
 
     def reload(self) -> None:
         """Show the workspace as it is now. Called when it has changed, as soon as this tab is in view."""
-
-    async def may_write(self, path: Path) -> bool:
-        question = MessageDialog("Replace it?", f"{path} exists already.", confirm="Replace")
-        return not path.exists() or bool(await self.app.push_screen_wait(question))
 
     def commands(self) -> Iterator[Binding]:
         return (each for each in self.BINDINGS if isinstance(each, Binding) and each.tooltip)

@@ -13,13 +13,14 @@ from textual.widgets import Static
 from medcurate.store import MedcurateError, UsageError
 from medcurate.store.queries.browse import RecordFilter
 from medcurate.store.queries.funnel import reasons
-from medcurate.ui.tui.forms.dialogs import MessageDialog
+from medcurate.ui.tui.dialogs import MessageDialog, may_write
 from medcurate.ui.tui.forms.fields import Field
 from medcurate.ui.tui.forms.form import Form, ask_config
 from medcurate.ui.tui.theme import one_line, plain
 from medcurate.ui.tui.widgets.funnel_table import FunnelRow, FunnelTable
 from medcurate.ui.tui.workers import catches_up, flow
 
+from .finish import FinishPage
 from .page import Page, titled
 from .records import RecordsPage
 
@@ -50,7 +51,6 @@ class PipelinePage(Page):
     def __init__(self) -> None:
         super().__init__()
         self.table, self.about = FunnelTable(), Static()
-        self.recipe: Recipe | None = None
         self.rows: list[Row] = []
         self._reasons: list[dict[str, Any]] = []
         self._edited = False
@@ -66,14 +66,14 @@ class PipelinePage(Page):
 
     @catches_up
     async def reload(self) -> None:
-        if self.recipe is None:
+        if self.app.recipe is None:
             self._draw()
             await self.wait_for_refresh()
         edited, self._edited = self._edited, False
         try:
             if self.app.workspace.exists:
-                recipe, self.rows = await self.app.background.call(self._read, self.recipe, edited)
-                self.recipe = self.recipe or recipe
+                recipe, self.rows = await self.app.background.call(self._read, self.app.recipe, edited)
+                self.app.recipe = self.app.recipe or recipe
         except MedcurateError as error:
             self.about.update(Text.assemble(plain(error, "red"), "\nChoose a recipe with o, or mend this one."))
             return
@@ -100,7 +100,7 @@ class PipelinePage(Page):
             cursor = next((n for n, row in enumerate(self.rows) if row.place == self._place), cursor)
             self._place = None
         stages = [FunnelRow(row.name, bool(row.step), row.has_run, row.curation_pass.remote) for row in self.rows]
-        if self.recipe is None:  # It is still loading, or does not load.
+        if self.app.recipe is None:  # It is still loading, or does not load.
             stages = [FunnelRow(step.name) for step in self.app.summary.steps]
         self.table.show(stages, self.app.summary.funnel, task.stages if task else {}, cursor)
         waiting = any(row.step and not row.has_run for row in self.rows) or self.app.summary.funnel.pending
@@ -127,7 +127,7 @@ class PipelinePage(Page):
         return self.rows[self.table.cursor_row] if 0 <= self.table.cursor_row < len(self.rows) else None
 
     def _describe(self) -> None:
-        if self.recipe is None and self.app.workspace.exists:
+        if self.app.recipe is None and self.app.workspace.exists:
             return
         box, row = self.query_one("#about"), self.row
         box.border_title = one_line(row.name if row else "")
@@ -143,7 +143,7 @@ class PipelinePage(Page):
         return pass_view(row, counts, [each for each in self._reasons if counts and each["pass"] == row.name])
 
     def use(self, recipe: "Recipe", place: int = 0) -> None:
-        self.recipe, self._place, self._edited = recipe, place, True
+        self.app.recipe, self._place, self._edited = recipe, place, True
         self.reload()
 
     def _replace(self, place: int, count: int, passes: list["Pass"], cursor: int) -> None:
@@ -157,7 +157,7 @@ class PipelinePage(Page):
 
         if not self.app.workspace.exists:
             raise MedcurateError("There are no records yet. Read a file in the Data tab first.")
-        return self.recipe or Recipe()
+        return self.app.recipe or Recipe()
 
     def _selected(self) -> tuple[int, "Pass"]:
         """From the recipe itself, since the rows lag behind keys that come fast."""
@@ -232,7 +232,7 @@ class PipelinePage(Page):
 
         recipe, fields = self._current(), [Field("file", "'medcurate run FILE' then does the same.", "path")]
         path = await self.app.push_screen_wait(Form("Save the recipe", fields, {"file": "recipe.yaml"}, named))
-        if path and await self.may_write(path):
+        if path and await may_write(self.app, path):
             await self.app.background.call(save_recipe, self.corpus, recipe, path)
             self.notify(f"Saved {path}.")
 
@@ -257,4 +257,5 @@ class PipelinePage(Page):
     async def action_run_recipe(self) -> None:
         from medcurate.ui.tui.actions.run import run_the_recipe
 
-        await run_the_recipe(self.app, self._current())
+        if await run_the_recipe(self.app, self._current(), self.app.query_one(FinishPage).tell):
+            self.app.go_to(FinishPage)

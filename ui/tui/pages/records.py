@@ -15,7 +15,7 @@ from textual.widgets import Input, Static
 
 from medcurate.store.ledger.verdicts import add_verdict, last_verdict, physician_has_judged, undo_verdict
 from medcurate.store.queries.browse import Facet, Line, RecordFilter, facet_counts, matching
-from medcurate.ui.tui.forms.dialogs import Picker
+from medcurate.ui.tui.dialogs import Picker
 from medcurate.ui.tui.forms.form import Entry
 from medcurate.ui.tui.theme import FAINT, one_line
 from medcurate.ui.tui.widgets.record_list import RecordList

@@ -16,7 +16,7 @@ from medcurate.store import Monitor, UsageError
 from medcurate.store.ledger.steps import Step
 from medcurate.store.queries.browse import RecordFilter, openings
 from medcurate.store.queries.score_distribution import ScoreDistribution
-from medcurate.ui.tui.forms.dialogs import Picker
+from medcurate.ui.tui.dialogs import Picker
 from medcurate.ui.tui.forms.fields import Field
 from medcurate.ui.tui.forms.form import Form
 from medcurate.ui.tui.theme import COLOURS, FAINT, joined, one_line, stacked_bar
@@ -202,7 +202,7 @@ class ThresholdsPage(Page):
 
         def apply(monitor: Monitor) -> None:
             from medcurate.curate.pipeline.plan import move_bounds
-            from medcurate.ui.tui.actions.run import carry_through
+            from medcurate.ui.workflows.carry_through import carry_through
 
             move_bounds(self.corpus, distribution.step.name, *bounds, set_by="operator")
             carry_through(self.corpus, monitor)

@@ -1,6 +1,6 @@
 """A list of any number of records, which reads only the lines in view."""
 
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import polars as pl
 from rich.text import Text
@@ -12,11 +12,9 @@ from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
 from medcurate.store.queries.browse import Line, lines
+from medcurate.ui.tui.shell import Shell
 from medcurate.ui.tui.theme import COLOURS, FAINT, fitted, one_line
 from medcurate.ui.tui.workers import catches_up
-
-if TYPE_CHECKING:
-    from medcurate.ui.tui.app import Curator
 
 MOST_LINES_HELD, WIDEST_ID = 5_000, 16
 
@@ -24,7 +22,7 @@ MOST_LINES_HELD, WIDEST_ID = 5_000, 16
 class RecordList(ScrollView, can_focus=True):
     """The list stays as it was found, so that a verdict does not move records from under the cursor."""
 
-    app: "Curator"
+    app: Shell
     COMPONENT_CLASSES: ClassVar[set[str]] = {"record-list--cursor"}
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("down,j", "move(1)", show=False),

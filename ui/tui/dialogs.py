@@ -1,17 +1,18 @@
 """A message, a question and a list to pick from."""
 
 from collections.abc import Sequence
-from typing import ClassVar, TypeVar
+from pathlib import Path
+from typing import Any, ClassVar, TypeVar
 
 from rich.console import RenderableType
 from rich.text import Text
-from textual.app import ComposeResult
+from textual.app import App, ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.screen import ModalScreen
 from textual.widgets import Button, OptionList, Static
 
-from medcurate.ui.tui.theme import one_line, plain
+from .theme import one_line, plain
 
 T = TypeVar("T")
 
@@ -109,3 +110,8 @@ class Picker(Dialog[int]):
 
     def on_option_list_option_selected(self, selected: OptionList.OptionSelected) -> None:
         self.close(selected.option_index)
+
+
+async def may_write(app: App[Any], path: Path) -> bool:
+    question = MessageDialog("Replace it?", f"{path} exists already.", confirm="Replace")
+    return not path.exists() or bool(await app.push_screen_wait(question))
