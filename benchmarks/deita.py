@@ -1,200 +1,181 @@
-"""The keyless Deita estimate beside plain baselines. --fit refits its weights first; --speed times it instead.
+"""What `quickstart` and its scorer do to records that nothing was fitted or tuned on.
 
-Weights are fitted on half of each file's questions and measured on the other half;
- MEDIQA is cross-validated by question.
+python benchmarks/deita.py [ranking] [quickstart] [experts] [sources] [refining] [speed]
 """
 
-import json
 import random
 import re
 import sys
+import tempfile
 import time
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
-from common import print_table, timed
-from deita_data import Pair, corpora, general_answers, half, lines, mediqa, never_fitted, swapped
-from sklearn.linear_model import LogisticRegression
+from common import print_table, shared
+from estimate_data import experts as expert_answers
+from estimate_data import mediqa, part
+from labelled import CONSULTATIONS, READERS, SPUN, Pair, labelled, pairs_of
 from sklearn.metrics import roc_auc_score
-from sklearn.utils.class_weight import compute_sample_weight
 
 from medcurate import Corpus, Record
-from medcurate.curate.passes.deita import POOR_QUALITY, Deita
 from medcurate.curate.pipeline.runner import run_passes
-from medcurate.curate.scoring.deita.heuristic.complexity import complexity
-from medcurate.curate.scoring.deita.heuristic.quality import WEIGHTS, fitted_weights, quality, with_meaning
-from medcurate.curate.scoring.deita.heuristic.scorer import HeuristicScorer
-from medcurate.curate.scoring.deita.heuristic.signals import Signals, signals
-from medcurate.curate.scoring.deita.heuristic.words import vocabulary
-from medcurate.curate.scoring.rating import Turn
+from medcurate.curate.scoring.estimate.refine import refit_pairs
+from medcurate.curate.scoring.estimate.scorer import estimate
+from medcurate.ui.workflows.sources import SHARES, source_health
 
-MATCH_SIGNALS = ("coverage", "recurrence", "opening", "aspect", "size", "chinese")
-MEANING_SIGNALS = ("meaning", "coverage", "aspect", "size", "chinese")
-GRADE_SIGNALS = ("coverage", "recurrence", "subject", "gist", "substance")
-COURTESY = {
-    "en": "Thank you for your question. I hope this helps. Please consult your doctor. Wishing you a speedy recovery!",
-    "zh": "感谢您的提问。希望我的回答对您有帮助。具体请咨询医生。祝您早日康复！",
-}
-FILLER = {
-    "en": "Life is a journey with many ups and downs. A positive attitude goes a long way. Every body tells a story.",
-    "zh": "人生的道路总是起起伏伏。乐观的心态能带来很多改变。每个人都有自己的故事。",
-}
+# The marks of the sites that the consultations come from. The passes know nothing of this list.
+SITE_FRAME = re.compile(r"(病情|问题|病例)分析|指导意见|意见建议|医生询问|以上是对.{0,80}这个问题的建议")
+LABEL_OF = {"advertising": "ad", "cut_off": "truncated"}
+MOST_EXPERTS = 600
 
 
-def logistic(rows: Sequence[tuple[Signals | None, bool]], names: Sequence[str], strength: float) -> dict[str, float]:
-    table = np.array([[getattr(found, name) for name in names] for found, _ in rows if found])
-    spread = table.std(0)
-    # Right and wrong answers weigh the same within each language, so that a score means the same in both.
-    groups = [2 * found.chinese + label for found, label in rows if found]
-    model = LogisticRegression(C=strength)
-    model.fit(table / spread, [label for found, label in rows if found], compute_sample_weight("balanced", groups))
-    values = [model.intercept_[0], *model.coef_[0] / spread]
-    return {name: round(float(value), 2) for name, value in zip(("bias", *names), values, strict=True)}
+@contextmanager
+def workspace(sources: dict[str, Sequence[Pair]]) -> Iterator[Corpus]:
+    with tempfile.TemporaryDirectory() as folder, Corpus(Path(folder, "workspace")) as corpus:
+        for name, pairs in sources.items():
+            corpus.add([Record.qa(*pair, id=f"{name}:{n}") for n, pair in enumerate(pairs)], name)
+        yield corpus
 
 
-def fit_grade(rows: Sequence[tuple[Signals | None, bool]]) -> dict[str, float]:
-    return logistic(rows, GRADE_SIGNALS, 0.05)
+def curated(sources: dict[str, Sequence[Pair]]) -> dict[str, list[dict[str, Any]]]:
+    """For each record, after `quickstart`: its `status`, `answer`, and the `pass` and `code` that stopped it."""
+    with workspace(sources) as corpus:
+        run_passes(corpus, "quickstart")
+        answers = {each.id: each.part("assistant") for each in corpus.select("kept", "review", "dropped", "failed")}
+        rows = corpus.sql("""
+            SELECT id, status, d.pass, d.code FROM standings
+            LEFT JOIN (FROM decisions WHERE verdict <> 'keep' QUALIFY position = max(position) OVER (PARTITION BY id)) d
+            USING (id) ORDER BY standings.seq
+        """)
+    found = iter({**row, "answer": answers[row["id"]]} for row in rows)
+    return {name: [next(found) for _ in pairs] for name, pairs in sources.items()}
 
 
-def fit(sets: dict[str, list[Pair]]) -> None:
-    own = [half(pairs, 0) for pairs in sets.values()]
-    found = [signals(*pair) for pairs in (*own, *map(swapped, own)) for pair in pairs]
-    labels = [n < len(found) / 2 for n in range(len(found))]
-    weights = {"match": logistic(list(zip(found, labels, strict=True)), MATCH_SIGNALS, 1)}
-    asked = zip(with_meaning(found, weights), labels, strict=True)
-    weights["meaning"] = logistic([row for row in asked if row[0] and row[0].meaning is not None], MEANING_SIGNALS, 1)
-    weights["grade"] = fit_grade([(signals(*pair), good) for _, pair, good in mediqa()])
-    WEIGHTS.write_text(json.dumps(weights, indent=2) + "\n", encoding="utf-8")
-
-
-def auc(high: Sequence[float], low: Sequence[float]) -> float:
-    return float(roc_auc_score([1] * len(high) + [0] * len(low), [*high, *low]))
-
-
-def rated(pairs: Sequence[Pair]) -> tuple[np.ndarray, np.ndarray]:
-    """Complexities and qualities."""
-    return tuple(
-        np.array([(r.complexity, r.quality) for r in HeuristicScorer().rate([Turn(*pair) for pair in pairs])]).T
+def auc(truth: Sequence[bool], scores: Any) -> str:
+    """With a 95% bootstrap interval."""
+    truth, scores, random_ = np.array(truth), np.array(scores), np.random.default_rng(0)
+    draws = (random_.integers(len(truth), size=len(truth)) for _ in range(200))
+    low, high = np.quantile(
+        [roc_auc_score(truth[n], scores[n]) for n in draws if len(set(truth[n])) > 1], [0.025, 0.975]
     )
+    return f"{roc_auc_score(truth, scores):.3f} ({low:.2f}–{high:.2f})"
 
 
-def overlap(pair: Pair) -> float:
-    """The baseline: the share of the question's words, or Chinese character pairs, that the answer has."""
-    asked, said = ({*re.findall(r"[a-z]+", t.lower()), *re.findall(r"(?=([\u4e00-\u9fff]{2}))", t)} for t in pair)
-    return len(asked & said) / max(len(asked), 1)
-
-
-def rated_answers() -> None:
-    answers = mediqa()
-    measured = with_meaning([signals(*pair) for _, pair, _ in answers])
-    rows = [(n, found, good, pair) for (n, pair, good), found in zip(answers, measured, strict=True)]
-    held_out = []
-    for question in sorted({row[0] for row in rows}):
-        grade = fit_grade([(found, good) for n, found, good, _ in rows if n != question])
-        held_out += [quality(found, {**fitted_weights(), "grade": grade})[0] for n, found, *_ in rows if n == question]
-    labels, pairs = [row[2] for row in rows], [row[3] for row in rows]
-    scores = (held_out, [len(answer) for _, answer in pairs], list(map(overlap, pairs)))
-    print_table(
-        ["AUC, rated 3-4", "estimate", "length", "word overlap"],
-        [["MEDIQA", *(float(roc_auc_score(labels, each)) for each in scores)]],
-    )
-
-
-def verdict_shares(complexities: np.ndarray, qualities: np.ndarray) -> str:
-    band, scores = Deita().band(), complexities * qualities
-    kept, dropped = (scores >= band.keep_at) & (qualities >= POOR_QUALITY), scores <= band.drop_at
-    return " / ".join(f"{100 * share.mean():.0f}" for share in (kept, ~kept & ~dropped, dropped))
-
-
-def own_answers(sets: dict[str, list[Pair]]) -> None:
+def ranking() -> None:
+    sets = {name: [((r.question, r.answer), r.fit) for r in labelled("test", source=name)] for name in READERS}
+    sets["MEDIQA 2019, validation"] = [(pair, rating >= 3) for pair, rating in mediqa()]
     rows = []
-    for name, own in sets.items():
-        right, wrong = rated(own), rated(swapped(own))
-        baseline = auc(list(map(overlap, own)), list(map(overlap, swapped(own))))
-        medians = " × ".join(f"{np.median(scores):.1f}" for scores in right)
-        rows.append([name, auc(right[1], wrong[1]), baseline, medians, verdict_shares(*right), verdict_shares(*wrong)])
-    headers = ["own against another's answer", "AUC", "word overlap", "median complexity × quality"]
-    print_table([*headers, "own: keep / review / drop %", "swapped: keep / review / drop %"], rows)
+    for name, rated in sets.items():
+        pairs, fit = zip(*rated, strict=True)
+        found, length = estimate(pairs), [len(answer) for _, answer in pairs]
+        others = (float(roc_auc_score(fit, each)) for each in (found.quality * found.complexity, length))
+        rows.append([name, len(pairs), auc(fit, found.quality), *others])
+    print_table(["Test records", "Count", "AUC of quality", "× complexity", "Length"], rows)
 
 
-def padding(sets: dict[str, list[Pair]]) -> None:
-    chance, off_topic = random.Random(0), {lang: general_answers(lang) for lang in FILLER}
-    pads: dict[str, Callable[[str, str, str, str], str]] = {
-        "the answer three times": lambda question, answer, lang, other: "\n".join([answer] * 3),
-        "courtesy before and after": lambda question, answer, lang, other: (
-            f"{COURTESY[lang]} {answer} {COURTESY[lang]}"
-        ),
-        "filler after": lambda question, answer, lang, other: f"{answer} {FILLER[lang]}",
-        "filler before": lambda question, answer, lang, other: f"{FILLER[lang]} {answer}",
-        "the question before": lambda question, answer, lang, other: f"{question} {answer}",
-        "the question after": lambda question, answer, lang, other: f"{answer} {question}",
-        "off-topic text after": lambda question, answer, lang, other: f"{answer} {chance.choice(off_topic[lang])}",
-        "another question's answer after": lambda question, answer, lang, other: f"{answer} {other}",
-    }
-    samples = {"en": sets["MedQuAD (en)"][:300], "zh": sets["consultations (zh)"][:300]}
-    plain = {lang: rated(pairs)[1] for lang, pairs in samples.items()}
-    rows = []
-    for name, pad in pads.items():
-        row = [name]
-        for lang, pairs in samples.items():
-            padded = [(q, pad(q, a, lang, pairs[n - 1][1])) for n, (q, a) in enumerate(pairs)]
-            change = rated(padded)[1] - plain[lang]
-            row += [f"{change.mean():+.2f}", f"{(change > 0.05).mean():.1%}"]
-        rows.append(row)
-    print_table(["padding", "en: mean change", "en: raised by over 0.05", "zh: mean change", "zh: raised"], rows)
+def quickstart() -> None:
+    tests = {name: labelled("test", source=name) for name in READERS}
+    found = curated({name: [(r.question, r.answer) for r in rows] for name, rows in tests.items()})
+    table = []
+    for name, rows in tests.items():
+        fit, status = np.array([r.fit for r in rows]), np.array([each["status"] for each in found[name]])
+        kept = status == "kept"
+        shares = fit.mean(), fit[kept].mean(), kept[fit].mean(), (status == "review").mean(), kept.mean()
+        table.append([name, len(rows), *(f"{share:.1%}" for share in shares)])
+    print_table(["Source", "Records", "Fit", "Fit, of the kept", "Kept, of the fit", "In review", "Kept"], table)
+
+    both = list(zip(tests[CONSULTATIONS], found[CONSULTATIONS], strict=True))
+    kept = [(row, its) for row, its in both if its["status"] == "kept"]
+    before = np.mean([bool(SITE_FRAME.search(row.answer)) for row, _ in kept])
+    after = np.mean([bool(SITE_FRAME.search(its["answer"])) for _, its in kept])
+    print(f"Kept consultations with a site's heading or footer: {after:.1%}; as they came in, {before:.1%}.\n")
+    faults, named = Counter(fault for row, _ in both for fault in row.faults), {}
+    for row, its in both:
+        if its["pass"] == "deita":
+            named.setdefault(LABEL_OF.get(its["code"], its["code"]), []).append(row)
+    table = [
+        [
+            fault,
+            count,
+            f"{1 - sum(fault in row.faults for row, _ in kept) / count:.0%}",
+            len(said := named.get(fault, [])),
+            sum(fault in row.faults for row in said),
+            sum(not row.fit for row in said),
+        ]
+        for fault, count in faults.most_common()
+    ]
+    print_table(["Fault", "Consultations", "Not kept", "Given as the reason", "Rightly", "Unfit for any"], table)
 
 
-def vignettes(sets: dict[str, list[Pair]]) -> None:
-    """Each vignette meets look-up questions strung together to its length, and then is cut to the length of one."""
-    chinese = [row["question"] for row in lines("mcq/apollo_cmb-single.jsonl")]
-    cases = {
-        "en": [row["question"] for row in lines("mcq/medqa_us_test_4opt.jsonl")][:400],
-        "zh": [stem for stem in chinese if re.search(r"\d岁", stem[:15])][:400],
-    }
-    look_ups = {
-        "en": [question for question, _ in sets["MedQuAD (en)"]],
-        "zh": [question for question, _ in sets["MedicalGPT (zh)"] if len(question) < 25],
-    }
-    rows, chance = [], random.Random(0)
-    for lang, stems in cases.items():
-        short = chance.choices(look_ups[lang], k=len(stems))
-        strung = [" ".join(chance.choices(look_ups[lang], k=200))[: len(stem)] for stem in stems]
-        cut = [stem[: len(question)] for stem, question in zip(stems, short, strict=True)]
-        contests = ((stems, short), (stems, strung), (cut, short))
-        rows.append([lang, *(auc(*([complexity(text)[0] for text in side] for side in each)) for each in contests)])
-    print_table(["complexity AUC, vignette over look-up", "as they are", "look-ups lengthened", "vignettes cut"], rows)
+def experts() -> None:
+    sets = {**expert_answers("en", test=True), **expert_answers("zh", test=True)}
+    sets["en_qa/medicationqa.xlsx"] = [pair for pair in pairs_of("en_qa/medicationqa.xlsx") if all(pair)]
+    sets = {name: random.Random(0).sample(pairs, min(len(pairs), MOST_EXPERTS)) for name, pairs in sets.items()}
+    table = []
+    for name, found in curated(sets).items():
+        both = [
+            (len("".join(a.split())), its)
+            for (_, a), its in zip(sets[name], found, strict=True)
+            if its["pass"] != "dedup"
+        ]
+        kept = [(size, len("".join(its["answer"].split()))) for size, its in both if its["status"] == "kept"]
+        before, after = map(sum, zip(*kept, strict=True))
+        scored_out = sum(its["pass"] == "deita" for _, its in both)
+        table.append(
+            [name, len(both), *(f"{x:.1%}" for x in (len(kept) / len(both), scored_out / len(both), after / before))]
+        )
+    print_table(["Experts' answers, less duplicates", "Count", "Kept", "Stopped by the scorer", "Text left"], table)
 
 
-def speed(sets: dict[str, list[Pair]]) -> None:
-    """The whole pass in a new workspace, with no word looked up yet. CPU seconds count every thread."""
-    rows = []
-    for name, step in {"MedQuAD (en)": 3, "consultations (zh)": 2, "Huatuo-Llama (zh)": 12}.items():
-        pairs = sets[name][::step]
-        vocabulary.cache_clear()
-        with TemporaryDirectory() as folder, Corpus(Path(folder, "workspace")) as corpus:
-            corpus.add([Record.qa(*pair) for pair in pairs])
+def sources() -> None:
+    sets = {name: part(name, pairs_of(name), test=True) for name in READERS}
+    sets["the spun file, 100 rows"] = sets[SPUN][:100]
+    rows = shared("data/zh_qa/cmedqa_dev.txt").read_text("utf-8").splitlines()
+    sets["zh_qa/cmedqa_dev.txt, mismatched"] = [
+        (q, a) for label, q, a in (row.split("\t") for row in rows) if label == "0"
+    ]
+    with workspace(sets) as corpus:
+        table = [
+            [each.file, *(f"{each.shares[key]:.0%}" for key in SHARES), ", ".join(each.warnings)]
+            for each in source_health(corpus)
+        ]
+    print_table(["Test rows of", *SHARES, "Warnings"], table)
+
+
+def refining() -> None:
+    """The labels stand for verdicts, on the two sources that the shipped model never saw."""
+    table = []
+    for name in ("zh_qa/medical_sft_1K_format.jsonl", "en_qa/medicationqa.xlsx"):
+        rows, aucs = labelled("test", source=name), []
+        for seed in range(10):
+            drawn = random.Random(seed).sample(rows, len(rows))
+            pairs, fit = [(r.question, r.answer) for r in drawn], [r.fit for r in drawn]
+            models = (refit_pairs(pairs[:count], fit[:count]) for count in (0, 30, 120))
+            aucs.append([roc_auc_score(fit[120:], estimate(pairs[120:], model).fit) for model in models])
+        table.append([name, *np.mean(aucs, axis=0).tolist()])
+    print_table(["AUC, mean of 10 draws", "As shipped", "30 verdicts", "120 verdicts"], table)
+
+
+def speed() -> None:
+    table = []
+    for name in (CONSULTATIONS, "en_qa/medquad.jsonl"):
+        pairs = pairs_of(name)[:4900]
+        estimate(pairs[:5])
+        start = time.process_time()
+        estimate(pairs)
+        alone = time.process_time() - start
+        with workspace({name: pairs}) as corpus:
             start = time.process_time()
-            _, seconds = timed(partial(run_passes, corpus, {"passes": ["deita"]}))
-            rows.append([name, len(pairs), *(round(len(pairs) / s) for s in (seconds, time.process_time() - start))])
-    print_table(["speed", "records", "a second", "a CPU second"], rows)
-
-
-def main() -> None:
-    sets = corpora()
-    if "--speed" in sys.argv:
-        speed(sets)
-        return
-    if "--fit" in sys.argv:
-        fit(sets)
-    held_out = {name: half(pairs, 1) for name, pairs in sets.items()}
-    rated_answers()
-    own_answers(held_out | never_fitted())
-    padding(held_out)
-    vignettes(held_out)
+            run_passes(corpus, {"passes": [{"deita": {"complexity": False}}]})
+            table.append([name, round(len(pairs) / alone), round(len(pairs) / (time.process_time() - start))])
+    print_table(["Records a CPU second", "The scorer", "The whole pass"], table)
 
 
 if __name__ == "__main__":
-    main()
+    for each in (ranking, quickstart, experts, sources, refining, speed):
+        if each.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            each()

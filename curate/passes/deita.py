@@ -6,7 +6,6 @@ from difflib import get_close_matches
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from statistics import fmean
 from typing import Any, Self
 
 import polars as pl
@@ -15,9 +14,11 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 from medcurate.curate.base.context import Context
 from medcurate.curate.base.llm_settings import split_model
 from medcurate.curate.base.passes import Pass, RecordPass, Scored
+from medcurate.curate.base.reasons import word_code
 from medcurate.curate.models.language_support import LANGUAGE_NAMES
 from medcurate.curate.scoring.deita.choose import BUILT_IN, PROVIDERS, choose, kind_of
-from medcurate.curate.scoring.rating import HIGHEST, LOWEST, Rating, Scorer, Turn, Unrated, turns_of
+from medcurate.curate.scoring.deita.formats import DEITA_FILE, OWN_FILE
+from medcurate.curate.scoring.rating import DROP_AT, HIGHEST, KEEP_AT, LOWEST, Rating, Scorer, Turn, Unrated, turns_of
 from medcurate.store import Selection
 from medcurate.store.base.config import locate
 from medcurate.store.ledger.bounds import Band
@@ -27,7 +28,7 @@ from medcurate.store.records import to_records
 from .diversity import Diversity
 
 POOR_QUALITY = 2.0
-PROMPT_FILES = {"digits": "digits.yaml", "llm": "deita.yaml"}
+PROMPT_FILES = {"digits": (OWN_FILE, DEITA_FILE), "llm": ("deita.yaml",)}
 COLUMNS = {name: FINDINGS[name] for name in ("verdict", "doubtful", "score", "code", "reason", "details")}
 
 
@@ -47,10 +48,15 @@ class Deita(Scored, RecordPass):
     complexity_model: str | None = None
     """A second causal model to rate complexity, where `scorer` names one that rates quality."""
     prompts: Path | None = None
-    """A folder with your own deita.yaml (for a provider's model) or digits.yaml (for a causal model)."""
-    keep_at: float = 5.0
+    """A folder with your own deita.yaml (for a provider's model) or digits.yaml (for a causal model), or with
+    Deita's llama_scorer.py, which has the format that the released scorers were trained on."""
+    complexity: bool = True
+    """Set to false to judge by the answer alone: the score is then quality times quality, on the same scale."""
+    hold_doubtful: bool = True
+    """Send a likely advertisement, or a poor answer to a hard question, to review even if it scores enough to keep."""
+    keep_at: float = KEEP_AT
     """Keep a record that scores this or more."""
-    drop_at: float = 3.5
+    drop_at: float = DROP_AT
     """Drop a record that scores this or less. Scores between the two bounds go to review."""
     diversity: float | None = Field(None, gt=0, le=1)
     """Then walk down by score, and drop what is more similar than this to a record already chosen. Deita uses 0.9."""
@@ -88,8 +94,9 @@ class Deita(Scored, RecordPass):
             raise ValueError("with complexity_model, it and scorer must each be a causal model's name or folder")
         if self.prompts and kind not in PROMPT_FILES:
             raise ValueError("this scorer uses no prompts: remove 'prompts', or name a language model in 'scorer'")
-        if self.prompts and not (self.prompts / PROMPT_FILES[kind]).is_file():
-            raise ValueError(f"this scorer reads {PROMPT_FILES[kind]}, and the folder '{self.prompts}' has none")
+        if self.prompts and not any((self.prompts / name).is_file() for name in PROMPT_FILES[kind]):
+            names = " or ".join(PROMPT_FILES[kind])
+            raise ValueError(f"this scorer reads {names}, and the folder '{self.prompts}' has none")
         return self
 
     @cached_property
@@ -111,7 +118,10 @@ class Deita(Scored, RecordPass):
         self._scorer.check()
 
     def fingerprint(self) -> dict[str, Any]:
-        return {**super().fingerprint(), "depends_on": self._scorer.fingerprint()}
+        # At their defaults these two are left out, so that ratings stored without them still stand.
+        options = super().fingerprint().items()
+        settings = {key: value for key, value in options if not (key in ("complexity", "hold_doubtful") and value)}
+        return {**settings, "depends_on": self._scorer.fingerprint()}
 
     def steps(self) -> Sequence[Pass]:
         if self.diversity is None:
@@ -124,6 +134,8 @@ class Deita(Scored, RecordPass):
         return super().band()
 
     def prepare(self, records: Selection, context: Context) -> None:
+        if caveat := getattr(self._scorer, "caveat", ""):
+            context.monitor.say(caveat)
         for lang, count in records.index["lang"].value_counts(sort=True).iter_rows():
             if not self._scorer.reads(lang):
                 context.monitor.say(f"deita: {count:,} records fail, because {self._refusal(lang).reason}.")
@@ -157,21 +169,25 @@ class Deita(Scored, RecordPass):
         for result in results:
             if isinstance(result, Unrated):
                 return {"verdict": "failed", "code": result.code, "reason": result.reason}
-            ratings.append(Rating(round(result.complexity, 3), round(result.quality, 3), result.remark))
-        complexity, quality = fmean(r.complexity for r in ratings), fmean(r.quality for r in ratings)
+            ratings.append(result)
+        turns = [(round(each.complexity, 3), round(each.quality, 3)) for each in ratings]
+        complexity, quality = (sum(each) / len(turns) for each in zip(*turns, strict=True))
         details: dict[str, Any] = {"complexity": round(complexity, 3), "quality": round(quality, 3)}
-        reason, remark = f"complexity {complexity:.1f} × quality {quality:.1f}", ratings[0].remark
+        reason = f"complexity {complexity:.1f} × " * self.complexity + f"quality {quality:.1f}"
+        number, weakest = min(enumerate(ratings, 1), key=lambda each: (not each[1].doubtful, each[1].quality))
+        said = word_code(self.name, weakest.fault, {})
+        remark = said[0].lower() + said[1:] if said else weakest.remark
         if len(ratings) > 1:
-            details["turns"] = [[r.complexity, r.quality] for r in ratings]
-            number, weakest = min(enumerate(ratings, 1), key=lambda each: each[1].quality)
+            details["turns"] = turns
             reason += f" on average over {len(ratings)} turns"
-            remark = weakest.remark and f"turn {number} is the weakest: {weakest.remark}"
+            remark = remark and f"turn {number} is the weakest: {remark}"
         if quality < POOR_QUALITY:
             reason += ", which is poor"
         return {
-            "score": fmean(r.complexity * r.quality for r in ratings),
+            "score": sum((demand if self.complexity else level) * level for demand, level in turns) / len(turns),
             # A hard question must not carry a poor answer past the bound unseen.
-            "doubtful": quality < POOR_QUALITY,
+            "doubtful": self.hold_doubtful and (quality < POOR_QUALITY or weakest.doubtful),
+            "code": weakest.fault if weakest.doubtful or quality**2 < KEEP_AT else None,
             "reason": f"{reason} ({self._scorer.label}){': ' if remark else ''}{remark}",
             "details": json.dumps({**details, "scorer": self.scorer}, ensure_ascii=False),
         }

@@ -8,6 +8,8 @@ from medcurate.curate.base.context import Context
 from medcurate.store.records import Record
 
 LOWEST, HIGHEST = 1.0, 6.0
+DROP_AT, KEEP_AT = 3.5, 5.0
+"""The pass's default bounds, on the product of two scores."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,10 @@ class Rating:
     complexity: float
     quality: float
     remark: str = ""
+    fault: str | None = None
+    """What is likely to be wrong with it: a code of `recipes/reasons/deita.yaml`."""
+    doubtful: bool = False
+    """Whether a person should see it before it is kept, however it scores."""
 
 
 @dataclass(frozen=True)

@@ -10,16 +10,15 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from medcurate.curate.base.bundled import read_yaml
 from medcurate.curate.base.context import Context
 from medcurate.curate.models.language_support import is_fluent
 from medcurate.curate.models.likelihood import CausalModel, model_stamp
 from medcurate.curate.models.loading import load_tokenizer
 from medcurate.curate.scoring.rating import Rating, Turn
-from medcurate.store import MedcurateError, UsageError
+from medcurate.store import MedcurateError
 from medcurate.store.db.cache import Cache
 
-from .heuristic.words import DATA
+from .formats import NOT_THEIR_FORMAT, OURS, formats_file, read_formats
 
 RELEASED_COMPLEXITY, RELEASED_QUALITY = "hkust-nlp/deita-complexity-scorer", "hkust-nlp/deita-quality-scorer"
 DIGITS = "123456"
@@ -34,16 +33,16 @@ class DigitScorer:
 
     def __init__(self, complexity_model: str, quality_model: str, prompts: Path | None = None) -> None:
         self._models = {"complexity": complexity_model, "quality": quality_model}
-        self._prompts_file = (prompts or DATA) / "digits.yaml"
+        self._released = bool({RELEASED_COMPLEXITY, RELEASED_QUALITY} & set(self._models.values()))
+        self._prompts_file = formats_file(prompts, released=self._released)
         self.label = "rated by " + " and ".join(dict.fromkeys(Path(name).name for name in self._models.values()))
+        self.caveat = NOT_THEIR_FORMAT if self._released and self._prompts_file == OURS else ""
+        if self.caveat:
+            self.label += ", not in the format that they were trained on"
 
     @cached_property
     def _prompts(self) -> dict[str, str]:
-        prompts = read_yaml(self._prompts_file)
-        for name, field in (("complexity", "{question}"), ("quality", "{answer}")):
-            if not isinstance(prompts, dict) or not isinstance(prompts.get(name), str) or field not in prompts[name]:
-                raise UsageError(f"{self._prompts_file} needs a prompt named '{name}' that holds {field}.")
-        return {name: prompts[name] for name in self._models}
+        return read_formats(self._prompts_file)
 
     @cached_property
     def _tokenizers(self) -> list[Any]:
@@ -56,7 +55,7 @@ class DigitScorer:
         self.fingerprint()
 
     def reads(self, lang: str) -> bool:
-        if lang != "en" and {RELEASED_COMPLEXITY, RELEASED_QUALITY} & set(self._models.values()):
+        if lang != "en" and self._released:
             return False
         return all(is_fluent(tokenizer, lang) for tokenizer in self._tokenizers)
 

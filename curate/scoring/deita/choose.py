@@ -21,17 +21,17 @@ def choose(scorer: str, complexity_model: str | None = None, prompts: Path | Non
     """Only the chosen scorer is imported, since every recipe loads this module."""
     match kind_of(scorer):
         case "estimate":
-            from .heuristic.scorer import HeuristicScorer
+            from medcurate.curate.scoring.estimate.scorer import FittedScorer
 
-            return HeuristicScorer()
+            return FittedScorer()
         case "llm":
             from medcurate.curate.scoring.llm_rating import LLMScorer
 
             return LLMScorer(scorer, prompts)
         case "distilled":
-            from .distilled import DistilledScorer
+            from .distilled import distilled_scorer
 
-            return DistilledScorer(Path(scorer))
+            return distilled_scorer(Path(scorer))
         case _:
             from .causal_lm import RELEASED_COMPLEXITY, RELEASED_QUALITY, DigitScorer
 

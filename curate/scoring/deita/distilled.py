@@ -7,8 +7,23 @@ from typing import Any
 
 from medcurate.curate.base.context import Context
 from medcurate.curate.llm.prompts import prompt_language
-from medcurate.curate.scoring.distill.student import Student, deita_texts
-from medcurate.curate.scoring.rating import HIGHEST, LOWEST, Rating, Turn
+from medcurate.curate.scoring.distill.student import CORRECTION, Student, deita_texts
+from medcurate.curate.scoring.rating import HIGHEST, LOWEST, Rating, Scorer, Turn
+from medcurate.store import UsageError
+
+
+def distilled_scorer(folder: Path) -> Scorer:
+    student = Student.load(folder, "deita")
+    if student.form != "estimate":
+        return DistilledScorer(folder)
+    from medcurate.curate.scoring.estimate.files import weights_digest
+    from medcurate.curate.scoring.estimate.refine import Refined
+    from medcurate.curate.scoring.estimate.scorer import FittedScorer
+
+    if student.report.get("corrects") != weights_digest():
+        raise UsageError(f"{folder} refines another release's scorer. Run 'medcurate distill deita' again.")
+    label = f"an estimate from the wording, refined by {student.report['taught_by']}, not a check of the facts"
+    return FittedScorer(Refined.load(folder / CORRECTION), student.digest, label)
 
 
 @dataclass(frozen=True)

@@ -23,13 +23,16 @@ class DistillConfig(Config):
     """Train a small model on a sample of the kept records."""
 
     task: Task
-    """domain (a classifier), quality (a 0-6 regressor) or deita (a scorer for the deita pass)."""
+    """domain (a classifier), quality (a 0-6 regressor) or deita (a scorer for the deita pass; without a
+    teacher, the shipped one refined)."""
     teacher: ModelName | None = None
     """The language model that labels the sample."""
     label_column: str | None = None
     """A column of the input that holds the labels, in place of a teacher."""
     from_reviews: bool = False
-    """Learn quality from the physicians' answers in this workspace, in place of a teacher."""
+    """Learn from the physicians' answers in this workspace, in place of a teacher."""
+    from_judge: bool = False
+    """For deita: learn from the verdicts that a judge has given in this workspace. It may go with from_reviews."""
     label_range: tuple[float, float] = (0, BEST_QUALITY)
     """The worst and the best value of a quality column. They are mapped to 0 and 6."""
     domains: Annotated[list[str], BeforeValidator(one_or_many)] = Field(["medicine"], min_length=1)
@@ -57,13 +60,19 @@ class DistillConfig(Config):
 
     @model_validator(mode="after")
     def _one_source_of_labels(self) -> Self:
-        if self.task == "deita" and not self.teacher:
-            raise ValueError("deita learns from a teacher, such as openai:NAME")
-        if self.from_reviews and self.task != "quality":
-            raise ValueError("only quality can be learnt from reviews")
-        if sum(map(bool, (self.teacher, self.label_column, self.from_reviews))) != 1:
-            last = ", a label column, or reviews" if self.task == "quality" else ", or a label column"
-            raise ValueError(f"give one source of labels: a teacher, such as openai:NAME{last}")
+        if self.from_reviews and self.task == "domain":
+            raise ValueError("only quality and deita can be learnt from reviews")
+        if self.from_judge and self.task != "deita":
+            raise ValueError("only deita can be learnt from a judge's verdicts")
+        if sum(map(bool, (self.teacher, self.label_column, self.from_reviews or self.from_judge))) != 1:
+            last = {
+                "domain": ", or a label column",
+                "quality": ", a label column, or reviews",
+                "deita": ", a label column, or this workspace's reviews and judge",
+            }
+            raise ValueError(f"give one source of labels: a teacher, such as openai:NAME{last[self.task]}")
+        if self.refines and self.form != "ngrams":
+            raise ValueError("without a teacher, deita refines the shipped scorer, which has no other form")
         if self.label_range[0] == self.label_range[1]:
             raise ValueError("the two ends of the label range must differ")
         if self.base_model and self.form == "ngrams":
@@ -71,6 +80,10 @@ class DistillConfig(Config):
         if len(self.choices) < 2:
             raise ValueError(f"name a domain besides '{OTHER}'")
         return self
+
+    @property
+    def refines(self) -> bool:
+        return self.task == "deita" and not self.teacher
 
     @property
     def choices(self) -> list[str]:
@@ -86,7 +99,8 @@ class DistillConfig(Config):
 
     @property
     def taught_by(self) -> str:
-        return self.teacher or ("physicians' reviews" if self.from_reviews else f"the column {self.label_column}")
+        in_workspace = ["physicians' reviews"] * self.from_reviews + ["a judge's verdicts"] * self.from_judge
+        return self.teacher or " and ".join(in_workspace) or f"the column {self.label_column}"
 
     def asks(self) -> list[str]:
         return [self.teacher] if self.teacher else []

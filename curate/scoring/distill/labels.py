@@ -136,6 +136,11 @@ def _from_column(records: Selection, config: DistillConfig) -> Labels:
     return labels
 
 
+def column_scores(records: Selection, config: DistillConfig) -> list[tuple[Record, float]]:
+    """The records that have a value in the label column, with it on the scale of quality."""
+    return [(record, _score(value, config)) for record, value in _column(records, str(config.label_column)) if value]
+
+
 def _column(records: Selection, name: str) -> Iterator[tuple[Record, str]]:
     columns: set[str] = set()
     for record in records:

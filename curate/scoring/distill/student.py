@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from .config import Form, Task
 from .matrix import Matrix
 
 CARD = "distilled.json"
+CORRECTION = "correction.safetensors"
 FORMAT = 1
 LONGEST_TEXT = 4_000
 
@@ -27,7 +28,8 @@ def deita_texts(question: str, answer: str) -> dict[str, str]:
 class Student:
     folder: Path
     task: Task
-    form: Form
+    form: Form | Literal["estimate"]
+    """`estimate` is a correction to the shipped scorer, and has no heads."""
     encoder: str | None
     classes: Sequence[str]
     """Empty for a regressor."""

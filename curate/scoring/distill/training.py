@@ -1,6 +1,7 @@
 """From labels to a saved model with held-out figures."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -20,7 +21,7 @@ from medcurate.store.db.runs import logged_run
 from . import bert, linear
 from .config import OTHER, DistillConfig
 from .figures import held_out
-from .labels import collect_labels
+from .labels import Labels, collect_labels
 from .student import CARD, Student
 
 FEWEST_EXAMPLES = 20
@@ -50,23 +51,45 @@ def distill(corpus: Corpus, config: DistillConfig, context: Context | None = Non
     _check_replaceable(config.folder)
     with working(corpus, context) as context, logged_run(corpus, "distill", config.chosen()) as result:
         context.llm.check(config.asks())
-        labels = collect_labels(config, context)
-        if labels.counts["labelled"] < FEWEST_EXAMPLES:
-            lost = "".join(f", {count:,} {name}" for name, count in labels.counts.items() if name != "labelled")
-            cause = f" The first failure: {labels.problem}." if labels.problem else ""
-            fix = "Take a larger sample or a stronger teacher" if config.teacher else "Label more records"
-            raise MedcurateError(
-                f"Too few labels to learn from: {labels.counts['labelled']} usable{lost}; at least {FEWEST_EXAMPLES} "
-                f"are needed.{cause} {fix}."
-            )
-        examples = {head: labels.frame(head) for head in labels.heads}
-        student = train_student(examples, config, context.monitor, {"labels": dict(labels.counts)})
-        distilled = Distilled(config.task, config.form, config.folder, dict(labels.counts), student.report["heads"])
+        student = _refined(config, context) if config.refines else _trained(config, context)
+        distilled = Distilled(
+            config.task, student.form, config.folder, student.report["labels"], student.report["heads"]
+        )
         result.update(distilled.as_dict())
     return distilled
 
 
+def _trained(config: DistillConfig, context: Context) -> Student:
+    labels = collect_labels(config, context)
+    _check_enough(labels, config)
+    examples = {head: labels.frame(head) for head in labels.heads}
+    return train_student(examples, config, context.monitor, {"labels": dict(labels.counts)})
+
+
+def _refined(config: DistillConfig, context: Context) -> Student:
+    from .refining import refine, verdicts
+
+    examples = verdicts(context.corpus, config)
+    _check_enough(Labels(counts=Counter(labelled=len(examples))), config)
+    return refine(examples, config, context.monitor)
+
+
+def _check_enough(labels: Labels, config: DistillConfig) -> None:
+    if labels.counts["labelled"] < FEWEST_EXAMPLES:
+        lost = "".join(f", {count:,} {name}" for name, count in labels.counts.items() if name != "labelled")
+        cause = f" The first failure: {labels.problem}." if labels.problem else ""
+        fix = "Take a larger sample or a stronger teacher" if config.teacher else "Label more records"
+        if config.from_judge:
+            fix = "Run a recipe with a judge first, such as 'medcurate run judged'"
+        raise MedcurateError(
+            f"Too few labels to learn from: {labels.counts['labelled']} usable{lost}; at least {FEWEST_EXAMPLES} "
+            f"are needed.{cause} {fix}."
+        )
+
+
 def estimate_distill(corpus: Corpus, config: DistillConfig, context: Context | None = None) -> CostEstimate:
+    if config.refines:
+        return CostEstimate([])
     dry = run_dry(context or Context(corpus), lambda quiet: collect_labels(config, quiet))
     return CostEstimate(dry.charges(f"distill {config.task}"))
 

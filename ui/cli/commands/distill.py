@@ -11,7 +11,8 @@ from medcurate.ui.cli.llm import LLMFlags, prompting_options
 @click.argument("task", type=click.Choice(["domain", "quality", "deita"]))
 @click.option("--teacher", metavar="MODEL", help="The model that labels: openai:NAME, anthropic:NAME or local:NAME.")
 @click.option("--label-column", metavar="NAME", help="A column of the input that holds the labels.")
-@click.option("--from-reviews", is_flag=True, help="Learn quality from the physicians' answers in the workspace.")
+@click.option("--from-reviews", is_flag=True, help="Learn from the physicians' answers in the workspace.")
+@click.option("--from-judge", is_flag=True, help="For deita: learn from a judge's verdicts in the workspace.")
 @click.option(
     "--label-range", type=(float, float), metavar="WORST BEST", help="A quality column's scale.  [default: 0 6]"
 )
@@ -56,4 +57,5 @@ def command(llm: LLMFlags, dry_run: bool, workspace: Path, as_json: bool, **opti
     for head, figures in done.heads.items():
         show_rows(figures["held_out"], f"Held-out figures for {head}, against {config.taught_by}")
     option, folder = "scorer" if config.task == "deita" else "model", json.dumps(str(done.output), ensure_ascii=False)
-    show(f"\nSaved. In a recipe:  - {config.task}: {{{option}: {folder}}}")
+    alone = ", complexity: false" * config.refines
+    show(f"\nSaved. In a recipe:  - {config.task}: {{{option}: {folder}{alone}}}")

@@ -2,10 +2,12 @@ import pytest
 import torch
 
 from medcurate.curate.base.bundled import BUNDLED, read_yaml
+from medcurate.curate.base.context import Context
 from medcurate.curate.models.likelihood import CausalModel
+from medcurate.curate.pipeline.recipe import build_pass
 from medcurate.curate.scoring.deita.causal_lm import expectations
 from medcurate.curate.scoring.deita.choose import choose
-from medcurate.store import UsageError
+from medcurate.store import Monitor, UsageError
 from support.scores import PAIRS, SOUND, decided, qa_records, with_verdict
 from support.tiny_models import tiny_llama
 
@@ -61,3 +63,42 @@ def test_own_prompts_are_checked_before_any_work(tmp_path):
     (tmp_path / "digits.yaml").write_text("complexity: '{question}'\nquality: 'Rate it: '\n")
     with pytest.raises(UsageError, match="'quality' that holds"):
         choose(MODEL, prompts=tmp_path).check()
+
+
+THEIR_SOURCE = """
+raise SystemExit("this file must be read, not run")
+
+class Llama_Scorer:
+    @property
+    def complexity_template(self):
+        template = ("How hard? {instruction}  \\n" "Level: ")
+        return template
+
+    @property
+    def quality_template(self):
+        return "How good? {instruction} / {output} \\nLevel: "
+"""
+THEIR_FORMATS = {
+    "complexity": "How hard? {question}  \nLevel: ",
+    "quality": "How good? {question} / {answer} \nLevel: ",
+}
+
+
+def test_the_released_scorers_say_so_when_their_own_format_is_not_in_use(corpus):
+    notices, released = [], build_pass({"deita": {"scorer": "deita"}})
+    released.prepare(corpus.select(), Context(corpus, Monitor(notices.append)))
+    assert "llama_scorer.py" in notices[0].message
+    assert "not in the format" in choose("deita").label
+    assert not choose(MODEL).caveat
+
+
+def test_their_format_is_read_from_their_package_or_from_a_copy_of_its_file(tmp_path, monkeypatch):
+    folder = tmp_path / "deita/selection/scorer"
+    folder.mkdir(parents=True)
+    for path in (tmp_path / "deita/__init__.py", folder / "llama_scorer.py"):
+        path.write_text(THEIR_SOURCE)
+    pointed_to = build_pass({"deita": {"scorer": "deita", "prompts": str(folder)}})._scorer
+    monkeypatch.syspath_prepend(tmp_path)
+    for scorer in (pointed_to, choose("deita")):
+        assert (scorer._prompts, scorer.caveat) == (THEIR_FORMATS, "")
+    assert choose(MODEL)._prompts == PROMPTS

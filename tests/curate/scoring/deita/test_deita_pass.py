@@ -3,8 +3,9 @@ from statistics import fmean
 import pytest
 
 from medcurate import Record
+from medcurate.curate.base.reasons import word_reason
 from medcurate.curate.pipeline.recipe import build_pass
-from medcurate.curate.scoring.deita.heuristic.scorer import HeuristicScorer
+from medcurate.curate.scoring.estimate.scorer import FittedScorer
 from medcurate.curate.scoring.rating import Rating
 from medcurate.store import UsageError
 from support.rules import dialogue
@@ -57,7 +58,7 @@ def test_moving_bounds_shares_and_counts_scores_nothing_again(corpus, monkeypatc
     corpus.add(qa_records())
     first = decided(corpus, "deita")
     ranked = sorted((row["score"] for row in first.values()), reverse=True)
-    monkeypatch.setattr(HeuristicScorer, "rate", never)
+    monkeypatch.setattr(FittedScorer, "rate", never)
 
     found = decided(corpus, "deita", keep_at=ranked[2], drop_at=ranked[5])
     assert with_verdict(found, "keep") == best(first, 3)
@@ -68,23 +69,43 @@ def test_moving_bounds_shares_and_counts_scores_nothing_again(corpus, monkeypatc
     assert with_verdict(found, "review") == best(first, 3) - best(first, 2)
 
 
-def test_a_hard_question_does_not_carry_an_empty_answer_into_the_export(corpus):
-    case = (
-        "A 64-year-old man with a history of cirrhosis presents with black stools for two days. Examination shows "
-        "BP 90/60 mmHg. What is the most likely cause, why, and how does it differ from an ulcer?"
-    )
-    corpus.add([Record.qa(case, "Please see a doctor.")])
+def test_a_hard_question_does_not_carry_a_poor_answer_into_the_export(corpus, monkeypatch):
+    monkeypatch.setattr(FittedScorer, "rate", lambda self, turns, context: [Rating(6, 1)])
+    corpus.add(qa_records(PAIRS[:1]))
     (row,) = decided(corpus, "deita").values()
-    assert row["score"] > 5
-    assert row["verdict"] == "review"
+    assert (row["score"], row["verdict"]) == (6, "review")
     assert "quality 1.0, which is poor" in row["reason"]
+
+
+def test_without_complexity_the_answer_alone_decides_on_the_same_scale(corpus):
+    corpus.add(qa_records())
+    for row in decided(corpus, "deita", complexity=False).values():
+        assert row["score"] == pytest.approx(row["details"]["quality"] ** 2)
+        assert (row["verdict"], row["code"]) == ("keep", None)
+
+
+def test_the_likely_fault_is_the_reason_in_either_language(corpus):
+    corpus.add(qa_records([(PAIRS[0][0], "Ask your doctor."), (SOUND["zh"][0][0], "建议去正规医院看看。")]))
+    for row in decided(corpus, "deita", complexity=False).values():
+        assert (row["verdict"], row["code"]) == ("drop", "empty")
+        assert "stock advice" in row["reason"]
+        assert "套话" in word_reason(row, "zh")
+
+
+def test_a_likely_advertisement_is_held_however_it_scores_unless_a_judge_will_see_it(corpus, monkeypatch):
+    selling = Rating(3, 5, fault="advertising", doubtful=True)
+    monkeypatch.setattr(FittedScorer, "rate", lambda self, turns, context: [selling])
+    corpus.add(qa_records(PAIRS[:1]))
+    (row,) = decided(corpus, "deita").values()
+    assert (row["verdict"], row["code"]) == ("review", "advertising")
+    assert decided(corpus, "deita", hold_doubtful=False)["r0"]["verdict"] == "keep"
 
 
 @pytest.mark.parametrize(
     ("rating", "verdict"), [((6, 6), "keep"), ((1, 1), "drop"), ((3, 6.5), "failed"), ((0, 3), "failed")]
 )
 def test_both_ends_of_the_scale_count_and_nothing_beyond_is_rescaled(corpus, monkeypatch, rating, verdict):
-    monkeypatch.setattr(HeuristicScorer, "rate", lambda self, turns, context: [Rating(*rating)] * len(turns))
+    monkeypatch.setattr(FittedScorer, "rate", lambda self, turns, context: [Rating(*rating)] * len(turns))
     corpus.add(qa_records(PAIRS[:1]))
     assert decided(corpus, "deita")["r0"]["verdict"] == verdict
 
