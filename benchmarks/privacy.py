@@ -1,35 +1,45 @@
-"""De-identification: identifiers found, text left alone, and speed, beside plain patterns and Presidio.
+"""De-identification on test data: identifiers removed and medicine left alone, at each sensitivity.
 
-    benchmarks/privacy.py [--model dslim/bert-base-NER] [--presidio PYTHON] [--corpus FILE.jsonl]
+    benchmarks/privacy.py [PART…] [--released FOLDER] [--model dslim/bert-base-NER] [--presidio PYTHON] [--most N]
 
+The parts are names, drugs, terms, clinical, redactions, exams and speed. FOLDER holds release 0.1 as `medcurate`.
 PYTHON belongs to a venv that has presidio-analyzer and an English spaCy pipeline.
 """
 
 import argparse
-import csv
 import json
+import os
+import random
 import re
 import subprocess
-import time
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+import sys
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from pathlib import Path
 
 import polars as pl
-from common import print_table, shared, timed
+from common import print_table, timed
+from privacy_data import held_out, medical
+from privacy_data.marked import Marked
 
+from medcurate.curate.privacy import PLACEHOLDER
 from medcurate.curate.privacy.redactor import Redactor
+from medcurate.curate.privacy.search import BARS
 from medcurate.curate.privacy.token_classifier import ModelTagger
 from medcurate.store.records import text_lists
 
 Bounds = tuple[int, int]
 Finder = Callable[[Sequence[str]], list[list[Bounds]]]
 
-CASES = {"held out": "privacy_fresh_cases.txt", "earlier": "privacy_cases.txt"}
-BATCH = 25_000
 NO_SECRET = r"\b(?:Dr|Mrs?|Ms|in|at|of)\b|[\W_]"
 PLAIN_PATTERNS = r"\S+@\S+\.\w+|\+?\d[\d ().-]{7,}\d|\d+/\d+/\d+|\b(?:Dr|Mrs?|Ms)\.? [A-Z]\w+"
+FORM_SITE = "dialogue/meddialog_zh.txt"
+"""Its form asks for a hospital and dates each entry, so it has most of the redactions, and the easiest."""
+REDACT = """
+import json, sys, polars as pl
+from medcurate.curate.privacy import redact_batch
+batches = pl.DataFrame({"texts": [[text] for text in json.load(sys.stdin)]}).iter_slices(10_000)
+json.dump([text for batch in batches for (text,) in redact_batch(batch)["texts"].to_list()], sys.stdout)
+"""
 PRESIDIO = """
 import json, sys
 import spacy, tldextract
@@ -45,38 +55,30 @@ json.dump([[(each.start, each.end) for each in spans] for spans in found], sys.s
 """
 
 
-@dataclass(frozen=True)
-class Case:
-    text: str
-    identifiers: list[Bounds]
-    terms: list[Bounds]
-
-
-def asq_phi() -> list[Case]:
-    cases = []
-    for block in (
-        shared("data/labels/pii/asq_phi_synthetic_clinical_queries.txt").read_text("utf-8").split("===QUERY===")[1:]
-    ):
-        query, tags = (part.strip().replace("\u2019", "'") for part in block.split("===PHI_TAGS==="))
-        values = [json.loads(line)["value"].replace("\u2019", "'") for line in tags.splitlines()]
-        cases.append(Case(query, [(query.index(value), query.index(value) + len(value)) for value in values], []))
-    return cases
-
-
-def written_cases(file: str) -> list[Case]:
-    cases = []
-    for line in Path(__file__).with_name(file).read_text("utf-8").splitlines()[1:]:
-        text, marked = "", {"{": list[Bounds](), "«": list[Bounds]()}
-        for piece in re.split(r"(\{.*?\}|«.*?»)", line.replace("\\n", "\n")):
-            words = piece.strip("{}«»")
-            marked.get(piece[:1], []).append((len(text), len(text) + len(words)))
-            text += words
-        cases.append(Case(text, marked["{"], marked["«"]))
-    return cases
+def replaced(text: str, redacted: str) -> list[Bounds]:
+    """The stretches of the text where the redacted one has placeholders."""
+    first, *pieces = re.sub(f"(?:{PLACEHOLDER})+", "\0", redacted).split("\0") if redacted != text else [text]
+    spans, start = [], len(first)
+    for number, piece in enumerate(pieces, 1):
+        end = len(text) - len(piece) if number == len(pieces) else text.index(piece, start + 1)
+        spans.append((start, end))
+        start = end + len(piece)
+    return spans
 
 
 def ours(redactor: Redactor, texts: Sequence[str]) -> list[list[Bounds]]:
-    return [[(span.start, span.end) for span in redactor.find(text)] for text in texts]
+    redacted = redactor.redact_batch(pl.DataFrame({"texts": text_lists([[text] for text in texts])}))["texts"]
+    return [replaced(text, new) for text, (new,) in zip(texts, redacted.to_list(), strict=True)]
+
+
+def installed(folder: str | None, texts: Sequence[str]) -> list[list[Bounds]]:
+    """In a process of its own, with the medcurate in this folder, or else with this one."""
+    environment = {**os.environ, **({"PYTHONPATH": folder} if folder else {})}
+    command = [sys.executable, "-P", "-c", REDACT]
+    done = subprocess.run(
+        command, input=json.dumps(texts), stdout=subprocess.PIPE, text=True, check=True, env=environment
+    )
+    return list(map(replaced, texts, json.loads(done.stdout)))
 
 
 def plain_patterns(texts: Sequence[str]) -> list[list[Bounds]]:
@@ -91,57 +93,84 @@ def presidio(python: str, pipeline: str, texts: Sequence[str]) -> list[list[Boun
 
 
 def share(flags: Sequence[bool]) -> str:
-    return f"{sum(flags) / len(flags):.1%} ({sum(flags)}/{len(flags)})" if flags else "-"
+    return f"{sum(flags) / len(flags):.2%} ({sum(flags)}/{len(flags)})"
 
 
-def score(cases: Sequence[Case], found: Sequence[Sequence[Bounds]]) -> list[str]:
+def score(cases: Sequence[Marked], found: Iterable[Sequence[Bounds]]) -> dict[str, list[bool]]:
     """An identifier is gone only when none of its letters or digits is left, titles and prepositions aside."""
-    gone, intact, changed = [], [], []
-    for case, spans in zip(cases, found, strict=True):
-        left = "".join(" " if any(start <= n < end for start, end in spans) else c for n, c in enumerate(case.text))
-        gone += [not re.sub(NO_SECRET, "", left[start:end]) for start, end in case.identifiers]
-        intact += [left[start:end] == case.text[start:end] for start, end in case.terms]
-        if not case.identifiers:
-            changed.append(bool(spans))
-    return [share(gone), share(intact), share(changed)]
+    flags: dict[str, list[bool]] = {"gone": [], "terms touched": [], "clean texts changed": []}
+    for (text, marks), spans in zip(cases, found, strict=True):
+        left = text
+        for start, end in spans:
+            left = left[:start] + "_" * (end - start) + left[end:]
+        flags["gone"] += [
+            not re.sub(NO_SECRET, "", left[start:end].replace("_", " "))
+            for start, end, label in marks
+            if label != "term"
+        ]
+        flags["terms touched"] += [left[start:end] != text[start:end] for start, end, label in marks if label == "term"]
+        if all(label == "term" for _, _, label in marks):
+            flags["clean texts changed"].append(bool(spans))
+    return flags
 
 
-def exams() -> Iterator[tuple[str, list[list[str]]]]:
-    def lines(name: str) -> pl.DataFrame:
-        return pl.read_ndjson(shared(f"data/mcq/{name}"), infer_schema_length=None)
-
-    def tables(folder: str, *, header: bool) -> list[list[str]]:
-        files = sorted(shared(f"data/mcq/{folder}").glob("*.csv"))
-        return [row for file in files for row in list(csv.reader(file.read_text("utf-8").splitlines(True)))[header:]]
-
-    def texts(frame: pl.DataFrame, *columns: str | pl.Expr) -> list[list[str]]:
-        return [[cell for cell in row if cell] for row in frame.select(columns).iter_rows()]
-
-    yield "MedQA", texts(lines("medqa_us_test_5opt.jsonl"), "question", pl.col("options").struct.unnest())
-    yield "MedMCQA", texts(lines("medmcqa_dev.json"), "question", "opa", "opb", "opc", "opd")
-    yield (
-        "MedMCQA with its explanations",
-        texts(lines("medmcqa_dev.json"), "question", "opa", "opb", "opc", "opd", "exp"),
-    )
-    yield "MMLU", tables("mmlu", header=False)
-    papers = json.loads(shared("data/mcq/pubmedqa/ori_pqal.json").read_text("utf-8")).values()
-    yield "PubMedQA", [[paper["QUESTION"]] for paper in papers]
-    yield (
-        "PubMedQA with its abstracts",
-        [[paper["QUESTION"], *paper["CONTEXTS"], paper["LONG_ANSWER"]] for paper in papers],
-    )
-    yield "CMB", texts(lines("apollo_cmb-single.jsonl"), "question", "option")
-    yield "C-Eval", tables("ceval", header=True)
+def compare(
+    sets: Iterable[tuple[str, list[Marked]]], measures: Sequence[str], finders: dict[str, Finder], most: int | None
+) -> None:
+    chosen = {name: random.Random(0).sample(cases, min(most or len(cases), len(cases))) for name, cases in sets}
+    rows: dict[str, list[str]] = {}
+    for find in finders.values():
+        found = iter(find([case.text for cases in chosen.values() for case in cases]))
+        for name, cases in chosen.items():
+            flags = score(cases, [next(found) for _ in cases])
+            for measure in filter(flags.get, measures):
+                rows.setdefault(f"{name}: {measure}", []).append(share(flags[measure]))
+    print_table(["", *finders], [[name, *cells] for name, cells in rows.items()])
 
 
-def speed(corpus: Path) -> None:
-    records = pl.read_ndjson(corpus).select(texts=pl.concat_list("question", "answer"))
+def drawn_redactions(find: Finder) -> dict[str, list[tuple[str, int, int, int]]]:
+    """300 at random from the test's consultations: a third from the site with a form, and the rest from the others."""
+    records = list(medical.records("test", medical.CONSULTATIONS))
+    found = zip(records, find([text for _, _, text in records]), strict=True)
+    spans = [(source, row, *span) for (source, row, _), own in found for span in own]
+    groups = {"the site with a form": [], "the other sources": []}
+    for span in sorted(spans, key=lambda span: random.Random(repr(span)).random()):
+        groups["the site with a form" if span[0] == FORM_SITE else "the other sources"].append(span)
+    return {
+        f"{name}, of {len(own):,}": own[:count] for (name, own), count in zip(groups.items(), (100, 200), strict=True)
+    }
+
+
+def redactions(finders: dict[str, Finder]) -> None:
+    right = {
+        (source, *map(int, numbers)): label == "right" for source, *numbers, label in held_out.rows_of("redactions.tsv")
+    }
     rows = []
-    for run in ("first, with compiling", "second"):
-        cpu = time.process_time()
-        _, seconds = timed(lambda: [Redactor().redact_batch(batch).height for batch in records.iter_slices(BATCH)])
-        rows.append([run, records.height, seconds, time.process_time() - cpu])
-    print_table(["run", "records", "seconds", "CPU seconds"], rows)
+    for finder, find in finders.items():
+        for name, drawn in drawn_redactions(find).items():
+            labels = [right[span] for span in drawn if span in right]
+            rows.append(
+                [
+                    finder,
+                    name,
+                    share(labels) if len(labels) == len(drawn) else f"{len(drawn) - len(labels)} have no label",
+                ]
+            )
+    print_table(["tool", "redactions in", "right"], rows)
+
+
+def speed(released: str | None) -> None:
+    """Whole processes, so loading and compiling count."""
+    tools = {"this": None} | ({"release 0.1": released} if released else {})
+    rows = []
+    for name, sources in {"consultations": medical.CONSULTATIONS, "MedQuAD": ["en_qa/medquad.jsonl"]}.items():
+        texts, row = [text for source in sources for text in medical.records_of(source)], []
+        for folder in tools.values():
+            before = os.times()
+            installed(folder, texts)
+            row.append(sum(os.times()[2:4]) - sum(before[2:4]))
+        rows.append([f"{name}, {len(texts):,} records", *row])
+    print_table(["CPU seconds", *tools], rows)
 
 
 def growth() -> None:
@@ -155,38 +184,40 @@ def growth() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--model")
+    parser.add_argument("parts", nargs="*", default=["names", "drugs", "terms", "clinical", "redactions", "exams"])
+    parser.add_argument("--released", metavar="FOLDER")
+    parser.add_argument("--model", help="measure the default with and without this model, and nothing else")
     parser.add_argument("--presidio", metavar="PYTHON")
     parser.add_argument("--spacy", default="en_core_web_sm", help="Presidio's pipeline: a name or a folder")
-    parser.add_argument("--corpus", type=Path, help="JSONL with question and answer, to time")
+    parser.add_argument("--most", type=int, metavar="N", help="texts from each set, drawn at random")
     arguments = parser.parse_args()
-    if arguments.corpus:
-        speed(arguments.corpus)
-        growth()
 
-    finders: dict[str, Finder] = {"plain patterns": plain_patterns, "default": partial(ours, Redactor())}
+    finders: dict[str, Finder] = {"plain patterns": plain_patterns}
+    if arguments.released:
+        finders["release 0.1"] = partial(installed, arguments.released)
+    finders |= {level: partial(ours, Redactor(sensitivity=level)) for level in BARS}
     if arguments.model:
-        finders["with the model"] = partial(ours, Redactor(tagger=ModelTagger(arguments.model)))
+        finders = {
+            "medium": finders["medium"],
+            "with the model": partial(ours, Redactor(tagger=ModelTagger(arguments.model))),
+        }
     if arguments.presidio:
         finders["Presidio"] = partial(presidio, arguments.presidio, arguments.spacy)
-    queries = asq_phi()
-    sets = {"ASQ-PHI, held out": queries[1::2], "ASQ-PHI, tuned on": queries[::2]}
-    for name, file in CASES.items():
-        for case in written_cases(file):
-            language = "Chinese" if re.search("[一-鿿]", case.text) else "English"
-            sets.setdefault(f"written, {name}, {language}", []).append(case)
-    rows = [
-        [name, finder, *score(cases, find([case.text for case in cases]))]
-        for name, cases in sets.items()
-        for finder, find in finders.items()
-        if finder != "Presidio" or "Chinese" not in name
-    ]
-    print_table(["set", "tool", "identifiers gone", "terms intact", "identifier-free texts changed"], rows)
-
-    changed = {
-        name: Redactor().redact_batch(pl.DataFrame({"texts": text_lists(texts)}))["found"] for name, texts in exams()
+    table = partial(compare, finders=finders, most=arguments.most)
+    exams = ((name, [Marked(text, []) for text in texts]) for name, texts in held_out.exams())
+    parts: dict[str, Callable[[], object]] = {
+        "names": lambda: table(held_out.name_sets(), ["gone"]),
+        "drugs": lambda: table(held_out.drug_sets(), ["terms touched"]),
+        "terms": lambda: table(held_out.term_sets(), ["terms touched"]),
+        "clinical": lambda: table(held_out.clinical_sets(), ["gone", "terms touched", "clean texts changed"]),
+        "redactions": lambda: redactions(
+            {name: finders[name] for name in ("release 0.1", "medium") if name in finders}
+        ),
+        "exams": lambda: table(exams, ["clean texts changed"]),
+        "speed": lambda: (speed(arguments.released), growth()),
     }
-    print_table(["exam", "changed"], [[name, share(found.is_not_null().to_list())] for name, found in changed.items()])
+    for part in arguments.parts:
+        parts[part]()
 
 
 if __name__ == "__main__":

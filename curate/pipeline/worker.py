@@ -32,16 +32,21 @@ class Measuring:
     cls: type[RecordPass]
     settings: dict[str, Any]
     fingerprint: dict[str, Any]
+    prepared: Any = None
+    """What the pass's `prepare` took from the workspace and left in its private attribute `_prepared`."""
 
     @classmethod
     def by(cls, curation_pass: RecordPass) -> "Measuring":
-        return cls(type(curation_pass), curation_pass.chosen(), curation_pass.fingerprint())
+        prepared = getattr(curation_pass, "_prepared", None)
+        return cls(type(curation_pass), curation_pass.chosen(), curation_pass.fingerprint(), prepared)
 
     def __call__(self, batch: pl.DataFrame) -> tuple[pl.DataFrame, list[str]]:
-        key, events = repr(self), list[Event]()
+        key, events = repr((self.cls, self.settings, self.fingerprint)), list[Event]()
         if key not in _made:
             _made[key] = self._checked(), Context(_Scratch())
         curation_pass, context = _made[key]
+        if self.prepared is not None:
+            setattr(curation_pass, "_prepared", self.prepared)  # noqa: B010
         context.monitor = Monitor(events.append)
         findings = curation_pass.measure(batch, context)
         context.corpus.execute("DELETE FROM cache")

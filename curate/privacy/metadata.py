@@ -8,11 +8,10 @@ from typing import Any
 
 import orjson
 
-from .en import name_checks as english_checks
+from .engine.folding import fold
 from .engine.rule import IdentifierType
-from .engine.words import fold
 from .placeholders import PLACEHOLDER
-from .zh import words as chinese_words
+from .terms import looks_like_a_name
 
 _PERSON = (
     "patient|pt|doctor|dr|physician|surgeon|nurse|provider|clinician"
@@ -74,13 +73,7 @@ def _declared(path: tuple[str, ...], value: str) -> IdentifierType | None:
         if guess[1]:
             return guess[0]
     folded = fold(value).strip()
-    if (
-        any(guesses)
-        and len(folded) < 60
-        and (chinese_words.looks_like_a_name(folded) or english_checks.looks_like_a_name(folded))
-    ):
-        return "name"
-    return None
+    return "name" if any(guesses) and len(folded) < 60 and looks_like_a_name(folded) else None
 
 
 class Metadata:
@@ -90,11 +83,14 @@ class Metadata:
         self._source, self._value = source, json.loads(source)
         self.texts: list[str] = []
         self.declared: dict[int, IdentifierType] = {}
+        self.keys: set[int] = set()
         _map_texts(self._value, (), self._collect)
 
     def _collect(self, path: tuple[str, ...], text: str) -> str:
         if kind := _declared(path, text):
             self.declared[len(self.texts)] = kind
+        if not path:
+            self.keys.add(len(self.texts))
         self.texts.append(text)
         return text
 

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ahocorasick_rs import AhoCorasick
 
-from .en.words import AMBIGUOUS, COMMON, is_eponym
-from .engine.rule import HAN, TYPES, IdentifierType, Span, followed, preceded
-from .zh.words import is_word
+from medcurate.store.text.placeholders import PLACEHOLDER
 
-PLACEHOLDER = rf"\[({'|'.join(TYPES).upper()})_([0-9]{{1,6}})\]"
+from .engine.rule import HAN, IdentifierType, Span, followed, preceded
+from .terms import is_a_word, is_eponym
+
 _LONGEST_ECHO = 80
 
 
@@ -38,8 +38,10 @@ def echoes(texts: Sequence[str], spans: Sequence[Sequence[Span]]) -> Iterator[tu
     """Other mentions of the identifiers that were found, each with the number of its text."""
     known: dict[str, IdentifierType] = {}
     for text, found in zip(texts, spans, strict=True):
-        for start, end, kind in found:
+        for start, end, kind, _ in found:
             value = text[start:end]
+            if kind == "date" and len(value) < 4:  # 3号 is a bed as well as a day.
+                continue
             forms = [value, *_name_parts(value)] if kind == "name" else [value]
             shortest = 2 if kind == "name" or not value.isascii() else 5
             known.update({form.lower(): kind for form in forms if shortest <= len(form) <= _LONGEST_ECHO})
@@ -52,7 +54,7 @@ def echoes(texts: Sequence[str], spans: Sequence[Sequence[Span]]) -> Iterator[tu
         for index, start, end in automaton.find_matches_as_indexes(text.replace("İ", "i").lower(), overlapping=True):
             form = forms[index]
             if _stands_alone(text, start, end) and (known[form] != "name" or _is_the_person(text, start, end)):
-                yield number, Span(start, end, known[form])
+                yield number, Span(start, end, known[form], "another mention")
 
 
 def _stands_alone(text: str, start: int, end: int) -> bool:
@@ -66,8 +68,8 @@ def _is_the_person(text: str, start: int, end: int) -> bool:
     """Mr. Wilson may have Wilson's disease, and Ms. White a high white count."""
     word = text[start:end]
     if re.match(HAN, word):
-        return len(word) > 2 or not is_word(word)
-    if word.lower() in COMMON or word.title() in AMBIGUOUS or len(word) < 3:
+        return len(word) > 2 or not is_a_word(word)
+    if is_a_word(word) or len(word) < 3:
         opens_a_sentence = preceded(r"^|[.?!:\n] ?", text, start, reach=2) and not followed(
             r"'s| (?:is|was|has|had)\b", text, end
         )

@@ -1,169 +1,180 @@
-"""Redacting records: rules, an optional model, then every other mention of what they found."""
+"""Redacting records: rules and the tagger, an optional model, then every other mention of what they found."""
 
 import json
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress
 
 import polars as pl
 
-from .engine.prefilter import screen
+from .draft import Draft
+from .engine.folding import fold, fold_all, origins
 from .engine.rule import TYPES, IdentifierType, Span
-from .engine.words import fold
-from .metadata import Metadata, column_type
-from .placeholders import PLACEHOLDER, Placeholders, echoes, merged
-
-Tagger = Callable[[Sequence[str]], list[list[Span]]]
+from .metadata import column_type
+from .placeholders import PLACEHOLDER, echoes, merged
+from .rules.dates import BESIDE_A_DATE
+from .search import Model, Search, Sensitivity
 
 # Real text settles in two or three. A text made so that each round uncovers one more name would take quadratic time.
 MOST_ROUNDS = 12
+POINTED_OUT = "pointed out"
 
 
-class _Draft:
-    """One record's texts, followed by those of its metadata, while they are being redacted."""
-
-    def __init__(self, texts: Sequence[str], meta: str | None = None) -> None:
-        self.metadata = Metadata(meta or "{}")
-        self.own = len(texts)
-        self.texts = [*texts, *self.metadata.texts]
-        self.folded = [fold(text) for text in self.texts]
-        self.spans: list[list[Span]] = [[] for _ in self.texts]
-        for place, kind in self.metadata.declared.items():
-            self.spans[self.own + place].append(Span(0, len(self.metadata.texts[place]), kind))
-
-    @cached_property
-    def placeholders(self) -> Placeholders:
-        return Placeholders(self.texts)
-
-    def replace_spans(self) -> None:
-        found = [
-            (text[span.start : span.end], span)
-            for text, spans in zip(self.folded, self.spans, strict=True)
-            for span in spans
-        ]
-        self.placeholders.learn_names(value for value, span in found if span.type == "name")
-        for place, spans in enumerate(self.spans):
-            if spans:
-                text, pieces, done = self.texts[place], [], 0
-                for start, end, kind in spans:
-                    pieces += [text[done:start], self.placeholders.of(kind, self.folded[place][start:end])]
-                    done = end
-                self.texts[place] = "".join([*pieces, text[done:]])
-                self.folded[place], self.spans[place] = fold(self.texts[place]), []
+def phrase_pattern(phrase: str) -> str:
+    """For folded text, in Python or polars: the phrase in any case and spacing, but not inside a longer Latin word."""
+    plain = fold(phrase).strip()
+    pattern = r"\s+".join(re.sub(r"[\\.+*?()|\[\]{}^$]", r"\\\g<0>", word) for word in plain.split())
+    before, after = (r"(?:^|[^A-Za-z0-9])" * bool(re.match("[A-Za-z0-9]", end)) for end in (plain[0], plain[-1]))
+    return f"(?i){before}({pattern}){after.replace('^|', '$|')}"
 
 
 @dataclass(frozen=True)
 class Redactor:
-    """Replaces identifiers of these `types`, but for the `allowed` phrases. `tagger` adds a model's findings."""
+    """Replaces identifiers of these `types` but for the `allowed` phrases, and the `withheld` phrases in any case.
+
+    `tagger` adds another model's findings. With a `secret`, dates are shifted where they can be.
+    """
 
     types: Collection[IdentifierType] = TYPES
     allowed: Sequence[str] = field(default_factory=tuple)
-    tagger: Tagger | None = None
+    tagger: Model | None = None
+    sensitivity: Sensitivity = "medium"
+    withheld: Mapping[str, IdentifierType] = field(default_factory=dict)
+    secret: bytes | None = field(default=None, repr=False)
 
     def find(self, text: str) -> list[Span]:
-        draft = _Draft([text])
-        self._mark([draft], self.tagger)
-        return draft.spans[0]
+        return self.find_all([text])[0]
 
-    def redact(self, texts: Sequence[str]) -> list[str]:
-        draft = _Draft(texts)
-        self._redact([draft])
+    def find_all(self, texts: Sequence[str]) -> list[list[Span]]:
+        """Each text is a record of its own."""
+        drafts = [Draft([text]) for text in texts]
+        self._mark(drafts, self._search())
+        return [
+            [span._replace(start=origin[span.start], end=origin[span.end]) for span in draft.spans[0]]
+            for draft, origin in zip(drafts, map(origins, texts), strict=True)
+        ]
+
+    def redact(self, texts: Sequence[str], already_shifted: str | None = None) -> list[str]:
+        draft = Draft(texts, None, already_shifted)
+        self._redact([draft], self._search())
         return draft.texts
 
     def redact_batch(self, batch: pl.DataFrame) -> pl.DataFrame:
-        """The batch's `texts` and `meta`, and `found`: JSON counts by type, or null for an unchanged record."""
-        meta = batch["meta"] if "meta" in batch.columns else pl.repeat("{}", batch.height, eager=True)
-        records = pl.DataFrame({"texts": batch["texts"], "meta": meta}).with_row_index("row")
-        suspects = records if self.tagger else records[_suspects(records)]
-        drafts = {row: _Draft(texts, meta) for row, texts, meta in suspects.iter_rows()}
-        self._redact(list(drafts.values()))
+        """The batch's `texts` and `meta`, and `found`: a draft's details as JSON, or null for an unchanged record.
+
+        Where the batch has a column `shifted`, the dates that stand in that text stay.
+        """
+        absent = {"meta": pl.lit("{}"), "shifted": pl.lit(None, pl.String)}
+        records = batch.with_columns(**{name: value for name, value in absent.items() if name not in batch.columns})
+        records, search = records.select("texts", "meta", "shifted").with_row_index("row"), self._search()
+        drafts = {row: Draft(*rest) for row, *rest in records[self._suspects(records, search)].iter_rows()}
+        self._redact(list(drafts.values()), search)
         changes = [
-            (row, draft.texts[: draft.own], draft.metadata.with_texts(draft.texts[draft.own :]), json.dumps(counts))
+            (
+                row,
+                draft.texts[: draft.own],
+                draft.metadata.with_texts(draft.texts[draft.own :]),
+                json.dumps(draft.details(), ensure_ascii=False),
+            )
             for row, draft in drafts.items()
-            if (counts := draft.placeholders.counts)
+            if draft.found_by
         ]
-        schema = pl.Schema({**records.schema, "found": pl.String()})
-        unchanged = records.with_columns(found=pl.lit(None, pl.String))
-        return unchanged.update(pl.DataFrame(changes, schema=schema, orient="row"), on="row").drop("row")
+        unchanged = records.drop("shifted").with_columns(found=pl.lit(None, pl.String))
+        return unchanged.update(pl.DataFrame(changes, schema=unchanged.schema, orient="row"), on="row").drop("row")
 
-    def _redact(self, drafts: list[_Draft]) -> None:
+    def _search(self) -> Search:
+        return Search(self.sensitivity, self.secret is not None, self.tagger)
+
+    def _redact(self, drafts: list[Draft], search: Search) -> None:
         """A replacement changes its neighbours' context, so repeat until nothing is found: that makes it idempotent."""
-        tagger = self.tagger
+        changing = drafts
         for _ in range(MOST_ROUNDS):
-            if not (drafts := self._mark(drafts, tagger)):
-                return
-            for draft in drafts:
+            if not (changing := self._mark(changing, search)):
+                break
+            for draft in changing:
                 draft.replace_spans()
-            tagger = None
-
-    def _mark(self, drafts: list[_Draft], tagger: Tagger | None) -> list[_Draft]:
-        """Set the spans of each record, and return the records that have any."""
-        _apply_rules(drafts, supporting=False)
-        if tagger:
-            tagged = iter(tagger([text for draft in drafts for text in draft.folded]))
+            search.model = None
+        if self.secret is not None:
             for draft in drafts:
-                found = [next(tagged) for _ in draft.spans]
-                # As with the rules, a city or an institution alone identifies no one.
-                if any(draft.spans) or any(
-                    span.type not in ("hospital", "address") for spans in found for span in spans
-                ):
-                    for spans, more in zip(draft.spans, found, strict=True):
-                        spans += more
-        drafts = [draft for draft in drafts if any(draft.spans) and self._settle(draft)]
-        _apply_rules(drafts, supporting=True)
+                draft.shift_dates(self.secret)
+
+    def _mark(self, drafts: list[Draft], search: Search) -> list[Draft]:
+        """Set the spans of each record, and return the records that have any."""
+        found = iter(search.strong([text for draft in drafts for text in draft.folded]))
         for draft in drafts:
+            for text, spans in zip(draft.folded, draft.spans, strict=True):
+                spans += [*self._pointed_out(text), *next(found)]
+        # A date that has its placeholder still draws the record's other dates after it.
+        drafts = [draft for draft in drafts if self._settle(draft) or (search.shifting and draft.has_a_date())]
+        found = iter(search.weak([text for draft in drafts for text in draft.folded]))
+        for draft in drafts:
+            moves_dates = draft.has_a_date()
+            for spans in draft.spans:
+                spans += [span for span in next(found) if moves_dates or span.found_by not in BESIDE_A_DATE]
             self._settle(draft)
             for place, span in list(echoes(draft.folded, draft.spans)):
                 draft.spans[place].append(span)
-            self._settle(draft)
-        return drafts
+        return [draft for draft in drafts if self._settle(draft)]
+
+    @cached_property
+    def _withheld(self) -> dict[re.Pattern[str], IdentifierType]:
+        return {re.compile(phrase_pattern(phrase)): kind for phrase, kind in self.withheld.items()}
+
+    def _pointed_out(self, text: str) -> Iterator[Span]:
+        for pattern, kind in self._withheld.items():
+            position = 0
+            while found := pattern.search(text, position):
+                if not any(each.start() < found.start(1) < each.end() for each in re.finditer(PLACEHOLDER, text)):
+                    yield Span(*found.span(1), kind, POINTED_OUT)
+                position = found.end(1)
 
     @cached_property
     def _untouchable(self) -> re.Pattern[str]:
         phrases = sorted((re.escape(fold(phrase)) for phrase in self.allowed), key=len, reverse=True)
         return re.compile("|".join([PLACEHOLDER, *(f"(?i:{phrase})" for phrase in phrases)]))
 
-    def _settle(self, draft: _Draft) -> bool:
+    def _settle(self, draft: Draft) -> bool:
         """Drop the spans that are not wanted, merge the others, and say whether any are left."""
         for place, spans in enumerate(draft.spans):
-            if spans:
-                text = draft.folded[place]
-                free = bytearray(b"\1") * len(text)
-                for match in self._untouchable.finditer(text):
-                    free[match.start() : match.end()] = bytes(len(match[0]))
-                draft.spans[place] = merged(
-                    span for span in spans if span.type in self.types and free.find(1, span.start, span.end) >= 0
+            if not spans:
+                continue
+            text, is_key = draft.folded[place], place - draft.own in draft.metadata.keys
+            free = bytearray(b"\1") * len(text)
+            for match in self._untouchable.finditer(text):
+                free[match.start() : match.end()] = bytes(len(match[0]))
+            draft.spans[place] = merged(
+                span
+                for span in spans
+                if span.found_by == POINTED_OUT
+                or (
+                    span.type in self.types
+                    and free.find(1, span.start, span.end) >= 0
+                    and not (span.type == "date" and draft.is_shifted(text[span.start : span.end]))
+                    and not (is_key and span.found_by == "tagger" and text.isascii() and " " not in text)
                 )
+            )
         return any(draft.spans)
 
+    def _suspects(self, records: pl.DataFrame, search: Search) -> list[int]:
+        """The rows in which something is found, or whose metadata needs a closer look."""
+        texts = records.select("row", "texts").explode("texts").drop_nulls()
+        rows = set(compress(texts["row"].to_list(), self._hold_something(texts["texts"], search)))
+        metas = records["meta"].unique().drop_nulls()
+        keys = metas.str.extract_all(r'"[^"]*"\s*:').explode().drop_nulls().unique()
+        telling = [key for key in keys if column_type(key.rstrip(": "))]
+        # An escape can hide anything from a pattern that reads the JSON as it is written.
+        doubtful = metas.str.contains_any([*telling, "\\"]) | pl.Series(
+            self._hold_something(metas, search), dtype=pl.Boolean
+        )
+        return sorted(rows.union(records.filter(pl.col("meta").is_in(metas.filter(doubtful).implode()))["row"]))
 
-def _apply_rules(drafts: list[_Draft], *, supporting: bool) -> None:
-    texts = [text for draft in drafts for text in draft.folded]
-    spans = [found for draft in drafts for found in draft.spans]
-    if not texts:
-        return
-    for place, chosen in screen(pl.Series(texts, dtype=pl.String), supporting=supporting).items():
-        for rule in chosen:
-            spans[place] += rule.spans(texts[place])
-
-
-def _suspects(records: pl.DataFrame) -> list[int]:
-    """The rows in which a rule matches, or whose metadata needs a closer look."""
-    texts = records.select("row", "texts").explode("texts").drop_nulls()
-    hits = screen(texts["texts"], supporting=False)
-    places = list(hits)
-    rows = set()
-    for (row, text), rules in zip(texts[places].iter_rows(), hits.values(), strict=True):
-        folded = fold(text)
-        if any(next(rule.spans(folded), None) for rule in rules):
-            rows.add(row)
-
-    metas = records["meta"].unique()
-    keys = metas.str.extract_all(r'"[^"]*"\s*:').explode().drop_nulls().unique()
-    telling = [key for key in keys if column_type(key.rstrip(": "))]
-    # An escape can hide anything from a pattern that reads the JSON as it is written.
-    doubtful = pl.concat(
-        [metas.filter(metas.str.contains_any([*telling, "\\"])), metas.gather(list(screen(metas, supporting=False)))]
-    )
-    return sorted(rows.union(records.filter(pl.col("meta").is_in(doubtful.implode()))["row"]))
+    def _hold_something(self, texts: pl.Series, search: Search) -> list[bool]:
+        folded = fold_all(texts)
+        found = pl.Series(
+            list(map(bool, search.strong(folded.to_list()))) if self.types else [False] * len(texts), dtype=pl.Boolean
+        )
+        for phrase in self.withheld:
+            found |= folded.str.contains(phrase_pattern(phrase))
+        return found.to_list()

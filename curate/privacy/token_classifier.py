@@ -9,10 +9,8 @@ from typing import Any
 from medcurate.curate.models.loading import load_for_inference
 from medcurate.store import MedcurateError
 
-from .en.place_checks import REGIONS, names_a_place
-from .en.words import EPONYMS, is_eponym, is_not_a_person, is_ordinary
 from .engine.rule import HAN, IdentifierType, Span, followed, preceded
-from .zh import words as chinese_words
+from .terms import REGIONS, is_a_term, is_a_word, is_eponym, names_a_place
 
 # The labels of CoNLL, OntoNotes, CLUENER, i2b2 and the common PII models.
 LABELS: dict[IdentifierType, str] = {
@@ -125,7 +123,7 @@ class ModelTagger:
 def _joined(text: str, tokens: list[Span]) -> list[Span]:
     """Tokens widened to whole words, with neighbours of one type as one span."""
     spans: list[Span] = []
-    for start, end, kind in tokens:
+    for start, end, kind, _ in tokens:
         start += text[start] == " "
         if not re.match(HAN, text[start:end]):
             head, tail = preceded("[A-Za-z]+", text, start), followed("[A-Za-z]+", text, end)
@@ -135,7 +133,7 @@ def _joined(text: str, tokens: list[Span]) -> list[Span]:
         ):
             spans[-1] = spans[-1]._replace(end=max(end, spans[-1].end))
         else:
-            spans.append(Span(start, end, kind))
+            spans.append(Span(start, end, kind, "model"))
     return spans
 
 
@@ -147,10 +145,10 @@ def _identifies(text: str, span: Span) -> bool:
     if span.type == "date":
         return len(re.findall(r"\d+", value)) > 1
     if re.search(HAN, value):
-        return not chinese_words.is_word(value)
+        return not is_a_word(value)
     if span.type == "name":
-        is_plain = value.islower() or all(is_ordinary(word) for word in value.split())
-        return not (is_plain or value.removesuffix("'s") in EPONYMS or is_not_a_person(value))
+        is_plain = value.islower() or all(is_a_word(word) for word in value.split())
+        return not (is_plain or is_a_term(text, span))
     if span.type in ("hospital", "address"):
         return value not in REGIONS and names_a_place(value) and bool(preceded(_WHERE_SOMEONE_IS, text, span.start))
     return True

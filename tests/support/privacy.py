@@ -4,8 +4,8 @@ import json
 import re
 from pathlib import Path
 
-LINES = (Path(__file__).parents[1] / "curate/privacy/cases.txt").read_text(encoding="utf-8").splitlines()[1:]
-MARKED = [line.replace("\\n", "\n") for line in LINES]
+LINES = (Path(__file__).parents[1] / "curate/privacy/cases.txt").read_text(encoding="utf-8").splitlines()[2:]
+MARKED = [re.sub(r"(?<=\{)[a-z]+:", "", line).replace("\\n", "\n") for line in LINES]
 """Texts whose identifiers stand in braces."""
 TEXTS = [re.sub("[{}]", "", text) for text in MARKED]
 

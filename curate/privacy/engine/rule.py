@@ -6,21 +6,24 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Literal, NamedTuple, get_args
 
+from medcurate.store.text.chinese import HAN_RANGE
+
 IdentifierType = Literal["name", "hospital", "address", "phone", "email", "handle", "id", "date"]
 TYPES: tuple[IdentifierType, ...] = get_args(IdentifierType)
 
-HAN = "[一-鿿]"
+HAN = f"[{HAN_RANGE}]"
 
 Match = re.Match[str]
 Bounds = tuple[int, int]
 
 
 class Span(NamedTuple):
-    """`text[start:end]` is an identifier of this type."""
+    """`text[start:end]` is an identifier of this type. `found_by` names the rule or the model."""
 
     start: int
     end: int
     type: IdentifierType
+    found_by: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,21 +34,21 @@ class Rule:
     has an upper bound, which keeps the time linear. `^` and `$` may stand only in a lookaround.
     """
 
+    name: str
+    """As `explain` shows it. Its examples stand under this name in recipes/privacy/examples.yaml."""
     type: IdentifierType
     pattern: str
     check: Callable[[Match], bool | Bounds] | None = None
     """Accepts a match, rejects it, or gives the identifier's true bounds."""
-    hint: str = ""
-    """A pattern that every accepted match meets, where `pattern` itself would let too many texts through."""
-    vet: Callable[[str], bool] | None = None
-    """Asked once about each distinct match of `hint`: whether a text that holds it is worth a look."""
     supporting: bool = False
     """Too weak alone: it counts only in a record that has another identifier."""
+    shifting: bool = False
+    """It counts only where dates are shifted."""
 
     @cached_property
     def screen(self) -> str:
         """A pattern for RE2 that matches wherever this rule can."""
-        return _loosened(self.hint or self.pattern)
+        return _loosened(self.pattern)
 
     @cached_property
     def _compiled(self) -> re.Pattern[str]:
@@ -59,7 +62,7 @@ class Rule:
             if verdict:
                 start, end = bounds(match) if verdict is True else verdict
                 position = max(position, end)
-                yield Span(start, end, self.type)
+                yield Span(start, end, self.type, self.name)
 
 
 def bounds(match: Match) -> Bounds:

@@ -1,12 +1,11 @@
-"""The word lists in recipes/privacy, and folding text into the characters that the rules are written in."""
+"""The word lists in recipes/privacy."""
 
 import hashlib
 import re
 from collections.abc import Iterable
 from functools import cache
 from itertools import groupby
-
-import polars as pl
+from pathlib import Path
 
 from medcurate.curate.base.bundled import BUNDLED
 
@@ -14,9 +13,9 @@ FOLDER = BUNDLED / "privacy"
 
 
 @cache
-def _sections() -> dict[str, frozenset[str]]:
+def sections_in(folder: Path) -> dict[str, frozenset[str]]:
     sections = {}
-    for path in FOLDER.glob("*.txt"):
+    for path in folder.glob("*.txt"):
         _, *parts = re.split(r"(?m)^\[(\w+)\]$", re.sub(r"(?m)^#.*", "", path.read_text(encoding="utf-8")))
         for name, body in zip(parts[::2], parts[1::2], strict=True):
             sections[name] = frozenset(word.replace("_", " ") for word in body.split())
@@ -25,7 +24,7 @@ def _sections() -> dict[str, frozenset[str]]:
 
 @cache
 def words(*sections: str) -> frozenset[str]:
-    return frozenset().union(*(_sections()[name] for name in sections))
+    return frozenset().union(*(sections_in(FOLDER)[name] for name in sections))
 
 
 @cache
@@ -34,22 +33,23 @@ def characters(*sections: str) -> str:
 
 
 @cache
-def _dictionary() -> set[str]:
-    from english_words import get_english_words_set
-
-    return set(get_english_words_set(["web2"]))
-
-
-def in_dictionary(word: str) -> bool:
-    """Whether Webster's Second has the word, or its stem, in small letters."""
-    lower = word.lower()
-    stems = {lower, re.sub("ie[sd]$", "y", lower), re.sub(r"(.)\1(?:ed|ing)$", r"\1", lower)}
-    stems.update(re.sub(ending, "", lower) for ending in ("s$", "es$", "(?<=e)d$", "ed$", "ing$"))
-    return not _dictionary().isdisjoint(stem for stem in stems if len(stem) > 3 or stem == lower)
+def listed(*sections: str) -> str:
+    """A pattern for any word of these lists."""
+    return one_of(words(*sections))
 
 
-def lists_digest() -> str:
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(FOLDER.glob("*.txt")))).hexdigest()
+@cache
+def any_case(section: str) -> str:
+    """As `listed`, but English words match in any case, and only from their first letter."""
+    english = {word for word in words(section) if word.isascii()}
+    chinese = one_of(words(section) - english)
+    return rf"(?:\b(?i:{one_of(english)}){'|' * bool(chinese)}{chinese})"
+
+
+@cache
+def data_digest() -> str:
+    files = sorted(path for path in FOLDER.iterdir() if path.suffix in (".txt", ".safetensors"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
 
 
 def one_of(choices: Iterable[str]) -> str:
@@ -64,25 +64,3 @@ def one_of(choices: Iterable[str]) -> str:
     if "" in ordered:
         return f"(?:{'|'.join(branches)})?"
     return branches[0] if len(branches) == 1 else f"(?:{'|'.join(branches)})"
-
-
-_FULL_WIDTH = [*range(0xFF10, 0xFF1A), *range(0xFF21, 0xFF3B), *range(0xFF41, 0xFF5B), *map(ord, "＠．－＋／＿＃")]
-_FOLDS = {
-    **{chr(code): chr(code - 0xFEE0) for code in _FULL_WIDTH},
-    **dict.fromkeys("\u00a0\u2002\u2003\u2009\u202f\u3000", " "),
-    **dict.fromkeys("\u2010\u2011\u2012\u2013\u2212", "-"),
-    "\u2019": "'",
-    **{pair[0]: pair[1] for pair in words("traditional")},
-}
-_FOLDABLE = f"[{''.join(_FOLDS)}]"
-_NEEDS_FOLDING = re.compile(_FOLDABLE)
-
-
-def fold(text: str) -> str:
-    """Half-width digits and letters, and simplified Chinese. Every character keeps its place."""
-    return text if text.isascii() else _NEEDS_FOLDING.sub(lambda found: _FOLDS[found[0]], text)
-
-
-def fold_all(texts: pl.Series) -> pl.Series:
-    places = texts.str.contains(_FOLDABLE).arg_true()
-    return texts.clone().scatter(places, texts.gather(places).str.replace_many(_FOLDS)) if len(places) else texts

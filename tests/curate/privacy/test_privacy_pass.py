@@ -25,8 +25,10 @@ def two(corpus):
 
 def test_the_reason_counts_identifiers_and_repeats_none(two):
     assert run(two).kept == 2
+    found_by = {"[NAME_1]": "tagger", "[PHONE_1]": "phone number"}
+    details = {"name": 1, "phone": 1, "kinds": ["name", "phone"], "found_by": found_by}
     assert two.sql("SELECT reason, code, details FROM decisions ORDER BY id") == [
-        {"reason": "redacted 1 name, 1 phone number", "code": "redacted", "details": {"name": 1, "phone": 1}},
+        {"reason": "redacted 1 name, 1 phone number", "code": "redacted", "details": details},
         {"reason": "no identifier found", "code": None, "details": None},
     ]
 
@@ -96,3 +98,30 @@ def test_a_model_adds_names_and_spares_eponyms(corpus):
 def test_a_model_that_tags_no_names_is_refused(two):
     with pytest.raises(MedcurateError, match="does not tag names or places"):
         run(two, model="distilbert/distilgpt2")
+
+
+def test_explain_says_what_found_each_identifier(medcurate, tmp_path):
+    (tmp_path / "recipe.yaml").write_text("passes: [privacy]")
+    row = {"id": "a", "question": "Dr. Okafor has my MRN 482913.", "answer": "Good.", "patient_name": "Zed"}
+    medcurate("run", "recipe.yaml", write_jsonl(tmp_path / "a.jsonl", [row]))
+    printed = medcurate("explain", "a").output
+    assert all(finder in printed for finder in ("name after a title", "labelled number", "column name"))
+
+
+def test_an_id_that_holds_a_personal_number_is_replaced_and_a_hash_is_not(corpus):
+    personal = ["415-555-0177", "visit_13712345671", "tel13712345671", "p/(415) 555-0177", "MRN482913-2"]
+    plain = ["ab13712345671f", "2021-03-05", "1_CancerGov_QA/0000001_1#0", "550e8400-e29b-41d4-a716-446655440000"]
+    corpus.add(Record.document(f"Gout {number}.", id=name) for number, name in enumerate(personal + plain))
+    run(corpus)
+    assert [record.id for record in corpus.select()] == [*(f"record#{seq}" for seq in range(1, 6)), *plain]
+
+
+def test_stored_findings_lose_an_id_that_is_replaced_later(corpus):
+    question = "What is the usual dose of amoxicillin for an adult with a chest infection?"
+    corpus.add(
+        Record.qa(question, f"Take {dose} mg three times a day for a week.", id=f"chart-{dose}{row}")
+        for row, dose in enumerate((500, 500, 250))
+    )
+    for ids in ("check", "replace"):
+        run_passes(corpus, {"passes": [{"dedup": {"methods": ["exact", "near"]}}, {"privacy": {"ids": ids}}]})
+        assert ("chart-" in json.dumps(corpus.sql("SELECT reason, details FROM decisions"))) == (ids == "check")

@@ -1,0 +1,1 @@
+"""The texts that the privacy tagger is fitted and measured on."""

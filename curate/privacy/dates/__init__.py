@@ -1,0 +1,1 @@
+"""Shifting dates. The rules that find them are in rules/dates.py."""

@@ -1,1 +1,0 @@
-"""Names and places in English."""

@@ -1,0 +1,1 @@
+"""Rules for the identifiers that have a form. Their words and examples are in recipes/privacy."""

@@ -1,0 +1,1 @@
+"""The fitted model that finds names, hospitals and addresses. Its card is recipes/privacy/tagger.md."""

@@ -1,0 +1,92 @@
+"""The fitted models, in NumPy: a linear gate reads every token, and a small convolutional network its candidates."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from .features import GAP, Reading
+from .lexicon import Lexicon
+from .tokens import EDGE, Array
+
+LABELS = (None, "name", "hospital", "address")
+DILATIONS = (1, 2, 4, 1)
+GATE_OFFSETS = ((-1, 0, 1, 2), (-1, 0, 1), (-2, -1, 0, 1))
+"""For each of the gate's features, the neighbours whose value counts."""
+_AT_ONCE = 2048
+_ROWS = 32
+"""A product of so few rows stays on one thread, where BLAS would else keep every core spinning."""
+
+
+class Network:
+    def __init__(self, weights: Mapping[str, Array]) -> None:
+        self.lexicon = Lexicon(*(weights[f"lexicon.{part}"] for part in ("keys", "flags", "rows")))
+        self._weights = {
+            name: np.ascontiguousarray(value, np.float32) for name, value in weights.items() if "lexicon" not in name
+        }
+
+    def gate(self, reading: Reading) -> Array:
+        """The log odds, against an arbitrary prior, that each token marks an identifier."""
+        count = len(reading.tokens)
+        total, tables = np.zeros(count + 4, np.float32), iter(self._weights["gate"])
+        # A neighbour counts only within the text, and one edge stands between two texts.
+        edges = np.flatnonzero(reading.tokens.shapes == EDGE)
+        for number, (feature, offsets) in enumerate(zip(reading.gate_features(), GATE_OFFSETS, strict=True)):
+            index = feature.astype(np.intp)
+            for offset in offsets:
+                values = next(tables).take(index)
+                if (beyond := gate_beyond(number, offset)) is not None:
+                    values[(edges + beyond) % count] = 0
+                total[2 - offset : 2 - offset + count] += values
+        total[edges + 2] = -np.inf
+        return total[2:-2]
+
+    def medical_share(self, reading: Reading, places: Array) -> float:
+        """From 0, where these tokens read like news or chat, to 1, where they read like medicine."""
+        odds = self._weights["topic"][self.lexicon.rows[reading.entries[places]]]
+        return float(1 / (1 + np.exp(1 - 2 * odds.sum() / np.sqrt(len(odds)))))
+
+    def chances(self, reading: Reading, places: Array) -> Array:
+        """For each of these tokens, the chance of each label."""
+        rows, spelling, flags = reading.features(places)
+        reach, parts = sum(DILATIONS), []
+        for start in range(0, len(places), _AT_ONCE):
+            part = slice(max(0, start - reach), start + _AT_ONCE + reach)
+            logits = self._logits(rows[part], spelling[part], flags[part], places[part] >= 0)
+            parts.append(logits[start - part.start :][:_AT_ONCE])
+        odds = np.exp(np.concatenate(parts).astype(np.float64))
+        chances: Array = odds / odds.sum(axis=1, keepdims=True)
+        chances[(places < 0) | (reading.tokens.shapes[places] == EDGE)] = np.eye(len(LABELS))[0]
+        return chances
+
+    def _logits(self, rows: Array, spelling: Array, flags: Array, real: Array) -> Array:
+        weights, count = self._weights, len(rows)
+        size, blanks = count + -count % _ROWS, np.flatnonzero(~real)
+        padded = np.zeros((size + 2 * GAP, weights["vectors"].shape[1]), np.float32)
+        state = padded[GAP : GAP + count]
+        bits = np.zeros((size, len(weights["flags"])), np.float32)
+        bits[:count] = np.unpackbits(flags, axis=1)
+        state += _product(bits, weights["flags"])[:count]
+        state += weights["vectors"].take(rows, axis=0)
+        for column in spelling.T:
+            state += weights["spelling"].take(column, axis=0)
+        for step, kernels, bias in zip(DILATIONS, weights["kernels"], weights["biases"], strict=True):
+            state[blanks] = 0
+            change = _product(padded[GAP : GAP + size], kernels[1])
+            change += _product(padded[GAP - step : GAP - step + size], kernels[0])
+            change += _product(padded[GAP + step : GAP + step + size], kernels[2])
+            change += bias
+            state += np.maximum(change, 0, out=change)[:count]
+        logits: Array = _product(padded[GAP : GAP + size], weights["output"])[:count] + weights["output_bias"]
+        return logits
+
+
+def gate_beyond(feature: int, offset: int) -> int | None:
+    """Where, from an edge, this feature would be read from another text. The pairs are feature 2."""
+    if offset == (1 if feature == 2 else 2):
+        return offset - 1
+    return -1 if offset == -2 else None
+
+
+def _product(rows: Array, matrix: Array) -> Array:
+    product: Array = rows.reshape(-1, _ROWS, rows.shape[1]) @ matrix
+    return product.reshape(len(rows), -1)

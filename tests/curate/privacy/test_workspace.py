@@ -1,0 +1,109 @@
+import json
+import pickle
+import re
+
+import pytest
+
+from medcurate.curate.base.context import Context
+from medcurate.curate.passes.privacy import Privacy
+from medcurate.curate.pipeline.runner import refresh, run_passes
+from medcurate.curate.pipeline.worker import Measuring
+from medcurate.curate.privacy.workspace import WorkspaceRedactor, withhold_everywhere
+from medcurate.store import Record, UsageError
+from medcurate.store.ingest import ingest
+from medcurate.store.ledger.redactions import void_source_redactions, workspace_secret
+from medcurate.store.ledger.verdicts import correct
+from medcurate.store.readers import ReadOptions
+from support.privacy import files_holding, write_jsonl
+
+SHIFT = {"passes": [{"privacy": {"dates": "shift"}}]}
+DATED = "Dr. Okafor saw me on 2021-03-05 and again on 2021-04-17."
+
+
+def texts(corpus):
+    return [record.texts[0] for record in corpus.select()]
+
+
+def test_a_workspace_shifts_the_same_way_each_time_and_copies_still_go(corpus):
+    corpus.add([Record.qa(DATED, "43 days."), Record.qa(DATED, "43 days.")])
+    assert run_passes(corpus, {"passes": [*SHIFT["passes"], {"dedup": {"methods": ["exact"]}}]}).kept == 1
+    (first,) = texts(corpus)
+    assert (
+        re.fullmatch(r"Dr. \[NAME_1\] saw me on [\d-]{10} and again on [\d-]{10}\.", first)
+        and "2021-03-05" not in first
+    )
+    run_passes(corpus, {"passes": [{"privacy": {"dates": "shift", "allow": ["gout"]}}]})
+    assert texts(corpus) == [first, first]
+    assert corpus.sql("SELECT reason FROM decisions")[0]["reason"] == "redacted 1 name, 2 dates (2 shifted)"
+
+
+def test_no_export_holds_the_secret(medcurate, tmp_path):
+    (tmp_path / "recipe.yaml").write_text(json.dumps(SHIFT))
+    medcurate("run", "recipe.yaml", write_jsonl(tmp_path / "a.jsonl", [{"question": DATED, "answer": "43 days."}]))
+    medcurate("export", "--metadata", "-o", "out/train.jsonl")
+    (row,) = json.loads(medcurate("sql", "SELECT value FROM settings WHERE key = 'secret'", "--json").stdout)
+    assert len(row["value"]) == 64 and files_holding(tmp_path / "out", row["value"]) == []
+
+
+def test_shifted_dates_pass_a_second_redaction_and_true_ones_do_not(corpus):
+    corpus.add([Record.qa(DATED, "43 days.")])
+    corpus.set_setting("secret", "00")
+    run_passes(corpus, SHIFT)
+    (record,), redactor = corpus.select(), WorkspaceRedactor(corpus)
+    shifted, original = redactor.redact([record.texts[0], DATED], seq=record.seq)
+    assert shifted == record.texts[0] and not re.search(r"\d{4}", original)
+    assert "[DATE_1]" in redactor.redact(record.texts)[0]
+
+
+def test_a_correction_of_shifted_text_is_not_shifted_again(corpus):
+    corpus.add([Record.qa(DATED, "44 days.")])
+    corpus.set_setting("secret", "00")
+    run_passes(corpus, SHIFT)
+    (record,) = corpus.select()
+    correct(corpus, record.seq, [record.texts[0], "43 days."], who="reviewer")
+    refresh(corpus)
+    assert [list(each.texts) for each in corpus.select()] == [[record.texts[0], "43 days."]]
+
+
+def test_a_phrase_that_was_pointed_out_goes_from_every_record_and_from_later_ones(corpus):
+    corpus.add(
+        map(Record.document, ["We gave it to sparrow at noon.", "SPAR\u200bROW has gout.", "Sparrows carry mites."])
+    )
+    run_passes(corpus, {"passes": ["privacy"]})
+    assert withhold_everywhere(corpus, "Sparrow") == withhold_everywhere(corpus, " Sparrow ") == 2
+    assert texts(corpus) == ["Sparrows carry mites."]
+    corpus.add([Record.document("Ask sparrow, sparrow knows.")])
+    refresh(corpus)
+    assert texts(corpus) == [
+        "We gave it to [NAME_1] at noon.",
+        "[NAME_1] has gout.",
+        "Sparrows carry mites.",
+        "Ask [NAME_1], [NAME_1] knows.",
+    ]
+    assert WorkspaceRedactor(corpus).redact(["about sparrow"]) == ["about [NAME_1]"]
+    for phrase in ("x", "nobody"):
+        with pytest.raises(UsageError):
+            withhold_everywhere(corpus, phrase)
+
+
+def test_a_public_source_is_not_redacted_until_it_stops_being_public(corpus, tmp_path):
+    ingest(corpus, [write_jsonl(tmp_path / "book.jsonl", [{"text": DATED}])], ReadOptions(public=True))
+    ingest(corpus, [write_jsonl(tmp_path / "notes.jsonl", [{"text": f"{DATED} Thanks."}])])
+    run_passes(corpus, {"passes": ["privacy"]})
+    assert ["Okafor" in text for text in texts(corpus)] == [True, False]
+    assert [row["code"] for row in corpus.sql("SELECT code FROM decisions ORDER BY seq")] == ["public", "redacted"]
+    assert WorkspaceRedactor(corpus).redact([DATED], seq=1) == [DATED]
+    corpus.execute("UPDATE sources SET public = false")
+    void_source_redactions(corpus, 1)
+    refresh(corpus)
+    assert ["Okafor" in text for text in texts(corpus)] == [False, False]
+
+
+def test_a_worker_redacts_as_the_workspace_does(corpus):
+    corpus.add([Record.document(f"{DATED} Ask sparrow.")])
+    withhold_everywhere(corpus, "sparrow")
+    privacy, context, batch = Privacy(dates="shift"), Context(corpus), corpus.select().collect()
+    privacy.prepare(corpus.select(), context)
+    findings, _ = pickle.loads(pickle.dumps(Measuring.by(privacy)))(batch)
+    assert findings.equals(privacy.measure(batch, context)) and "sparrow" not in findings["texts"][0][0]
+    assert workspace_secret(corpus).hex() not in repr(privacy.fingerprint())
