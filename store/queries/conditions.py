@@ -36,7 +36,7 @@ _TEXTS = f"""
 
 def _checked(condition: str) -> str:
     try:
-        check_expression(condition)
+        check_expression(condition or "true")
     except UsageError as error:
         raise ValueError(str(error)) from error
     return condition

@@ -5,6 +5,7 @@ import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from openpyxl import load_workbook
 
 from medcurate import MedcurateError, Recipe, Record, UsageError, run_passes
 from medcurate.curate.base.reasons import word_reason
@@ -150,3 +151,21 @@ def test_a_variable_cannot_name_code(tmp_path):
     (tmp_path / "r.yaml").write_text("variables: {a: doses.p}\npasses: ['${a}y']")
     with pytest.raises(UsageError, match="cannot name code"):
         Recipe.load(tmp_path / "r.yaml")
+
+
+@pytest.mark.parametrize("file_is_gone", [False, True])
+def test_physicians_answers_come_through_a_pass_file(corpus, medcurate, tmp_path, monkeypatch, file_is_gone):
+    monkeypatch.delenv("ARGILLA_API_URL", raising=False)
+    corpus.close()
+    (tmp_path / "doses.py").write_text(DOSES)
+    (tmp_path / "r.yaml").write_text("passes: [privacy, doses.py: {unit: 500mg}]")
+    medcurate("run", "r.yaml")
+    medcurate("review", "push", "--xlsx", "q.xlsx")
+    book = load_workbook("q.xlsx")
+    book.worksheets[0]["B1"], sheet = "Dr Ng", book.worksheets[1]
+    sheet.cell(3, [cell.value for cell in sheet[1]].index("verdict") + 1, "accept")
+    book.save("q.xlsx")
+    if file_is_gone:
+        (tmp_path / "doses.py").unlink()
+    medcurate("review", "pull", "--xlsx", "q.xlsx")
+    assert "4 in = 4 kept" in medcurate("status").stdout
