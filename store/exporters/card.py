@@ -76,10 +76,17 @@ def data_card(chosen: ChosenRecords, result: ExportResult, written: pl.DataFrame
 
 
 def _identifiers(chosen: ChosenRecords, public: int) -> str:
-    if chosen.is_redacted:
-        spared = f" The text of {public:,} records was not searched, since their sources were declared public."
-        return "Identifiers were looked for automatically, and some may remain." + (spared if public else "")
-    return "No `privacy` pass has run: any identifiers in the sources are in this data."
+    if not chosen.is_redacted:
+        return "No `privacy` pass has run: any identifiers in the sources are in this data."
+    options = [entry["privacy"] for entry in chosen.facts["passes"] if isinstance(entry, dict) and "privacy" in entry]
+    sentences = ["Identifiers were looked for automatically, and some may remain."]
+    if public:
+        sentences.append(f"The text of {public:,} records was not searched, since their sources were declared public.")
+    if chosen.config.surrogates:
+        sentences.append("The names, hospitals, addresses and numbers that stand where identifiers were are invented.")
+    if any(each.get("dates") == "shift" and each.get("enabled", True) for each in options):
+        sentences.append("Each record's dates were moved together by a secret offset.")
+    return " ".join(sentences)
 
 
 def _selection(chosen: ChosenRecords, result: ExportResult, written: pl.DataFrame) -> list[str]:

@@ -40,6 +40,8 @@ class ExportConfig(Config):
     """Decides which records go to the validation split, and which of equally good ones a mix takes."""
     metadata: bool = False
     """Also write each record's generator, and the input's other columns as the passes left them."""
+    surrogates: bool = False
+    """Put invented names, hospitals and numbers in place of placeholders such as [NAME_1]."""
     card: bool = True
     """Write a data card and a LLaMA-Factory dataset_info.json beside the output."""
 

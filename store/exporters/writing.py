@@ -24,6 +24,7 @@ from .choosing import ChosenRecords
 from .config import STDOUT, ExportConfig
 from .layouts import HOLDS, ExportLayout
 from .result import ExportedFile, ExportResult
+from .surrogates import with_surrogates
 from .targets import Targets, find_targets
 from .writers import Digesting, as_json, describe_dataset, json_lines, write_lines, write_table
 
@@ -122,7 +123,7 @@ class _Export:
 
     def _rows(self, records: Selection) -> Iterator[pl.DataFrame]:
         for batch in prefetched(records.batches()) if records else [records.collect()]:
-            yield self.layout.rows(batch)
+            yield self.layout.rows(with_surrogates(batch) if self.config.surrogates else batch)
             self.done += batch.height
             if batch.height:
                 self.monitor.report("export", self.done, len(self.records))

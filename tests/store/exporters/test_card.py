@@ -132,3 +132,12 @@ def test_a_stale_validation_entry_goes(corpus, tmp_path):
     card_of(corpus, tmp_path, validation=0.5)
     card_of(corpus, tmp_path)
     assert list(json.loads((tmp_path / "out/dataset_info.json").read_bytes())) == ["set"]
+
+
+def test_surrogates_replace_placeholders_and_the_card_says_so(corpus, tmp_path):
+    corpus.add([Record.qa("My name is Dana Whitlock. Is it safe?", "Yes.")])
+    run_passes(corpus, {"passes": ["privacy"]})
+    assert "invented" not in card_of(corpus, tmp_path)
+    assert "[NAME_1]" in (tmp_path / "out/set.jsonl").read_text()
+    assert "invented" in card_of(corpus, tmp_path, surrogates=True)
+    assert not re.search(r"Whitlock|\[NAME_", (tmp_path / "out/set.jsonl").read_text())

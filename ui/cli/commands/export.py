@@ -37,6 +37,7 @@ FORMATS = ("messages", "openai", "sharegpt", "alpaca", "text", "preference", "kt
 @click.option("--validation", type=float, metavar="SHARE", help="Write this share, such as 0.05, to a second file.")
 @click.option("--seed", type=int, metavar="N", help="Decides the validation split, and ties in a mix.")
 @click.option("--metadata", is_flag=True, help="Also write the input's other columns, as the passes left them.")
+@click.option("--surrogates", is_flag=True, help="Invented names and numbers in place of placeholders, as [NAME_1].")
 @click.option("--card/--no-card", default=True, help="Write a data card and dataset_info.json beside the output.")
 @workspace_option
 @json_option
