@@ -16,7 +16,7 @@ distill:
 passes:
   - clean
   - safety
-  - privacy
+  - privacy: {dates: shift}
   - dedup: {methods: [exact, near]}
   - decontaminate: {benchmarks: "${benchmarks}"}
   - domain: {keep_at: 0.5, drop_at: 0.5}

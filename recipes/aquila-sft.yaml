@@ -9,7 +9,7 @@ variables:
 passes:
   - clean
   - safety
-  - privacy
+  - privacy: {dates: shift}
   - dedup
   - decontaminate: {benchmarks: "${benchmarks}"}
   - deita: {scorer: "${scorer}"}

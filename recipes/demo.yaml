@@ -3,10 +3,12 @@ description: What 'medcurate demo' runs on its sample. The training is sized for
 passes:
   - clean
   - safety
-  - privacy
+  - boilerplate
+  - privacy: {dates: shift}
   - keyword: {terms: anesthesia}
+  - values
   - dedup
-  - deita
+  - deita: {complexity: false}
 
 review: {wait: false}
 

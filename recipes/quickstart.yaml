@@ -4,12 +4,12 @@ passes:
   - clean
   - safety
   - boilerplate
-  - privacy
+  - privacy: {dates: shift}
   # To keep one specialty, name a built-in term list, a file or a list of your own:
   # - keyword: {terms: anesthesia}
   - values
   - dedup
-  - deita
+  - deita: {complexity: false}
 
 # export: {format: messages, output: curated.jsonl}
 # train: lora
