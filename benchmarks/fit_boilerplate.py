@@ -15,7 +15,7 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import KFold, cross_val_predict
 
 from medcurate.curate.boilerplate.clauses import SLOT, clauses_of, key_of, readable
-from medcurate.curate.boilerplate.kinds import BUCKETS, KINDS, WEIGHTS, features
+from medcurate.curate.boilerplate.kinds import BUCKETS, KINDS, WEIGHTS, digest, features
 from medcurate.curate.models.embeddings import encode
 
 HERE = Path(__file__).parent / "boilerplate_lines"
@@ -85,7 +85,8 @@ def fit(name: str, examples: dict[str, str], others: list[str], class_weights: l
 def main() -> None:
     known = labelled_clauses() | written_clauses()
     examples, others = {key: kind for key, kind in known.items() if kind in KINDS}, background(known)
-    save_file(fit("quick", examples, others, [1, 4, 20]) | fit("careful", examples, others[::4], [1, 2, 6]), WEIGHTS)
+    fitted_on = {"fitted_on": np.array(sorted(map(digest, examples)), np.uint64)}
+    save_file(fitted_on | fit("quick", examples, others, [1, 4, 20]) | fit("careful", examples, others[::4], [1, 2, 6]), WEIGHTS)
 
 
 if __name__ == "__main__":

@@ -53,6 +53,19 @@ def _chances(logits: NDArray[np.float32]) -> Chances:
     return shares
 
 
+def digest(key: str) -> int:
+    return xxhash.xxh64_intdigest(key.encode())
+
+
+@cache
+def _fitted_on() -> frozenset[int]:
+    return frozenset(load_file(WEIGHTS)["fitted_on"].tolist())
+
+
+def was_fitted_on(key: str) -> bool:
+    return digest(key) in _fitted_on()
+
+
 def by_wording(keys: Sequence[str]) -> Chances:
     return _chances(_logits("quick", keys))
 

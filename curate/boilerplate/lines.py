@@ -9,15 +9,15 @@ from itertools import takewhile
 from medcurate.store.text.chinese import HAN
 
 from .clauses import SLOT, TOKEN, clauses_of, folded, readable
-from .kinds import by_meaning, by_wording
+from .kinds import by_meaning, by_wording, was_fitted_on
 
 OPENING, CLOSING = 2, 3
 """The clauses at each end of an answer that count as its edges."""
 SURE_AT_EDGE, SURE_ELSEWHERE, SURE_OF_SALES = 0.5, 0.85, 0.35
 FIXTURE_SHARE, FIXTURE_RECORDS, FIXTURE_SURE = 0.1, 10, 0.3
 """What stands at the edge of this many answers needs less certainty."""
-SETTLED, DOUBTED_SHARE, MOST_DOUBTED = 0.97, 0.004, 200
-"""The encoder takes seconds to load, so it reads only common lines whose wording leaves a doubt."""
+SETTLED, DOUBTED_SHARE, MOST_DOUBTED = 0.97, 0.01, 200
+"""The encoder takes seconds to load, so it reads only common, new lines whose wording leaves a doubt."""
 GLUED_HEADING = 4
 FEWEST_FIXED, FEWEST_FILLINGS = 5, 5
 _AMOUNT = re.compile(
@@ -142,7 +142,8 @@ def _shared_start(clauses: Sequence[Sequence[str]]) -> list[str]:
 def _classify(lines: Sequence[Line], questions: int) -> None:
     chances = by_wording([line.key for line in lines])
     common = range(sum(len(line.askers) >= DOUBTED_SHARE * questions for line in lines))
-    if doubted := [place for place in common if chances[place].max() < SETTLED][:MOST_DOUBTED]:
+    unsure = (place for place in common if chances[place].max() < SETTLED)
+    if doubted := [place for place in unsure if not was_fitted_on(lines[place].key)][:MOST_DOUBTED]:
         chances[doubted] = by_meaning([lines[place].key for place in doubted])
     for line, (_, frame, sales) in zip(lines, chances, strict=True):
         if len(line.askers) >= max(FIXTURE_RECORDS, FIXTURE_SHARE * questions):
