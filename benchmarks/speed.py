@@ -14,7 +14,7 @@ import tempfile
 from pathlib import Path
 
 import polars as pl
-from common import print_table, shared
+from common import print_table
 from processes import Cost, cost
 
 MEDCURATE = [sys.executable, "-m", "medcurate"]
@@ -38,7 +38,11 @@ def corpus(scratch: Path, count: int, seed: int = 0) -> Path:
     path = scratch / f"corpus-{count}-{seed}.jsonl"
     if not path.exists():
         with path.with_suffix(".part").open("wb") as file:
-            subprocess.run([sys.executable, shared("make_corpus.py"), str(count), str(seed)], stdout=file, check=True)
+            subprocess.run(
+                [sys.executable, Path(__file__).with_name("speed_corpus.py"), str(count), str(seed)],
+                stdout=file,
+                check=True,
+            )
         path.with_suffix(".part").rename(path)
     return path
 

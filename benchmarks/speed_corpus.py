@@ -24,11 +24,15 @@ def sentences(texts: list[str]) -> pl.Series:
 
 def blocks(count: int, seed: int) -> Iterator[pl.DataFrame]:
     rng = np.random.default_rng(seed)
-    pools = {lang: [sentences(side) for side in zip(*pairs_of(source), strict=True)] for lang, source in SOURCES.items()}
+    pools = {
+        lang: [sentences(side) for side in zip(*pairs_of(source), strict=True)] for lang, source in SOURCES.items()
+    }
     for start in range(0, count, BLOCK):
         size, parts = min(BLOCK, count - start), []
         copies = int(size * COPIED)
-        for (lang, (questions, answers)), share in zip(pools.items(), np.array_split(range(size - copies), 2), strict=True):
+        for (lang, (questions, answers)), share in zip(
+            pools.items(), np.array_split(range(size - copies), 2), strict=True
+        ):
             drawn = [pl.lit(answers.gather(rng.integers(len(answers), size=len(share)))) for _ in range(SENTENCES)]
             asked = questions.gather(rng.integers(len(questions), size=len(share)))
             answer = pl.concat_str(drawn, separator=" " * (lang == "en"))

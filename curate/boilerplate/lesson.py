@@ -17,7 +17,7 @@ from .lines import GLUED_HEADING, Line, recurring_lines
 from .stripping import Frames
 
 STRIPPED_ROLES = frozenset({"assistant", "masked", "chosen", "rejected", "text"})
-SAMPLE_RECORDS, SAMPLE_BYTES = 20_000, 8_000_000
+SAMPLE_RECORDS, SAMPLE_BYTES = 10_000, 4_000_000
 GLUED_SHARE = 0.02
 """Only a greeting or heading this common is looked for inside a clause."""
 SHORTEST_SALES_PASSAGE = 6
@@ -91,6 +91,8 @@ class SourceLesson:
         return xxhash.xxh3_64_hexdigest(json.dumps([sorted(part) for part in parts]).encode())
 
     def measure(self, batch: pl.DataFrame) -> pl.DataFrame:
+        if not (self.frames.lines or self.frames.templates or self.sales):
+            return pl.DataFrame([("keep", "none", None, None)] * batch.height, schema=_FINDINGS, orient="row")
         rows = [self._finding(*row) for row in batch.select("roles", "texts").iter_rows()]
         return pl.DataFrame(rows, schema=_FINDINGS, orient="row")
 

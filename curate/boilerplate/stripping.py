@@ -7,7 +7,7 @@ from functools import cached_property
 
 from medcurate.store.text.chinese import HAN, HAN_RANGE
 
-from .clauses import SLOT, Clause, key_of
+from .clauses import SLOT, Clause, key_of, text_of_clauses
 from .lines import GLUED_HEADING, fills_a_slot
 
 _CONDITION = re.compile(r"如|若|假如|一旦|万一|要是|时$|的话$")
@@ -35,7 +35,7 @@ class Frames:
     @cached_property
     def _glued_heading(self) -> re.Pattern[str]:
         """Not in 医生的指导意见很重要, nor where the clause ends on it."""
-        return re.compile(f"(?<!生的)({'|'.join(map(re.escape, self.glued_headings)) or '(?!)'})(?=.)")
+        return re.compile(f"(?<!生的)({'|'.join(map(re.escape, self.glued_headings))})(?=.)")
 
     @cached_property
     def _template_heads(self) -> tuple[str, ...]:
@@ -49,7 +49,7 @@ class Frames:
             key in self.lines or (key.startswith(self._template_heads) and self._fits(key, question)) for key in keys
         ]
         if not any(framing):
-            return "".join(words + end for words, end in clauses), []
+            return text_of_clauses(clauses), []
         gone, at_start = [False] * len(clauses), True
         for place, (clause, key) in enumerate(zip(clauses, keys, strict=True)):
             gone[place] = framing[place] and at_start and (clause.heads or key in self.greetings)
@@ -71,7 +71,7 @@ class Frames:
         """There is often no mark between a greeting, heading or footer and the answer."""
         opens = True
         for place, clause in enumerate(clauses):
-            while found := self._glued_heading.search(clause.words):
+            while self.glued_headings and (found := self._glued_heading.search(clause.words)):
                 if found.start():
                     yield Clause(clause.words[: found.start()], "")
                 yield Clause(found[1], "：")
@@ -141,7 +141,7 @@ def _joined(clauses: list[Clause], gone: list[bool]) -> str:
             kept.append(Clause(clause.words[0].upper() + clause.words[1:], clause.end) if is_plain else clause)
         else:
             kept.append(clause)
-    return "".join(words + end for words, end in kept).strip()
+    return text_of_clauses(kept).strip()
 
 
 def _closed(last: Clause, cut: Clause) -> Clause:

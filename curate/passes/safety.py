@@ -39,6 +39,10 @@ class Safety(RecordPass):
             raise ValueError("give model and labels together, as in {model: unitary/toxic-bert, labels: [toxic]}")
         return self
 
+    @property
+    def threaded(self) -> bool:
+        return not (self.model or self.terms)
+
     def check(self) -> None:
         self.fingerprint()
 

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from medcurate import Record, run_passes
-from medcurate.curate.boilerplate.clauses import clauses_of
+from medcurate.curate.boilerplate.clauses import clauses_of, text_of_clauses
 
 TOPICS = {
     "en": ["asthma", "gout", "eczema", "migraine", "anaemia", "reflux", "shingles", "vertigo", "acne", "mumps"],
@@ -127,4 +127,4 @@ def test_the_command_lists_lines_with_counts_and_no_identifier(medcurate, tmp_pa
 
 @given(st.text('ab Dr.0,:/。，：“”"*)\n你好…'))
 def test_clauses_join_to_their_text(text):
-    assert "".join(words + end for words, end in clauses_of(text)) == text
+    assert text_of_clauses(clauses_of(text)) == text

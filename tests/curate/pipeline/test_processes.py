@@ -1,0 +1,52 @@
+import os
+import signal
+import subprocess
+import sys
+
+import psutil
+import pytest
+
+from medcurate import Corpus, MedcurateError, ingest, run_passes
+from medcurate.curate.base.bundled import BUNDLED
+from medcurate.curate.pipeline import processes
+from medcurate.curate.pipeline.processes import ProcessPool
+
+PASSES = ["clean", "safety", "boilerplate", {"privacy": {"dates": "shift"}}, {"deita": {"complexity": False}}]
+KILLED = """
+import os, signal
+from medcurate.curate.pipeline.processes import ProcessPool
+
+print(*{pid for _, pid in ProcessPool(2).map(lambda _: os.getpid(), range(4))}, flush=True)
+os.kill(os.getpid(), signal.SIGKILL)
+"""
+
+
+def test_processes_decide_as_one_process_does(tmp_path, monkeypatch):
+    monkeypatch.setattr(processes, "FEWEST_RECORDS", 1)
+    mapped, share_out = [], ProcessPool.map
+    monkeypatch.setattr(ProcessPool, "map", lambda *arguments: mapped.append(1) or share_out(*arguments))
+
+    def curated(workers):
+        monkeypatch.setenv("MEDCURATE_WORKERS", workers)
+        with Corpus(tmp_path / workers) as corpus:
+            corpus.set_setting("secret", "00")
+            ingest(corpus, BUNDLED / "demo" / "sample.jsonl")
+            run_passes(corpus, {"passes": PASSES})
+            return corpus.sql("FROM decisions ORDER BY position, seq"), [each.texts for each in corpus.select("kept")]
+
+    alone = curated("1")
+    assert not mapped
+    assert curated("2") == alone and len(mapped) == len(PASSES)
+
+
+def test_a_dead_worker_is_an_error_that_names_the_fix():
+    with ProcessPool(2) as pool, pytest.raises(MedcurateError, match="MEDCURATE_WORKERS"):
+        list(pool.map(lambda _: os.kill(os.getpid(), signal.SIGKILL), [1]))
+
+
+def test_workers_end_with_a_killed_parent():
+    with subprocess.Popen([sys.executable, "-c", KILLED], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as parent:
+        pids = [int(pid) for pid in parent.stdout.readline().split()]
+        workers = [each for each in psutil.process_iter() if each.pid in pids]
+    _, left = psutil.wait_procs(workers, timeout=10)
+    assert pids and [each for each in left if each.status() != psutil.STATUS_ZOMBIE] == []
