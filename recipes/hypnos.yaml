@@ -18,7 +18,7 @@ synthesize:
 
 passes:
   - clean
-  - privacy
+  - privacy: {dates: shift}
   - dedup
   # What this drops is the general medical data that training starts with.
   - keyword: {terms: "${terms}", applies_to: real}

@@ -17,7 +17,6 @@ from medcurate.curate.base.llm_settings import ModelNames, is_remote, one_or_man
 from medcurate.curate.base.passes import RecordPass, Scored
 from medcurate.curate.llm import LLM, Reply, Request, load_prompt
 from medcurate.curate.llm.prompts import PromptFolder, prompt_language, transcript
-from medcurate.curate.llm.redact_outgoing import redacted
 from medcurate.curate.scoring.judging import QUOTING_SCHEMA, SCHEMA, TOP, Judgement, judges_for, read_judgement
 from medcurate.store.base.config import locate
 from medcurate.store.readers.inputs import find_files
@@ -112,8 +111,11 @@ class Panel(Scored, RecordPass):
         context.note = llm.meter.note
         return hearings
 
+    def _evidence(self, context: Context) -> Evidence:
+        return context.shared(f"evidence:{self.references}", lambda: Evidence(self.references, context))
+
     def _open(self, records: Sequence[Record], context: Context) -> list[Hearing]:
-        evidence = context.shared(f"evidence:{self.references}", lambda: Evidence(self.references, context))
+        evidence = self._evidence(context)
         return [
             Hearing(record, passages, self._panel(record))
             for record, passages in zip(records, evidence.beside(records, self.passages), strict=True)
@@ -146,10 +148,11 @@ class Panel(Scored, RecordPass):
         """One for each hearing that is over."""
         said = [(each.record, reply.model, reply.value) for each in hearings for reply in each.replies if reply.ok]
         # A rationale may quote the record, and a finding never repeats an identifier.
-        rationales = redacted([judgement.rationale for _, _, judgement in said])
+        redacted, seqs = self._evidence(context).redacted, [record.seq for record, _, _ in said]
+        rationales = redacted([judgement.rationale for _, _, judgement in said], seqs)
         sentences = [as_written(judgement.faulty_sentence, record) for record, _, judgement in said]
         if not self.remote or context.llm.send_unredacted:
-            sentences = redacted(sentences)
+            sentences = redacted(sentences, seqs)
         tidied = (
             (judge, replace(judgement, rationale=rationale[:LONGEST_RATIONALE], faulty_sentence=sentence))
             for (_, judge, judgement), rationale, sentence in zip(said, rationales, sentences, strict=True)

@@ -20,8 +20,8 @@ from .passage import Passage
 
 WORDS, CHARACTERS = (60, 150), (120, 300)
 """The shortest and the longest passage, in English and in Chinese."""
-NEAR = 0.08
-"""The cosine below which a passage is not shown."""
+NEAR = {"en": 0.15, "zh": 0.06}
+"""The cosine below which a passage is not shown. Texts share pairs of characters more seldom than words."""
 CELLS = 20_000_000
 """Records times passages that are compared at once."""
 _RUNS = re.compile(rf"([{HAN_RANGE}]+)|([^\W\d_{HAN_RANGE}][^\W_{HAN_RANGE}]+)")
@@ -38,13 +38,14 @@ class References:
         self._weigher = TfidfTransformer(sublinear_tf=True).fit(counts)
         self._vectors = self._weigher.transform(counts).T.tocsr()
 
-    def nearest(self, texts: Sequence[str], most: int, at_least: float = NEAR) -> list[list[Passage]]:
+    def nearest(self, texts: Sequence[str], most: int, at_least: float | None = None) -> list[list[Passage]]:
         """For each text, its nearest passages, best first."""
         found, step = [], max(CELLS // len(self.passages), 1)
         for start in range(0, len(texts), step):
-            asked = self._weigher.transform(self._counter.transform(texts[start : start + step]))
-            for cosines in (asked @ self._vectors).toarray():
-                near = np.flatnonzero(cosines >= at_least)
+            part = texts[start : start + step]
+            asked = self._weigher.transform(self._counter.transform(part))
+            for text, cosines in zip(part, (asked @ self._vectors).toarray(), strict=True):
+                near = np.flatnonzero(cosines >= (at_least or NEAR["zh" if is_chinese(text) else "en"]))
                 found.append([self.passages[at] for at in near[np.argsort(-cosines[near], kind="stable")][:most]])
         return found
 

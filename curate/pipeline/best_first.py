@@ -51,7 +51,7 @@ class Rounds:
         self.keep_at = (step.band or curation_pass.band()).keep_at
         scored = books.scored(db, step)
         self.kept, self.harvest = books.kept_count(db, step), Harvest.of(scored)
-        self.order = Order(waiting, books.failed(db, step), context, refits=curation_pass.refit)
+        self.order = Order(waiting, books.failed(db, step), refits=curation_pass.refit)
         self.order.learn(scored.index, scored.index["verdict_score"] >= self.keep_at)
         self._total, self._begun, self._failures = len(waiting), list[int](), 0
 
