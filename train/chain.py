@@ -24,7 +24,7 @@ from .data.split import Splitter
 from .data.vocabulary import extend_model
 from .fit.launch import follow, run_task
 from .fit.task import StageTask
-from .models import adapter_base, context_length, load_chat_tokenizer, load_config, save_merged
+from .models import adapter_base, context_length, load_config, save_merged, training_tokenizer
 from .output.card import write_card
 from .output.folder import SCRATCH, Basis, OutputFolder, opened_ledger
 from .output.results import StageResult, TrainingResult
@@ -121,7 +121,7 @@ class _Chain:
 
     def _train(self, stage: Training, start: str, folder: Path) -> StageResult:
         context = context_length(load_config(start))
-        tokenizer = load_chat_tokenizer(start, plain=stage.chat_template == "plain")
+        tokenizer = training_tokenizer(start, stage, self.monitor)
         preparer = Preparer(stage, self.pools, tokenizer, context, self.monitor)
         data = preparer.write(self.splitter, self.ledger.scratch / "tokens")
         if adapter_base(start):

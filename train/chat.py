@@ -64,6 +64,7 @@ class _Streamer:
     def put(self, tokens: Any) -> None:
         self._ids = [] if self._ids is None else self._ids + tokens.tolist()  # The prompt comes first.
         self.text = self._tokenizer.decode(self._ids, skip_special_tokens=True).lstrip().rstrip("\ufffd")
+        self.text = self.text.removeprefix("</think>").lstrip()  # The prompt opened a thought, and there was none.
         if len(self.text) > self._shown:
             self._on_text(self.text[self._shown :])
             self._shown = len(self.text)

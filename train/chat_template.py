@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 from jinja2 import TemplateError
@@ -19,6 +20,8 @@ PLAIN = (
 )
 SLOT = "\ue000{}\ue001"
 SLOTS = re.compile("\ue000([0-9]+)\ue001")
+OPEN_THOUGHT = re.compile(r"<think>\s*$")
+EMPTY_THOUGHT = re.compile(r"<think>\s*</think>\s*$")
 
 Span = tuple[int, int]
 
@@ -49,10 +52,19 @@ class Template:
         self.control_token = re.compile(alternatives)
         self._ending = re.compile(rf"\s*({alternatives})")
 
-    def render(self, messages: Sequence[Message]) -> tuple[str, list[Span]] | None:
-        """The text up to the last answer's end token, and each answer's span, its end token included.
+    @cached_property
+    def _open_thought(self) -> str:
+        """The <think> with which a reasoning model's prompt ends, although its template writes none in a chat."""
+        try:
+            found = OPEN_THOUGHT.search(self.prompt([Message(role="user", content="?")]))
+        except TemplateError:
+            return ""
+        return found[0] if found else ""
 
-        None when the template refuses this order of roles.
+    def render(self, messages: Sequence[Message]) -> tuple[str, list[Span]] | None:
+        """The text up to the last answer's end token, and the span of each answer that is to be learned.
+
+        A span has the answer's reasoning and its end token. None when the template refuses this order of roles.
         """
         for attempt in (messages, joined_turns(messages)):
             if frame := self._frame(tuple(message["role"] for message in attempt)):
@@ -63,6 +75,7 @@ class Template:
         """The text after which the assistant answers."""
         options = {"tokenize": False, "add_generation_prompt": True, "enable_thinking": False}
         roles = tuple(message["role"] for message in messages)
+        messages = [Message(role=message["role"], content=message["content"]) for message in messages]
         return str(
             self._tokenizer.apply_chat_template(messages if self._frame(roles) else joined_turns(messages), **options)
         )
@@ -88,16 +101,29 @@ class Template:
 
     def _fill(self, frame: list[str], messages: Sequence[Message]) -> tuple[str, list[Span]]:
         text, spans = frame[0], []
-        for message, after in zip(messages, frame[1:], strict=True):
+        for place, (message, after) in enumerate(zip(messages, frame[1:], strict=True), 1):
+            if message["role"] != "assistant":
+                text += message["content"].strip() + after
+                continue
+            thought, answer = message.get("reasoning_content", "").strip(), message["content"].strip()
+            if self._open_thought and (thought or place == len(messages)):
+                text = OPEN_THOUGHT.sub("", EMPTY_THOUGHT.sub("", text)) + self._open_thought
+                answer = f"{thought}\n</think>\n\n{answer}".lstrip()
+            elif thought:
+                text, answer = EMPTY_THOUGHT.sub("", text), with_think_tags(message)
+            ending = self._ending.match(after)
             start = len(text)
-            text += message["content"].strip()
-            if message["role"] == "assistant":
-                ending = self._ending.match(after)
-                text += ending[0] if ending else self._tokenizer.eos_token
-                after = after[ending.end() :] if ending else after
+            text += answer + (ending[0] if ending else self._tokenizer.eos_token)
+            if message.get("weight") != 0:
                 spans.append((start, len(text)))
-            text += after
-        return text[: spans[-1][1]], spans
+            text += after[ending.end() :] if ending else after
+        return text[: spans[-1][1]] if spans else text, spans
+
+
+def with_think_tags(message: Message) -> str:
+    """A message's content, after any reasoning."""
+    thought, answer = message.get("reasoning_content", "").strip(), message["content"].strip()
+    return f"<think>\n{thought}\n</think>\n\n{answer}" if thought else message["content"]
 
 
 def joined_turns(messages: Sequence[Message]) -> list[Message]:
@@ -105,6 +131,13 @@ def joined_turns(messages: Sequence[Message]) -> list[Message]:
     turns: list[Message] = []
     for message in messages:
         role = "user" if message["role"] == "system" else message["role"]
-        earlier = [turns.pop()["content"]] if turns and turns[-1]["role"] == role else []
-        turns.append(Message(role=role, content="\n\n".join([*earlier, message["content"]])))
+        turn = message.copy()
+        turn["role"] = role
+        if turns and turns[-1]["role"] == role:
+            earlier = turns.pop()
+            turn = earlier | turn  # If either must not be learned, neither is.
+            turn["content"] = f"{earlier['content']}\n\n{message['content']}"
+            if "reasoning_content" in earlier and "reasoning_content" in message:
+                turn["reasoning_content"] = f"{earlier['reasoning_content']}\n\n{message['reasoning_content']}"
+        turns.append(turn)
     return turns

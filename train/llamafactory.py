@@ -16,18 +16,21 @@ from medcurate.store.base.files import atomic_path
 from medcurate.store.base.progress import Monitor
 from medcurate.store.records import Message, Record
 
-from .chat_template import joined_turns
+from .chat_template import joined_turns, with_think_tags
 from .config.recipe import TrainingRecipe, TrainingRecipeLike
 from .config.stages import SCHEDULERS, Dpo, Merge, Pretrain, Training, Vocabulary
 from .data.batches import Batches
 from .data.dry_run import Surveyed, survey
-from .data.examples import Example
+from .data.examples import Example, answer_of
 from .data.pools import Data
 from .data.prepare import Tap
 from .dry_run import outer_tables
-from .models import adapter_base
+from .models import adapter_base, cannot_learn_to_stop
 
-CHAT_TAGS = {"role_tag": "role", "content_tag": "content", "user_tag": "user", "assistant_tag": "assistant"}
+# Once any tag is given, LLaMA-Factory has no default for the others.
+CHAT_TAGS = {"role_tag": "role", "content_tag": "content"} | {
+    f"{role}_tag": role for role in ("user", "assistant", "system")
+}
 DATA_FORMATS: dict[str, dict[str, Any]] = {
     "pretrain": {"columns": {"prompt": "text"}},
     "sft": {"formatting": "sharegpt", "columns": {"messages": "messages"}, "tags": CHAT_TAGS},
@@ -56,6 +59,11 @@ def write_llamafactory(
         with ExitStack() as stack:
             files = _DataFiles(draft / "data", stack)
             surveyed = list(survey(recipe, data, Path(scratch), monitor or Monitor(), tap=files.tap, models=draft))
+        if files.masked and monitor:
+            monitor.say(
+                f"Left out {files.masked:,} conversations with a turn that must not be learned, "
+                "since LLaMA-Factory would learn it."
+            )
         (draft / "data" / "dataset_info.json").write_text(json.dumps(files.info, indent=2), encoding="utf-8")
         if deepspeed := recipe.cluster().deepspeed_file:
             shutil.copy(deepspeed, draft / "deepspeed.json")
@@ -75,6 +83,7 @@ class _DataFiles:
         self._folder, self._stack = folder, stack
         self._files: dict[str, TextIO] = {}
         self.info: dict[str, Any] = {}
+        self.masked = 0
 
     def tap(self, stage: Training) -> Tap:
         # A long text comes in several pieces, and is written once.
@@ -86,6 +95,9 @@ class _DataFiles:
                 if (record.source, record.row) in written:
                     return
                 written.add((record.source, record.row))
+            elif not isinstance(stage, Dpo) and "masked" in record.roles:
+                self.masked += 1
+                return
             if name not in self._files:
                 self.info[name] = {"file_name": f"{name}.jsonl", **DATA_FORMATS[stage.kind]}
                 file = (self._folder / f"{name}.jsonl").open("w", encoding="utf-8", newline="\n")
@@ -101,14 +113,19 @@ def _row(stage: Training, record: Record) -> dict[str, Any]:
     messages = record.messages()
     if not isinstance(stage, Dpo):
         return {"messages": _alternating(messages, "assistant")}
-    answers = {side: Message(role="assistant", content=record.part(side)) for side in ("chosen", "rejected")}
+    answers = {
+        side: Message(role="assistant", content=with_think_tags(answer_of(record, side)))
+        for side in ("chosen", "rejected")
+    }
     return {"messages": _alternating(messages[:-1], "user"), **answers}
 
 
 def _alternating(messages: list[Message], last_role: str) -> list[Message]:
     """LLaMA-Factory drops a chat unless the user speaks first and the two take turns."""
     system = messages[:1] if messages and messages[0]["role"] == "system" else []
-    turns = joined_turns(messages[len(system) :])
+    turns = [
+        Message(role=each["role"], content=with_think_tags(each)) for each in joined_turns(messages[len(system) :])
+    ]
     if not turns or turns[0]["role"] != "user":
         turns.insert(0, Message(role="user", content=""))
     return system + (turns if turns[-1]["role"] == last_role else turns[:-1])
@@ -117,6 +134,7 @@ def _alternating(messages: list[Message], last_role: str) -> list[Message]:
 def _configs(recipe: TrainingRecipe, surveyed: list[Surveyed]) -> Iterator[tuple[str, str, dict[str, Any]]]:
     model, adapter = recipe.model, None
     has_template = bool(load_tokenizer(model).chat_template)
+    unknown_end = bool(cannot_learn_to_stop(model))
     template: dict[str, str] = {}
     for each in surveyed:
         stage = each.stage
@@ -129,6 +147,8 @@ def _configs(recipe: TrainingRecipe, surveyed: list[Surveyed]) -> Iterator[tuple
             model = stage.name
         elif isinstance(stage, Training) and each.batches:
             # Without a name, LLaMA-Factory reads the tokenizer's own template.
+            has_template &= not (stage.weights == "lora" and unknown_end)
+            unknown_end &= stage.kind == "pretrain" or stage.weights == "lora"
             template = {} if has_template and stage.chat_template == "model" else {"template": "default"}
             sharding = {"deepspeed": "deepspeed.json"} if recipe.cluster().deepspeed_file else {}
             config = {"model_name_or_path": model, **template, **_training(stage, each, each.batches), **sharding}

@@ -1,14 +1,17 @@
 """Loading a plain model or a training result, and merging an adapter into its base."""
 
 import json
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from medcurate.curate.models.hardware import best_device, inference_dtype
 from medcurate.curate.models.loading import load_tokenizer, pretrained
 from medcurate.store.base.errors import MedcurateError
+from medcurate.store.base.progress import Monitor
 
 from .chat_template import Template, give_template
+from .config.stages import Training
 
 RECORD = "training.json"
 
@@ -33,6 +36,37 @@ def load_chat_tokenizer(model: str | Path, *, plain: bool = False) -> Any:
     tokenizer = load_tokenizer(str(model) if has_its_own else adapter_base(model) or str(model))
     give_template(tokenizer, plain=plain)
     return tokenizer
+
+
+def cannot_learn_to_stop(model: str | Path) -> str | None:
+    """The token that ends an answer in the model's template, if the model has never learned to write it.
+
+    Base models, such as Qwen's, ship their chat model's template. LoRA moves neither the embeddings nor the head.
+    """
+    from transformers import GenerationConfig
+
+    tokenizer, base = load_chat_tokenizer(model), adapter_base(model) or str(model)
+    known = [tokenizer.eos_token_id]
+    if not (ends := set(Template(tokenizer).stop_ids()) - set(known)):
+        return None
+    with suppress(OSError, MedcurateError):
+        stops = pretrained(GenerationConfig.from_pretrained, base).eos_token_id
+        known += stops if isinstance(stops, list) else [stops]
+    return next((str(tokenizer.convert_ids_to_tokens(end)) for end in ends if end not in known), None)
+
+
+def training_tokenizer(model: str | Path, stage: Training, monitor: Monitor | None = None) -> Any:
+    """The tokenizer, with the chat template that this stage can teach."""
+    plain = stage.chat_template == "plain"
+    if not plain and stage.weights == "lora" and (end := cannot_learn_to_stop(model)):
+        plain = True
+        if monitor and stage.kind != "pretrain":
+            monitor.say(
+                f"{stage.name}: this base model does not know {end}, which ends an answer in its chat template, and "
+                "LoRA cannot teach it. 'User:' and 'Assistant:' lines are used instead. To keep the template, start "
+                "from the chat model, or set 'weights: all'."
+            )
+    return load_chat_tokenizer(model, plain=plain)
 
 
 def load_config(model: str | Path) -> Any:

@@ -9,7 +9,7 @@ from medcurate.curate.models.hardware import best_device
 from medcurate.store.base.progress import Monitor
 from medcurate.train.config.recipe import TrainingRecipe
 from medcurate.train.config.stages import Stage, Training, Vocabulary
-from medcurate.train.models import context_length, load_chat_tokenizer, load_config
+from medcurate.train.models import context_length, load_chat_tokenizer, load_config, training_tokenizer
 
 from .batches import Batches
 from .pools import Data, gather
@@ -52,7 +52,7 @@ def survey(
         if not isinstance(stage, Training):
             yield Surveyed(stage, _skeleton(config))
             continue
-        tokenizer = load_chat_tokenizer(start, plain=stage.chat_template == "plain")
+        tokenizer = training_tokenizer(start, stage, monitor)
         preparer = Preparer(stage, pools, tokenizer, context_length(config), monitor)
         prepared = preparer.write(splitter, scratch / "tokens", tap(stage))
         batches = Batches.plan(stage, prepared.train.examples, prepared.train.longest, cluster.devices(), on_cpu=on_cpu)

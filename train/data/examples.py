@@ -84,7 +84,7 @@ class ExampleEncoder:
 
     def _pairs(self, records: Sequence[Record]) -> list[dict[str, list[int]] | str]:
         sides = [
-            self._chats([[*r.messages()[:-1], Message(role="assistant", content=r.part(side))] for r in records], True)
+            self._chats([[*r.messages()[:-1], answer_of(r, side)] for r in records], True)
             for side in ("chosen", "rejected")
         ]
         return [_pair(chosen, rejected) for chosen, rejected in zip(*sides, strict=True)]
@@ -102,17 +102,20 @@ class ExampleEncoder:
         if last_only and not chat[-1]["content"].strip():
             return "no_answer"
         chat = [message for message in chat if message["content"].strip()]
-        while chat and chat[-1]["role"] != "assistant":
+        while chat and (chat[-1]["role"] != "assistant" or chat[-1].get("weight") == 0):
             chat.pop()
         if not chat:
             return "no_answer"
-        if sum(len(message["content"]) for message in chat) > MOST_CHARACTERS_A_TOKEN * self.max_length:
+        texts = [text for message in chat for text in (message["content"], message.get("reasoning_content", ""))]
+        if sum(map(len, texts)) > MOST_CHARACTERS_A_TOKEN * self.max_length:
             return "too_long"
-        if any(self.template.control_token.search(message["content"]) for message in chat):
+        if any(map(self.template.control_token.search, texts)):
             return "control_token"
         if not (rendered := self.template.render(chat)):
             return "template"
         text, spans = rendered
+        if not spans:
+            return "no_answer"
         return text, spans[-1:] if last_only else spans
 
     def _label(self, ids: list[int], offsets: list[Span], spans: list[Span]) -> dict[str, list[int]] | str:
@@ -125,6 +128,11 @@ class ExampleEncoder:
                 first, last = next(answers)
             labels.append(token if end > first else NO_LOSS)
         return {"input_ids": ids, "labels": labels}
+
+
+def answer_of(pair: Record, side: str) -> Message:
+    """The chosen or the rejected answer, with its reasoning."""
+    return pair.message(pair.roles.index(side)) if side in pair.roles else Message(role="assistant", content="")
 
 
 def _pair(chosen: dict[str, list[int]] | str, rejected: dict[str, list[int]] | str) -> dict[str, list[int]] | str:

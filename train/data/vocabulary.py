@@ -16,7 +16,7 @@ from medcurate.store.base.errors import MedcurateError
 from medcurate.store.base.progress import Monitor
 from medcurate.store.text.chinese import HAN_RANGE
 from medcurate.train.config.stages import Vocabulary
-from medcurate.train.models import load_chat_tokenizer, load_weights, teach_to_stop
+from medcurate.train.models import load_chat_tokenizer, load_weights
 
 from .pools import RecordPool, read_rows
 
@@ -37,7 +37,6 @@ def extend_model(
     spellings, figures = extend_tokenizer(stage, pools, start, folder, monitor)
     model = load_weights(start)
     add_rows(model, spellings, stage)
-    teach_to_stop(model, load_chat_tokenizer(start))
     model.save_pretrained(folder)
     return figures
 

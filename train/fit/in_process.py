@@ -15,7 +15,7 @@ from medcurate.curate.models.hardware import best_device, has_fast_bf16
 from medcurate.store.base.errors import MedcurateError, UsageError
 from medcurate.store.base.progress import Monitor
 from medcurate.train.config.stages import SCHEDULERS, Dpo, Training
-from medcurate.train.models import load_chat_tokenizer, load_config, load_weights, teach_to_stop
+from medcurate.train.models import load_config, load_weights, teach_to_stop, training_tokenizer
 
 from .callbacks import Watcher, curve_point
 from .task import COMPLETE, StageTask, last_checkpoint
@@ -44,7 +44,10 @@ def fit(task: StageTask, monitor: Monitor) -> dict[str, Any]:
             "The device is out of memory. Set 'micro_batch_size: 1', lower 'max_length', or use 'weights: lora', "
             "'qlora: true' or '--accelerate zero3-offload'. '--dry-run' estimates the need."
         ) from error
-    teach_to_stop(trainer.model, trainer.processing_class)
+    if task.stage.kind == "pretrain":  # It has seen no chat, so it has learned no template's end token.
+        trainer.model.config.use_cache = True
+    else:
+        teach_to_stop(trainer.model, trainer.processing_class)
     trainer.save_model(str(task.folder))
     trainer.accelerator.wait_for_everyone()
     (task.folder / "training_args.bin").unlink(missing_ok=True)
@@ -57,7 +60,7 @@ def uses_bf16(stage: Training) -> bool:
 
 def build_trainer(task: StageTask, monitor: Monitor, *, resuming: bool = False) -> Any:
     stage, data = task.stage, task.data
-    tokenizer = load_chat_tokenizer(task.model, plain=stage.chat_template == "plain")
+    tokenizer = training_tokenizer(task.model, stage)
     # The arguments come before the model: under ZeRO-3 they make it load in shards.
     arguments = _arguments(task, resuming)
     examples = Dataset.from_file(str(data.train.path))

@@ -1,5 +1,6 @@
 """Which tokens carry loss, and which records are skipped."""
 
+import json
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -7,11 +8,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from medcurate import Record
+from medcurate import Monitor, Record
 from medcurate.train.chat_template import Template
 from medcurate.train.config.stages import Dpo, Pretrain, Sft
 from medcurate.train.data.examples import NO_LOSS, ExampleEncoder
-from medcurate.train.models import load_chat_tokenizer
+from medcurate.train.llamafactory import write_llamafactory
+from medcurate.train.models import load_chat_tokenizer, load_model, training_tokenizer
+from support.training import write_jsonl
 
 TEMPLATES = Path(find_spec("trl").origin).parent / "chat_templates"
 DIALOGUE = Record(
@@ -127,3 +130,63 @@ def test_a_pair_shares_its_prompt_and_a_tie_is_skipped(model):
     assert text["prompt_ids"].endswith("孩子呢？\n\nAssistant:\n")
     assert [text["chosen_ids"], text["rejected_ids"]] == [word + encode.tokenizer.eos_token for word in ("rest", "run")]
     assert encode.skipped == {"same_answers": 1, "no_answer": 1}
+
+
+REASONED = Record(
+    "conversation",
+    ["user", "masked", "user", "reasoning", "assistant", "user", "masked"],
+    ["Dose?", "20 mg per kg.", "Sure?", "That is too much.", "2 mg per kg.", "Really?", "No."],
+)
+
+
+def test_reasoning_is_learned_and_a_masked_turn_is_only_read(gpt2):
+    encode = encoder(gpt2)
+    assert learned(encode, REASONED) == "<think>\nThat is too much.\n</think>\n\n2 mg per kg.<|endoftext|>"
+    assert "20 mg per kg." in encode.tokenizer.decode(encode([REASONED])[0][0].columns["input_ids"])
+
+
+@pytest.mark.parametrize("name", ["deepseek_r1_distill", "qwen3_thinking_2507"])
+@pytest.mark.parametrize("thought", [{}, {"reasoning_content": "By weight."}])
+def test_an_answer_is_trained_after_the_open_thought_that_its_prompt_ends_in(gpt2, name, thought):
+    tokenizer = load_chat_tokenizer(gpt2)
+    tokenizer.chat_template = (TEMPLATES / f"{name}.jinja").read_text(encoding="utf-8")
+    tokenizer.add_special_tokens({"extra_special_tokens": ["<|im_end|>", "<｜end▁of▁sentence｜>"]})
+    template, asked = Template(tokenizer), DIALOGUE.messages()[:4]
+    text, spans = template.render([*asked, {"role": "assistant", "content": "2 mg.", **thought}])
+    assert template.prompt(asked).endswith("<think>\n")
+    assert text[: spans[-1][0]] == template.prompt(asked)
+    assert text[spans[-1][0] :].startswith("By weight.\n" * len(thought) + "</think>\n\n2 mg.")
+
+
+def test_a_hybrid_template_gets_one_thought(gpt2):
+    tokenizer = load_chat_tokenizer(gpt2)
+    tokenizer.chat_template = (TEMPLATES / "qwen3.jinja").read_text(encoding="utf-8")
+    text, _ = Template(tokenizer).render(REASONED.messages()[2:4])
+    assert text.count("<think>") == 1
+    assert "assistant\n<think>\nThat is too much.\n</think>\n\n2 mg per kg." in text
+
+
+def test_lora_on_a_base_model_ends_answers_with_a_token_that_it_knows(chatml, tmp_path):
+    def answer(model, weights):
+        stage = Sft(name="sft", weights=weights)
+        return learned(ExampleEncoder(stage, training_tokenizer(model, stage), 99), Record.qa("a", "b"))
+
+    assert (answer(chatml, "lora"), answer(chatml, "all")) == ("b<|endoftext|>", "b<|im_end|>")
+    for part in load_model(chatml):  # As a chat model, it lists that token among those that stop it.
+        part.save_pretrained(tmp_path)
+    assert answer(tmp_path, "lora") == "b<|im_end|>"
+
+
+def test_llamafactory_is_told_of_system_prompts_and_given_no_masked_turn(gpt2, tmp_path):
+    thinking = Record(
+        "conversation", ["system", "user", "reasoning", "assistant"], ["Be brief.", "Dose?", "Hm.", "2 mg."]
+    )
+    events, recipe = [], {"model": gpt2, "output": tmp_path / "out", "stages": ["sft"], "validation": 0}
+    data = write_jsonl(tmp_path / "data.jsonl", [thinking, REASONED])
+    write_llamafactory(recipe, data, tmp_path / "lf", Monitor(events.append))
+    assert (
+        json.loads((tmp_path / "lf/data/dataset_info.json").read_text())["sft_train"]["tags"]["system_tag"] == "system"
+    )
+    [row] = map(json.loads, (tmp_path / "lf/data/sft_train.jsonl").read_text().splitlines())
+    assert [turn["content"] for turn in row["messages"]] == ["Be brief.", "Dose?", "<think>\nHm.\n</think>\n\n2 mg."]
+    assert any("Left out 1 conversations" in str(event) for event in events)
