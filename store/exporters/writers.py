@@ -83,7 +83,7 @@ def _plain(kind: Any) -> Any:
         return pa.list_(_plain(kind.value_type))
     if pa.types.is_struct(kind):
         return pa.struct([(field.name, _plain(field.type)) for field in kind])
-    return pa.string()
+    return kind if pa.types.is_integer(kind) or pa.types.is_boolean(kind) else pa.string()
 
 
 def describe_dataset(folder: Path, sha256: str) -> None:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import polars as pl
 
 from medcurate.store.db.database import Database
+from medcurate.store.ledger.redactions import void_source_redactions
 from medcurate.store.readers.options import PROVENANCE, ReadOptions
 
 
@@ -32,11 +33,14 @@ class ProvenanceKeeper:
         self._db, self._stored = db, provenances(db)
         self._given = options.model_dump(include=set(PROVENANCE), exclude_none=True)
         self._waiting: list[tuple[object, ...]] = []
+        self._flipped: list[str] = []
 
     def note(self, path: str, sha256: str, earlier: list[int]) -> Provenance:
         """`earlier` has the numbers of the file's earlier readings, oldest first."""
         before = next((self._stored[number] for number in reversed(earlier) if number in self._stored), Provenance())
         now = before._replace(**self._given)
+        if earlier and now.public != before.public:
+            self._flipped += [path, sha256]
         if self._given or now != Provenance():
             self._waiting.append((path, sha256, *now))
         return now
@@ -52,6 +56,7 @@ class ProvenanceKeeper:
             "origin": pl.String,
         }
         said, self._waiting = pl.DataFrame(self._waiting, schema, orient="row"), []
+        flipped, self._flipped = self._flipped, []
         with self._db.transaction():
             for key in ("sha256", "path"):
                 self._db.execute(
@@ -59,3 +64,6 @@ class ProvenanceKeeper:
                     f"FROM said WHERE sources.{key} = said.{key}",
                     said=said.unique(key, keep="last"),
                 )
+            query = "SELECT source FROM sources WHERE list_contains($flipped, path) OR list_contains($flipped, sha256)"
+            for (source,) in self._db.rows(query, {"flipped": flipped}) if flipped else ():
+                void_source_redactions(self._db, source)

@@ -41,6 +41,10 @@ _ITEM = re.compile(
 _CAPTION = re.compile(r"(?:Fig(?:ure|\.)?|Table|Algorithm) ?\d+(?:\.\d+)?(?:[:.]| [A-Z]|$)|[图表] ?\d[\d.-]* ")
 _ENDED = re.compile(r"[.。!！?？:：][\"”’)）]?$")
 _BOLD = re.compile(r"bold|black|medi|demi|heavy|cmbx|hei|黑|-B$", re.I)
+_COMPOUND_ENDS = frozenset(
+    """acting associated based controlled dependent dose free induced like lowering mediated onset related release
+    resistant rich risk specific term threatening old""".split()  # noqa: SIM905
+)
 _UNITS = r"(?:[mμµ]?g|ml|mmol|mmHg|kcal|kg|IU|毫克|毫升)(?![a-z])"
 _LOST_NUMBER = re.compile(rf"(?<![a-z]){LOST}(?![a-z])|{LOST}{_UNITS}", re.I)
 
@@ -207,6 +211,10 @@ class _Flow:
         """One that goes on from the page before gets its head again, since each page's rows are cited apart."""
         last = self._parts[-1] if self._parts else None
         head = last.rows[0] if isinstance(last, _Tabled) and last.page == page - 1 else []
+        if isinstance(last, _Tabled) and len(head) == len(grid.rows[0]) and not grid.rows[0][0] and len(grid.rows) > 1:
+            is_cut = len(head) == 2 or not all(grid.rows[0][1:])  # The page ended within a row.
+            if is_cut:
+                last.rows[-1] = [" ".join(pair) for pair in zip(last.rows[-1], grid.rows.pop(0), strict=True)]
         is_head = all(head) and not any(map(str.isdigit, "".join(head)))
         repeated = [head] if is_head and len(head) == len(grid.rows[0]) and head != grid.rows[0] else []
         self._parts.append(_Tabled([*repeated, *grid.rows], page))
@@ -322,7 +330,7 @@ class _Flow:
         text = ""
         for line in lines:
             if (broken := re.search(r"([A-Za-z]+)-$", text[-40:])) and (rest := re.match("[a-z]+", line.text)):
-                text = text[: None if self._keeps_hyphen(broken[1].lower(), rest[0]) else -1] + line.text
+                text = text[: None if self._keeps_hyphen(broken[1], rest[0]) else -1] + line.text
             elif re.search(r"\w[-–~～/]$", text[-2:]) or (text and (is_wide(text[-1]) or is_wide(line.text))):
                 text += line.text
             else:
@@ -331,9 +339,14 @@ class _Flow:
 
     def _keeps_hyphen(self, start: str, rest: str) -> bool:
         """The document's own spelling decides. Without it, two words that it uses alone make a compound."""
+        if not start[1:].islower() and len(start) > 1:  # As in mtDNA-associated.
+            return True
+        start = start.lower()
         whole, hyphenated = self._words[start + rest], self._words[f"{start}-{rest}"]
         if whole or hyphenated:
             return hyphenated > whole
+        if rest in _COMPOUND_ENDS and len(start) > 3:
+            return True
         return min(len(start), len(rest)) > 2 and self._words[start] > 1 and self._words[rest] > 1
 
 

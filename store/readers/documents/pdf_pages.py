@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 from pdfminer.layout import LTChar, LTCurve, LTFigure, LTImage, LTRect
@@ -20,6 +20,7 @@ WORD_GAP, CELL_GAP = 0.14, 1.0
 RULE_POINTS = 2.5
 MOST_RULES = 3000
 LOST = "\ufffd"
+_STRUCK = "\u200b"  # It keeps the place of a struck glyph, so that no gap is seen there.
 WIDE = f"[{HAN_RANGE}\u3000-\u303f\uff00-\uffef]"
 is_wide = re.compile(WIDE).match
 _SIGN_FONT = re.compile(r"wingding|webding|dingbat|awesome|cmex|^line(?:w?10)|lcircle", re.I)
@@ -175,7 +176,7 @@ def _without_struck(glyphs: list[Glyph], rules: list[dict[str, Any]]) -> list[Gl
             if sum(each.text.isalnum() for each in struck) > 1 and sum(e.right - e.left for e in struck) > 0.7 * (
                 right - left
             ):
-                glyphs = [each for each in glyphs if each not in struck]
+                glyphs = [each._replace(text=_STRUCK) if each in struck else each for each in glyphs]
     return glyphs
 
 
@@ -246,7 +247,20 @@ def lines_of(glyphs: list[Glyph]) -> list[Line]:
             anchor = glyph if glyph.size > anchor.size * 1.05 and glyph.text.strip() else anchor
         elif glyph.text.strip():
             runs.append([anchor := glyph])
-    return grouped([Line([run]) for run in runs])
+    pieces = [
+        Line([run]) for _, level in groupby(runs, lambda run: round(run[0].base)) for run in _unstretched([*level])
+    ]
+    return grouped([piece for piece in pieces if piece.text])
+
+
+def _unstretched(runs: list[list[Glyph]]) -> list[list[Glyph]]:
+    """Justifying a narrow column can leave wide gaps, but all alike and between single words."""
+    inks = [[glyph for glyph in run if glyph.text.strip()] for run in runs]
+    gaps = [after[0].left - before[-1].right for before, after in pairwise(inks)]
+    words = ["".join(glyph.text for glyph in run).strip() for run in runs]
+    wordy = 2 * sum(word[0].islower() for word in words) > len(words) and not any(" " in word for word in words)
+    alike = len(gaps) > 1 and max(gaps) - min(gaps) < 0.15 * runs[0][0].size
+    return [[glyph for run in runs for glyph in run]] if wordy and alike else runs
 
 
 def grouped(pieces: list[Line]) -> list[Line]:
@@ -283,23 +297,25 @@ def _text(run: list[Glyph], size: float, base: float) -> str:
             spaced = gap > WORD_GAP * size and before and not (is_wide(before.text) or is_wide(glyph.text))
             text += " " * bool(spaced) + glyph.text
         before = glyph
-    return " ".join((text + raised(above)).split())
+    return " ".join((text + raised(above)).replace(_STRUCK, "").split())
 
 
-def in_reading_order(lines: list[Line], grids: list[Grid]) -> Iterator[Line | Grid]:
+def in_reading_order(lines: list[Line], grids: list[Grid], gutters: list[float] | None = None) -> Iterator[Line | Grid]:
     """Column by column, between the lines and tables that cross the gutter."""
     items: list[Line | Grid] = sorted([*lines, *grids], key=lambda item: item.base)
-    if not lines or (gutter := _gutter(lines)) is None:
+    gutters = sorted(_gutters(lines)) if gutters is None else gutters
+    if not lines or not gutters:
         if lines:
             column = min(line.left for line in lines), max(line.right for line in lines)
             for line in lines:
                 line.column = column
         yield from items
         return
+    gutter = gutters[0]
     width = min(line.left for line in lines), max(line.right for line in lines)
     band: list[Line | Grid] = []
     for item in [*items, None]:
-        if item and not _crosses(item, gutter):
+        if item and not _crosses(item, gutter, len(gutters) + 1):
             band.append(item)
             continue
         for side in (True, False):
@@ -311,7 +327,7 @@ def in_reading_order(lines: list[Line], grids: list[Grid]) -> Iterator[Line | Gr
                 if (run[0].left < gutter) == side
             ]
             tables = [each for each in band if isinstance(each, Grid) and (each.left < gutter) == side]
-            for each in in_reading_order(grouped(pieces), tables):
+            for each in in_reading_order(grouped(pieces), tables, [] if side else gutters[1:]):
                 if isinstance(each, Line) and len(pieces) < 3:  # Too few to show their own edges.
                     each.column = (width[0], gutter - each.size) if side else (each.left, width[1])
                 yield each
@@ -322,25 +338,26 @@ def in_reading_order(lines: list[Line], grids: list[Grid]) -> Iterator[Line | Gr
             yield item
 
 
-def _crosses(item: Line | Grid, gutter: float) -> bool:
+def _crosses(item: Line | Grid, gutter: float, columns: int) -> bool:
     if isinstance(item, Grid):
         return item.left < gutter < item.right
     if any(run[0].left < gutter < run[-1].right for run in item.runs):
         return True
     # A row of a table that has no rules, across the page.
-    return len(item.runs) > 2 and item.left < gutter < item.right and not any(map(_is_prose, item.runs))
+    return len(item.runs) > columns and item.left < gutter < item.right and not any(map(_is_prose, item.runs))
 
 
 def _is_prose(run: list[Glyph]) -> bool:
     return run[-1].right - run[0].left > 11 * run[0].size
 
 
-def _gutter(lines: list[Line]) -> float | None:
+def _gutters(lines: list[Line]) -> Iterator[float]:
     """Where a column of prose starts, beside other prose that fills its own column."""
     prose = [
         (run[0].left, run[-1].right, run[0].size, line.base) for line in lines for run in line.runs if _is_prose(run)
     ]
-    for start, count in Counter(round(left) for left, *_ in prose).most_common(6):
+    starts = []
+    for start, count in Counter(round(left) for left, *_ in prose).most_common(8):
         if count < 2:
             break
         beside = [base for left, _, _, base in prose if abs(left - start) < 2]
@@ -350,5 +367,7 @@ def _gutter(lines: list[Line]) -> float | None:
             if right < start - 0.5 * size and min(beside) - 2 * size < base < max(beside) + 2 * size
         ]
         if len(before) >= 2 and len(before) + count >= 5 and 2 * len(before) >= min(count, 6):
-            return start - 0.6 * before[0][1]
-    return None
+            starts.append((start, before[0][1]))
+    for start, size in starts:  # Indented lines start a little further in.
+        if not any(0 < start - other < 8 * size for other, _ in starts):
+            yield start - 0.6 * size

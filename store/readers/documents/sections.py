@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 from unicodedata import normalize
@@ -173,7 +173,13 @@ def document_table(
     format_name: str, passages: Iterable[Passage | BadRow], unit: str | None, notes: list[str], **more: Any
 ) -> Table:
     """A row's number is its section's."""
-    rows: list[Row] = list(enumerate(sections(passages, unit, notes), 1))
+    passages = list(passages)
+    top = min((each.level for each in passages if isinstance(each, Passage) and each.level), default=1)
+    ranked = [
+        replace(each, level=each.level - top + 1) if isinstance(each, Passage) and each.level else each
+        for each in passages
+    ]
+    rows: list[Row] = list(enumerate(sections(ranked, unit, notes), 1))
     if not rows:
         raise UnreadableFile("it holds no text.")
     return Table(format_name, lambda: in_blocks(rows, lambda: 0.0), notes=notes, prose=True, **more)

@@ -111,7 +111,7 @@ class _WordReader:
             runs = [run for run in paragraph.iter("{*}r") if (run.findtext("{*}t") or "").strip()]
             bold = all(_is_on(run, "b") for run in runs) and not re.search("[.。!！;；]$", text)
             if REFERENCES.fullmatch(text):
-                level = 9
+                level = 9 if self._has_headings else 1
             elif runs and bold and not self._has_headings:  # Many writers make their headings by hand.
                 level = 1
         if level is not None:

@@ -8,20 +8,21 @@ from medcurate.store.readers.rows import Cells
 
 from .fields import is_bad_label
 from .layout import Layout
-from .names import BAD_LABELS, TRUTH_WORDS, plain
+from .names import BAD_LABELS, SEVERAL, TRUTH_WORDS, plain
 
 _GOOD_LABELS = frozenset(("true", "good", "desirable", "chosen", "correct", "right"))
 
 
 def packed_columns(sample: list[Cells], layout: Layout) -> list[str]:
     """The columns of questions and answers whose cells spell out lists. One such answer among others is just text."""
-    if layout.shape not in ("qa", "preference"):
+    if layout.shape not in ("qa", "preference", "messages"):
         return []
     packed = []
     for field in ("question", "answer", "chosen", "rejected"):
         for column in layout.fields.get(field, ()):
             cells = [row[column] for row in sample if isinstance(row.get(column), str) and not is_empty(row[column])]
-            if 2 * sum(_is_list_of_texts(unpacked(cell)) for cell in cells) > len(cells):
+            lists = sum(_is_list_of_texts(unpacked(cell)) for cell in cells)
+            if 2 * lists > len(cells) or (lists and plain(column) in SEVERAL):
                 packed.append(column)
     return packed
 

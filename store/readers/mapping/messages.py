@@ -89,7 +89,7 @@ def _item_turns(item: Any, what: str, spare: Cells) -> list[Turn]:
         if role == "assistant":
             thoughts += [text_of(named.pop(name), "reasoning") for name in FIELDS["reasoning"] if name in named]
             role = "masked" if any(is_bad_label(named.get(name)) for name in MASKS) else role
-        _keep_long(named, spare)
+        keep_long(named, spare)
     if thoughts and role not in ("assistant", "masked"):
         raise BadRow(f"the {what} has reasoning in a turn that is not the assistant's")
     thought = "\n\n".join(dict.fromkeys(filter(None, thoughts)))
@@ -103,7 +103,7 @@ def _pair_turns(item: Cells, what: str, spare: Cells) -> list[Turn]:
             raise BadRow(f"a question in the {what} has several answers, and a conversation holds one")
         if pair.has_media:
             raise BadRow(f"the {what} {NOT_TEXT}")
-        _keep_long({name: item[name] for name in layout.rest}, spare)
+        keep_long({name: item[name] for name in layout.rest}, spare)
         thought = [("reasoning", text)] if (text := pair.text("reasoning")) else []
         answer = ("masked" if pair.labelled_bad else "assistant", pair.required("answer"))
         return [*opening(pair), ("user", pair.question()), *thought, answer]
@@ -131,6 +131,6 @@ def _parts(speech: Any, what: str) -> tuple[list[str], str]:
     return thoughts, text_of(said, "message")
 
 
-def _keep_long(others: Cells, spare: Cells) -> None:
+def keep_long(others: Cells, spare: Cells) -> None:
     if long := {name: value for name, value in others.items() if is_long_text(value)}:
         spare.setdefault(WITHIN_TURNS, []).append(long)

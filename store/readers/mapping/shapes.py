@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from medcurate.store.readers.cells import is_empty, text_of, unpacked
+from medcurate.store.readers.cells import is_empty, is_long_text, text_of, tidy, unpacked
 from medcurate.store.readers.rows import BadRow
 from medcurate.store.records import Kind
 
 from .choices import KeyStyle, key_of, options_of, without_options
-from .fields import Fields
-from .messages import NOT_TEXT, holds_messages, opening, turns_of
-from .names import SEVERAL, plain
+from .fields import Fields, is_bad_label
+from .messages import NOT_TEXT, by_plain_name, holds_messages, keep_long, opening, turns_of
+from .names import FIELDS, SEVERAL, plain
 from .templates import has_sign, prompt_turns, templated, templated_chat, with_thought_apart
 from .transcripts import UNKNOWN, Turn, as_dialogue
 
@@ -111,7 +111,7 @@ def _exchanges(row: Fields, answer_lists: str | None) -> Iterator[Content]:
     asked = row.value("question")
     answers = row.value("answer") if len(row.layout.fields["answer"]) == 1 else row.text("answer")
     side_by_side = isinstance(asked, list) and isinstance(answers, list) and len(asked) == len(answers) > 0
-    if side_by_side and not isinstance(asked[0], dict):
+    if side_by_side and not isinstance(asked[0], dict) and not holds_messages(answers):
         for question, answer in zip(asked, answers, strict=True):
             yield from _answered(row, _prompt(row, question), answer, answer_lists)
     else:
@@ -129,6 +129,15 @@ def _answered(row: Fields, prompt: list[Turn], value: Any, answer_lists: str | N
         return
     if not (answers := _several(value, "answer")):
         raise BadRow("the answer is empty")
+    bad: set[str] = set()
+    for item in value if isinstance(value, list) else [value]:
+        if isinstance(item, dict):  # An answer may come with a label or remarks of its own.
+            own = _several(item, "answer")
+            keep_long(
+                {key: each for key, each in item.items() if is_long_text(each) and not _says(each, own)}, row.spare
+            )
+            named = by_plain_name(item)
+            bad.update(own if any(is_bad_label(named.get(key)) for key in ("label", *FIELDS["label"])) else ())
     if answer_lists == "pair" and isinstance(value, list):
         if len(value) != 2:
             raise BadRow(f"a pair is two answers, and this list has {len(value)}")
@@ -143,7 +152,13 @@ def _answered(row: Fields, prompt: list[Turn], value: Any, answer_lists: str | N
     if len(answers) > 1:  # One reasoning cannot be known to lead to them all.
         row.leave("reasoning")
     for answer in answers:
-        yield _conversation([*prompt, ("assistant", answer)], row)
+        yield _conversation([*prompt, ("assistant", answer)], row, bad=answer in bad)
+
+
+def _says(value: Any, texts: list[str]) -> bool:
+    return all(
+        isinstance(each, str) and tidy(each) in texts for each in (value if isinstance(value, list) else [value])
+    )
 
 
 def _several(value: Any, what: str) -> list[str]:
@@ -199,7 +214,7 @@ def _checked(turns: list[Turn]) -> list[Turn]:
     return found
 
 
-def _conversation(turns: list[Turn], row: Fields | None = None) -> Content:
+def _conversation(turns: list[Turn], row: Fields | None = None, *, bad: bool = False) -> Content:
     """A `row` may give its last answer reasoning, or a label."""
     last = max((place for place, (role, _) in enumerate(turns) if role in ANSWERS), default=None)
     if row and last is not None and row.column("reasoning") not in row.spare and (thought := row.text("reasoning")):
@@ -208,7 +223,7 @@ def _conversation(turns: list[Turn], row: Fields | None = None) -> Content:
     turns = _checked(turns)
     if not (answers := [place for place, (role, _) in enumerate(turns) if role in ANSWERS]):
         raise BadRow("the conversation has no answer" if turns else "the conversation is empty")
-    if (row and row.labelled_bad) or all(turns[place][0] == "masked" for place in answers):
+    if bad or (row and row.labelled_bad) or all(turns[place][0] == "masked" for place in answers):
         return "bad_answer", [*turns[: answers[-1]], ("rejected", turns[answers[-1]][1])]
     return "conversation", turns
 

@@ -31,7 +31,7 @@ class UnusedTexts:
 
     def see_columns(self, frame: pl.DataFrame, layout: Layout) -> None:
         for name in layout.rest:
-            if name not in self._layouts and (cells := frame[name]).dtype == pl.String:
+            if name not in self._layouts and (cells := frame[name].alias("cell")).dtype == pl.String:
                 long = cells.filter((cells.str.len_bytes() >= LONG_BYTES) & cells.str.contains(r"[^!-~]"))
                 if any(map(is_long_text, long.unique())):
                     self._layouts[name] = layout

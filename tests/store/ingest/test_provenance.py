@@ -59,3 +59,19 @@ def test_after_a_sample_the_whole_file_can_be_read(tmp_path):
         assert ingest(corpus, path, options(sample=10))[0].status == "unchanged"
         [report] = ingest(corpus, path)
         assert (report.added, report.known, report.removed) == (90, 10, 0)
+
+
+def test_a_file_that_stops_being_public_is_redacted(medcurate, tmp_path):
+    path = saved(
+        tmp_path, "question,answer\nWho can I write to about this?,Write to dana@example.org today.\n", "a.csv"
+    )
+    recipe = saved(tmp_path, "passes: [privacy]", "r.yaml")
+    for flag, shown in (("--public", True), ("--no-public", False)):
+        medcurate("run", recipe, path, flag)
+        assert ("dana@" in medcurate("export", "-o", "-").stdout) is shown
+
+
+def test_a_preview_shows_the_first_record_and_stores_nothing(medcurate, workspace, tmp_path):
+    path = saved(tmp_path, "question,cot,answer\nWhy?,Hm.,So.\n", "a.csv")
+    assert "[reasoning] Hm.\n  [assistant] So." in medcurate("ingest", path, "--preview").stdout
+    assert not workspace.exists()

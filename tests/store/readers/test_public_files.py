@@ -10,6 +10,13 @@ FILES = {
     "dialogue/CMtMedQA_test.json": (1144, "conversation"),
     "dialogue/MTS-Dialog-TrainingSet.csv": (1201, "conversation"),
     "dialogue/MTS-Dialog-ValidationSet.csv": (100, "conversation"),
+    "dialogue/meddialog_en.txt": (604, "conversation"),
+    "documents/pubmed.xml": (1, "document"),
+    "en_qa/icliniq.json": (465, "conversation"),
+    "layouts/aci_valid.csv": (20, "conversation"),
+    "layouts/medquad.xml": (7, "conversation"),
+    "layouts/medxpert.jsonl": (244, "choice"),
+    "layouts/o1_demo.json": (198, "conversation"),
     "en_qa/medquad.jsonl": (16423, "conversation"),
     "formats/dpo_en_demo.json": (300, "preference"),
     "formats/dpo_zh_demo.json": (300, "preference"),
@@ -38,3 +45,13 @@ def test_every_row_is_read_without_options(name):
     records, rejects = read(shared(f"data/{name}"))
     assert (len(records), *{record.kind for record in records}) == FILES[name]
     assert rejects == []
+
+
+def test_a_guideline_is_read_as_prose_and_tables_that_can_be_cited():
+    records, rejects = read(shared("data/documents/zh_guideline.pdf"))
+    text = "\n".join(record.text for record in records)
+    assert rejects == []
+    assert "我国18岁及以上居民高血压患病率为27.5%" in text
+    assert "| 2级高血压（中度） | 160～179和（或） | 100～109 |" in text
+    assert not any(line.isdigit() or "....." in line for line in text.split("\n"))
+    assert (records[-1].meta["page"], records[-1].meta["section"]) == (56, "高血压水平分级")
