@@ -111,6 +111,9 @@ def _inline(element: Element) -> str:
     if name in ("msup", "mfrac") and len(element) == 2:
         first, second = map(_inline, element)
         return first + raised(second) if name == "msup" else f"({first})/({second})"
+    if element.get("ref-type") == "bibr" and text[:1].isdigit():
+        before = element.getparent().text if (previous := element.getprevious()) is None else previous.tail
+        return f"[{text}]" if re.search(r"[\w.] ?$", before or "") else text  # A citation is not part of a dose.
     if name == "sub":
         return _TIGHT + text.strip()
     if name in ("br", "break"):

@@ -160,6 +160,8 @@ def _assign(free: dict[str, str], given: Fields) -> Fields:
         take("context", COMPLAINTS)
     asked = take("question", FIELDS["question"])
     answered = take("answer", FIELDS["answer"])
+    if asked and "reasoning" in fields:  # As a provider names the two parts of a reply.
+        take("answer", ("content",))
     if "options" in fields and "answer" not in fields:
         take("answer", KEYS)
     if "answer" in fields and answered not in _PEOPLE:

@@ -47,7 +47,16 @@ KEYS = _KEYS.split()
 TITLES = ("title", "questiontitle", "标题", "標題", "问题标题")
 # A consultation's title often holds the question, and its body only the background.
 BODIES = ("ask", "questiontext", "questionbody", "问题描述", "問題描述", "病情描述", "咨询内容")
-DETAILS = (*BODIES, "questiondetail", "questiondetails", "questiondescription", "questioncontent", "body", "selftext")
+DETAILS = (
+    *BODIES,
+    "questiondetail",
+    "questiondetails",
+    "questiondescription",
+    "questioncontent",
+    "body",
+    "selftext",
+    "details",
+)
 DESCRIPTIONS = ("description", "case", "casedescription", "病例", "描述")
 COMPLAINTS = ("selfreport", "description", "casedescription", "chiefcomplaint", "病情描述", "自述", "主诉", "描述")
 """What the patient wrote before a dialogue."""

@@ -13,7 +13,7 @@ from .choices import KeyStyle, key_of, options_of, without_options
 from .fields import Fields, is_bad_label
 from .messages import NOT_TEXT, by_plain_name, holds_messages, keep_long, opening, turns_of
 from .names import FIELDS, SEVERAL, plain
-from .templates import has_sign, prompt_turns, templated, templated_chat, with_thought_apart
+from .templates import has_sign, prompt_turns, templated, templated_chat, with_thought_apart, without_ends
 from .transcripts import UNKNOWN, Turn, as_dialogue
 
 DECISIONS = ["yes", "no", "maybe"]
@@ -46,7 +46,8 @@ def contents(row: Fields, conventions: Conventions) -> list[Content]:
         case "document":
             text = row.required("text")
             turns = [] if conventions.as_written else templated_chat(text) or as_dialogue(text)
-            return [_conversation(turns) if turns else ("document", [("text", text)])]
+            bare = without_ends(text, parted=False) if has_sign(text) and not conventions.as_written else text
+            return [_conversation(turns) if turns else ("document", [("text", bare or text)])]
         case "messages":
             turns = _chat(row)
             is_prompt = not is_empty(row.value("answer")) and holds_messages(unpacked(row.value("messages")))

@@ -48,7 +48,7 @@ def templated(text: str, role: str) -> list[Turn]:
         roles = [role, *map(_role, pieces[1::2])]
     turns: list[Turn] = []
     for speaker, piece in zip(roles, pieces[::2], strict=True):
-        if not (said := _without_ends(piece, parted=len(pieces) > 1)):
+        if not (said := without_ends(piece, parted=len(pieces) > 1)):
             continue
         if turns and turns[-1][0] == speaker == "user":  # An instruction and its input.
             said = f"{turns.pop()[1]}\n{said}"
@@ -69,7 +69,7 @@ def prompt_turns(text: str) -> list[Turn]:
     turns = templated(text, "user") if has_sign(text) else [("user", text)]
     if len(turns) == 1 and closes_with_speaker(bare := turns[0][1]) and opens_with_speaker(bare):
         turns = split_transcript(bare)[1]
-    return turns if turns and turns[-1][0] == "user" else [("user", _without_ends(text, parted=False))]
+    return turns if turns and turns[-1][0] == "user" else [("user", without_ends(text, parted=False))]
 
 
 def with_thought_apart(role: str, text: str) -> list[Turn]:
@@ -87,7 +87,7 @@ def _role(mark: str) -> str:
     return next(role for word in words if (role := _ROLES.get(word) or (word.isalpha() and role_of(word))))
 
 
-def _without_ends(text: str, *, parted: bool) -> str:
+def without_ends(text: str, *, parted: bool) -> str:
     """<s> also strikes text out in HTML, so a pair within a text stays."""
     text = tidy(re.sub(_ENDS, "", text))
     if parted:

@@ -130,7 +130,7 @@ def _with_strangers(text: str, labels: list[re.Match[str]], marks: list[_Mark]) 
     lines = sum(bool(line.strip()) for line in text[marks[0][0].start() :].split("\n"))
     labels = [found for found in labels if found.start() >= marks[0][0].start()]
     a_line_each = lines == len(labels) and len(marks) > 2
-    edged = [True, *(found.start() in known for found in labels), False]
+    edged = [True, *(found.start() in known for found in labels), True]
     mixed = []
     for place, found in enumerate(labels):
         label = (found[1] or found[2]).strip()

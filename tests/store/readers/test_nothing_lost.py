@@ -27,6 +27,8 @@ ROWS = [
     ({"Question": "Why?", "Complex_CoT": "Hm.", "Response": "So."}, [REASONED]),
     ({"question": "Why?", "answer": "<think>\nHm.\n</think>\n\nSo."}, [REASONED]),
     ({"question": "Why?", "answer": "Hm.</think><answer>So.</answer>"}, [REASONED]),
+    ({"input": "Why?", "reasoning_content": "Hm.", "content": "So."}, [REASONED]),
+    ({"text": "A note.<|endoftext|>"}, ["document text=A note."]),
     ({"question": "Why?", "answer": "<think>Hm."}, ["conversation user=Why? reasoning=Hm. assistant="]),
     ({"messages": [WHY, SO | {"reasoning_content": "Hm."}]}, [REASONED]),
     ({"messages": [WHY, said("assistant", [{"type": "thinking", "thinking": "Hm."}, {"text": "So."}])]}, [REASONED]),
