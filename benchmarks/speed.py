@@ -1,7 +1,10 @@
 """Files in to JSONL out, as whole processes: beside the peers, at a larger size, and run again.
 
 speed.py peers [--only datatrove]     each peer is installed in a venv of its own, under --scratch
-speed.py scale [--records 1000000]
+speed.py scale [--records 1000000] [--job rules]
+speed.py real                         quickstart beside the rule job, on real consultations
+speed.py documents                    privacy on long documents, and on the same bytes in short ones
+speed.py ray                          two Ray workers beside the local engine, in a network namespace of their own
 """
 
 import argparse
@@ -11,14 +14,25 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 import polars as pl
-from common import print_table
+from common import print_table, shared
+from labelled import CONSULTATIONS, pairs_of
 from processes import Cost, cost
 
+from medcurate import Recipe
+
 MEDCURATE = [sys.executable, "-m", "medcurate"]
-PASSES = ["clean", "privacy", {"dedup": {"methods": ["exact", "near"]}}]
+DEDUP = {"dedup": {"methods": ["exact", "near"]}}
+JOBS = {
+    "as datatrove": [{"filter": {"drop": "^.{0,9}$"}}, {"privacy": {"types": ["email"]}}, DEDUP],
+    "rules": ["clean", "privacy", DEDUP],
+    "quickstart": Recipe.load("quickstart").chosen()["passes"],
+}
+# Ray is never given a network but loopback.
+ISOLATED = ["unshare", "--net", "--map-root-user", "sh", "-c", 'ip link set lo up && exec "$@"', "sh"]
 # Data-Juicer would otherwise install the last three while it is being timed.
 PEERS = {
     "datatrove": ["datatrove[io,processing]==0.10.1"],
@@ -53,9 +67,9 @@ def fresh(folder: Path) -> Path:
     return folder
 
 
-def run(folder: Path, *arguments: str | Path, **recipe: object) -> Cost:
-    (folder / "recipe.yaml").write_text(json.dumps({"passes": PASSES, **recipe}))
-    return cost([*MEDCURATE, "run", "recipe.yaml", *arguments], folder)
+def run(folder: Path, passes: object, *arguments: str | Path, within: Sequence[str] = (), **recipe: object) -> Cost:
+    (folder / "recipe.yaml").write_text(json.dumps({"passes": passes, **recipe}))
+    return cost([*within, *MEDCURATE, "run", "recipe.yaml", *arguments], folder)
 
 
 def found(source: Path, exports: list[Path]) -> tuple[str, int]:
@@ -98,51 +112,96 @@ def run_peer(peer: str, scratch: Path, source: Path) -> tuple[Cost, list[Path]]:
 
 
 def peers(scratch: Path, only: list[str]) -> None:
-    source, folder = corpus(scratch, BASE), fresh(scratch / "work")
-    ours = run(folder, source, export="out.jsonl")
-    rows = [["medcurate", round(ours.seconds, 1), 1, ours.megabytes, *found(source, [folder / "out.jsonl"])]]
+    source, results = corpus(scratch, BASE), {}
     for peer in only:
         theirs, exports = run_peer(peer, scratch, source)
-        ratio = round(theirs.seconds / ours.seconds, 1)
-        rows.append([peer, round(theirs.seconds, 1), ratio, theirs.megabytes, *found(source, exports)])
-    print_table(["tool", "seconds", "× medcurate", "peak MB", "planted copies found", "other records lost"], rows)
+        results[peer] = theirs, found(source, exports)
+    for name, passes in JOBS.items():
+        ours = run(folder := fresh(scratch / "work"), passes, source, export="out.jsonl")
+        # The corpus's answers are random sentences, which the scorer rightly drops.
+        results[f"medcurate, {name}"] = (
+            ours,
+            ("", "") if name == "quickstart" else found(source, [folder / "out.jsonl"]),
+        )
+    first = next(iter(results.values()))[0]
+    rows = [[name, *each, each.seconds / first.seconds, *copies] for name, (each, copies) in results.items()]
+    print_table(["tool", "seconds", "peak MB", "× the first's time", "planted copies found", "others lost"], rows)
 
 
-def scale(scratch: Path, count: int) -> None:
-    base = run(fresh(scratch / "work"), corpus(scratch, BASE), export="out.jsonl")
+def compare(costs: dict[str, Cost]) -> None:
+    first = next(iter(costs.values()))
+    rows = [(work, *each, each.seconds / first.seconds) for work, each in costs.items()]
+    print_table(["work", "seconds", "peak MB", "× the first's time"], rows)
+
+
+def real(scratch: Path) -> None:
+    source = shared(f"data/{CONSULTATIONS}")
+    compare(
+        {job: run(fresh(scratch / "work"), JOBS[job], source, export="out.jsonl") for job in ("rules", "quickstart")}
+    )
+
+
+def documents(scratch: Path) -> None:
+    texts = [
+        "\n".join(answer for _, answer in pairs_of(each)).encode() for each in (CONSULTATIONS, "en_qa/medquad.jsonl")
+    ]
+    costs = {}
+    for size in (1_000, 300_000):
+        parts = [text[at : at + size].decode(errors="ignore") for text in texts for at in range(0, len(text), size)]
+        pl.DataFrame({"text": parts}).write_ndjson(source := scratch / "documents.jsonl")
+        cost([*MEDCURATE, "ingest", source], folder := fresh(scratch / "work"))
+        costs[f"{len(parts):,} documents of {size // 1000} KB"] = run(folder, ["privacy"])
+    compare(costs)
+
+
+def ray(scratch: Path, job: str) -> None:
+    work = JOBS[job], corpus(scratch, BASE)
+    engines = {
+        name: run(fresh(scratch / "work"), *work, "--engine", name, within=ISOLATED) for name in ("local", "ray")
+    }
+    compare(engines)
+
+
+def scale(scratch: Path, count: int, job: str) -> None:
+    passes = JOBS[job]
+    base = run(fresh(scratch / "work"), passes, corpus(scratch, BASE), export="out.jsonl")
     source, more, folder = corpus(scratch, count), corpus(scratch, count // 100, seed=1), fresh(scratch / "work")
-    first, export = run(folder, source), cost([*MEDCURATE, "export", "-o", "out.jsonl"], folder)
-    whole = Cost(first.seconds + export.seconds, max(first.megabytes, export.megabytes))
-    print(f"{count:,} records: {whole.seconds:.0f} s, {whole.megabytes} MB", flush=True)
-    print("Planted copies found, and other records lost:", *found(source, [folder / "out.jsonl"]))
+    first, export = run(folder, passes, source), cost([*MEDCURATE, "export", "-o", "out.jsonl"], folder)
+    if job != "quickstart":
+        print("Planted copies found, and other records lost:", *found(source, [folder / "out.jsonl"]))
     print("Workspace:", sum(file.stat().st_size for file in (folder / "medcurate-workspace").iterdir()) // 10**6, "MB")
     costs = {
         f"{BASE:,} records": base,
-        f"{count:,} records": whole,
+        f"{count:,} records": Cost(first.seconds + export.seconds, max(first.megabytes, export.megabytes)),
         "… of which all but the export": first,
-        "an unchanged re-run": run(folder, source),
-        "1% more records": run(folder, source, more),
+        "an unchanged re-run": run(folder, passes, source),
+        "1% more records": run(folder, passes, source, more),
         "status": cost([*MEDCURATE, "status"], folder),
         "--help": cost([*MEDCURATE, "--help"], folder),
     }
-    # Any pass with a score will do, and this one is the quickest to run once.
-    scored = [*PASSES, {"keyword": {"terms": "cardiology"}}]
-    run(folder, passes=scored)
-    costs["a moved threshold"] = run(folder, "--set", "keyword.keep_at=2", passes=scored)
-    rows = [(work, each.seconds, each.seconds / base.seconds, each.megabytes) for work, each in costs.items()]
-    print_table(["work", "seconds", f"× {BASE:,} records", "peak MB"], rows)
+    if job == "quickstart":
+        costs["a moved threshold"] = run(folder, passes, "--set", "deita.keep_at=20")
+    compare(costs)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("what", choices=["peers", "scale"])
+    parser.add_argument("what", choices=["peers", "scale", "real", "documents", "ray"])
     parser.add_argument("--only", nargs="*", choices=PEERS, default=list(PEERS))
     parser.add_argument("--records", type=int, default=1_000_000)
+    parser.add_argument("--job", choices=JOBS, default="quickstart")
     parser.add_argument("--scratch", type=Path, default=Path(tempfile.gettempdir(), "medcurate-speed"))
     options = parser.parse_args()
     scratch = options.scratch.resolve()
     scratch.mkdir(parents=True, exist_ok=True)
-    peers(scratch, options.only) if options.what == "peers" else scale(scratch, options.records)
+    measures = {
+        "peers": lambda: peers(scratch, options.only),
+        "scale": lambda: scale(scratch, options.records, options.job),
+        "real": lambda: real(scratch),
+        "documents": lambda: documents(scratch),
+        "ray": lambda: ray(scratch, options.job),
+    }
+    measures[options.what]()
 
 
 if __name__ == "__main__":
