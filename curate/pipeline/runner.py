@@ -20,6 +20,7 @@ from .ingredients import record_ingredients
 from .learning import measure_by_source
 from .paid_step import PaidStep, is_paid
 from .plan import plan, stored_recipe
+from .processes import on_all_cores
 from .recipe import Recipe, RecipeLike
 from .worker import Measuring
 
@@ -147,11 +148,14 @@ def _measure_each(curation_pass: RecordPass, ledger: Ledger, context: Context) -
     context.monitor.report(ledger.step.name, done, len(todo))
     if records:
         curation_pass.prepare(records, context)
-    # Model calls stay here, under one cache and one budget.
-    measure = _measure_on_workers if engine().workers and not curation_pass.asks() else _measure_here
-    for count in measure(curation_pass, records, ledger, context):
-        done += count
-        context.monitor.report(ledger.step.name, done, len(todo), context.note)
+    # A user's own pass may count on running in this process.
+    is_pure = curation_pass.threaded and type(curation_pass).__module__.startswith("medcurate.")
+    with on_all_cores(context, len(records) * is_pure):
+        # Model calls stay here, under one cache and one budget.
+        measure = _measure_on_workers if engine().workers and not curation_pass.asks() else _measure_here
+        for count in measure(curation_pass, records, ledger, context):
+            done += count
+            context.monitor.report(ledger.step.name, done, len(todo), context.note)
 
 
 def _let_others_through(curation_pass: Pass, todo: Selection, ledger: Ledger) -> int:
