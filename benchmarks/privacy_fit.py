@@ -22,7 +22,7 @@ from medcurate.curate.privacy.tagger.network import DILATIONS, GATE_OFFSETS, LAB
 from medcurate.curate.privacy.tagger.tagging import GLANCE, WEIGHTS
 from medcurate.curate.privacy.tagger.tokens import EDGE, IDEOGRAPH, LOWER, TITLE, Array
 
-WIDTH, BATCH, COPIES, EPOCHS = 64, 4096, 6, 2.4
+WIDTH, BATCH, COPIES, EPOCHS = 64, 4096, 8, 2
 GATE_BIAS = 4.0
 """Added to the gate's log odds: it is there to miss little."""
 Stream = list[Array]

@@ -68,7 +68,7 @@ def named_examples(seed: int, medical: Sequence[tuple[str, Marked]], copies: int
         made += [inventor.spliced(chinese) for _ in range(8_000)]
         made += map(inventor.garbled, inventor.random.choices(hosts, k=14_000))
         made += map(inventor.half_redacted, [*clinical, *clinical, *labelled, *public[::12]])
-        made += [inventor.framed() for _ in range(9_000)]
+        made += [inventor.framed() for _ in range(12_000)]
         examples += [_in_small_letters(each) if each.text.isascii() and chance() < 0.04 else each for each in made]
     return examples
 

@@ -43,6 +43,7 @@ class Inventor:
         full = {name for each in seen for name in each.values("name") if self._is_chinese_name(name)}
         self._given = sorted(name[1:] for name in full)
         self._letters = "".join(listed("given_characters"))
+        self._foreign = [word for word, _, tag in vocabulary.chinese_dictionary() if tag == "nrt" and len(word) > 2]
         self._often = "".join(self._given)
         self._usual_letters = {letter for letter in self._letters if letter in self._often}
         self._hospitals = sorted({name for each in seen for name in each.values("hospital") if HAN_RUN.fullmatch(name)})
@@ -87,19 +88,32 @@ class Inventor:
         name = self.surname() + self._one_of(self._given, [coined])
         return self.chinese_name() if name in words("not_names") or name in listed("words_like_names") else name
 
+    def _called(self) -> str:
+        """A given name alone, as a family says it."""
+        name = self.chinese_name()
+        return (
+            name[1:]
+            if len(name) == 3
+            else self._one_of([name[-1] * 2, f"小{name[-1]}", f"阿{name[-1]}"], listed("given_words"))
+        )
+
     def given_name(self) -> str:
         return self._one_of(self._common["given"], self._common["given"], vocabulary.english_given_names())
 
     def last_name(self) -> str:
         census = vocabulary.english_surnames()
-        return self._one_of(self._common["surnames"], census[:3000], census)
+        unlisted = self.random.choice(census)[:5] + self.random.choice(census)[-5:].lower()
+        return self._one_of(self._common["surnames"], census[:3000], census, [unlisted, self.random.choice(census)])
 
     def place(self) -> str:
         return (place := self.random.choice(vocabulary.chinese_places()))[: self.random.choice((len(place), -1))]
 
     def hospital(self, chinese: bool) -> str:
         if chinese:
-            brand = self._one_of(listed("chinese_hospital_names"), ["".join(self.random.choices(self._letters, k=2))])
+            brand = self._one_of(
+                listed("chinese_hospital_names"),
+                ["".join(self.random.choices(self._letters, k=self.random.choice((2, 2, 3))))],
+            )
             kind = self._one_of(
                 [
                     "",
@@ -134,6 +148,8 @@ class Inventor:
             return self.chinese_name()
         if HAN_RUN.fullmatch(name) and (len(name) == 1 or name[:-1] in ("小", "老")):
             return name[:-1] + self.surname()
+        if name in listed("given_words"):
+            return self._called()
         parts = re.findall("[A-Za-z]{3,}", name)
 
         def other(found: re.Match[str]) -> str:
@@ -172,6 +188,16 @@ class Inventor:
                     return f"{{name:{self.surname() if chinese else self.last_name()}}}"
                 case "given":
                     return f"{{name:{self.given_name()}}}"
+                case "called":
+                    return f"{{name:{self._called()}}}"
+                case "familiar":
+                    return f"{{name:{self.random.choice('小老')}{self.random.choice(self._surnames[:150])}}}"
+                case "titled":
+                    return f"{{name:{self.surname()}}}{self._one_of(listed('forms_of_address_in_chinese'))}"
+                case "town":
+                    return self._one_of(listed("chinese_places"))
+                case "coined":
+                    return self._one_of(self._foreign)
                 case "anyone":
                     return f"{{name:{self._one_of([full, self.given_name()])}}}"
                 case "doctor":

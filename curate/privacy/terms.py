@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from .engine.rule import HAN, Span, followed, preceded
 from .engine.words import one_of, words
-from .tagger.lexicon import HanWord, LatinWord
+from .tagger.lexicon import HanCharacter, HanWord, LatinWord
 from .tagger.tagging import shipped_network, tag
 
 UPPER, LOWER = "A-ZÀ-ÖØ-Þ", "a-zß-öø-ÿĀ-ž"
@@ -65,26 +65,31 @@ def is_cited(text: str, start: int, end: int) -> bool:
 def is_a_term(text: str, span: Span) -> bool:
     """What a model may not take, however sure it is."""
     value = text[span.start : span.end]
+    if span.type != "name" and len(value) < 2:
+        return True
+    if re.search(HAN, value):
+        return _is_a_chinese_term(value, text, span)
     if span.type != "name":
-        return len(value) < 2 or (
-            value.isascii()
-            and (
-                value.title() in REGIONS - words("cities")
-                or not names_a_place(value)
-                or is_cited(text, span.start, span.end)
-            )
-        )
-    if re.match(HAN, value):
-        return value in words("not_names") or bool(
-            len(value) > 2 and followed("氏|综合[征症]|量表|试验|评分", text, span.end)
-        )
-    is_known = value in EPONYMS and value not in words("given", "surnames", "ambiguous")
+        is_wide = value.title() in REGIONS and value.title() not in words("cities")
+        return is_wide or not names_a_place(value) or is_cited(text, span.start, span.end)
+    is_only_borrowed = value in EPONYMS and value not in words("given", "surnames", "ambiguous")
     return (
-        (is_known and not preceded(f"{TITLE} ?", text, span.start))
+        (is_only_borrowed and not preceded(f"{TITLE} ?", text, span.start))
         or value.lower() in words("drugs")
         or value in words("brands_with_a_title")
         or is_eponym(text, span.start, span.end)
     )
+
+
+def _is_a_chinese_term(value: str, text: str, span: Span) -> bool:
+    flags = flags_of(value)
+    if span.type != "name":
+        return len(value) < 4 and is_a_word(value) and not flags & (HanWord.PROPER | HanWord.PLACE)
+    if len(value) == 1:
+        return not flags & HanCharacter.SURNAME
+    is_everyday = flags & HanWord.WORD and flags & HanWord.FREQUENT and not flags & HanWord.PERSON
+    is_borrowed = len(value) > 2 and followed("氏|综合[征症]|量表|试验|评分", text, span.end)
+    return bool(is_everyday or is_borrowed or value in words("not_names"))
 
 
 def is_plain(word: str) -> bool:

@@ -139,6 +139,12 @@ RULES = [
         rf"(?P<it>{_HAN_MONTH}(?:[初廿十]{_HAN_NUMBER}|[二三]十{_HAN_NUMBER}?))(?:那天|[做住生查]的|[入住出]院|手术)",
     ),
     Rule("Chinese date", "date", _HAN_DATE, _personal),
+    Rule(
+        "first of several Chinese days",
+        "date",
+        rf"(?<!\d)(?P<it>{_HAN_YEAR}?{_HAN_MONTH}{_DAY})[-~—、./至到和]{_DAY}[日号]",
+        _personal,
+    ),
     Rule("Chinese date with no 日", "date", rf"\b{_YEAR}年{_HAN_MONTH}{_DAY}(?![\d个次天周岁])", _personal),
     Rule(
         "month of a birth or visit",
@@ -177,13 +183,13 @@ RULES = [
         "date",
         rf"{_START}(?P<it>(?:1[0-2]|0?[1-9])[./]{_DAY})(?:日(?![剂用量])"
         r"|号(?!.?[线管针刀丝片])|[住入出]的?院|手术|出生|做的)",
-        lambda match: not preceded(r"[A-Za-z值为是度] ?", match.string, match.start(), reach=2),
+        lambda match: not preceded(r"[A-Za-z值为是度月除] ?", match.string, match.start(), reach=2),
     ),
     Rule(
         "Chinese day in figures before a verb",
         "date",
         rf"(?<![^，。；,; ])(?P<it>(?:1[0-2]|0?[1-9])[./]{_DAY})(?:复[查诊]"
-        r"|就诊|去|来|开始|那天|[早晚]上|[上下]午|[做查拍抽])",
+        r"|就诊|确诊|发[烧热]|去|来|开始|那天|[早晚]上|[上下]午|[做查拍抽])",
         supporting=True,
     ),
     Rule(
@@ -237,11 +243,10 @@ _BESIDE_A_DATE = [
     Rule(
         "day that goes on from a date",
         "date",
-        rf"\[DATE_\d{{1,4}}\](?: ?[-~—、至到和] ?| to | and )(?P<it>(?:{_DAY}|{_HAN_NUMBER}{{1,3}})[日号]"
+        rf"\[DATE_\d{{1,4}}\](?: ?[-~—、./至到和] ?| to | and )(?P<it>(?:{_DAY}|{_HAN_NUMBER}{{1,3}})[日号]"
         rf"|{_DAY}{_ORDINAL}\b|(?<=[\]][-~]){_DAY}(?=[,. ]|$)(?![,.]\d))",
         _not_a_quantity,
         supporting=True,
-        shifting=True,
     ),
     Rule(
         "day with no month",

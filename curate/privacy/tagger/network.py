@@ -23,17 +23,18 @@ class Network:
         self._weights = {
             name: np.ascontiguousarray(value, np.float32) for name, value in weights.items() if "lexicon" not in name
         }
+        # A feature's weights for all offsets lie side by side, in rows of one size, so that one look-up gets them.
+        tables = np.split(self._weights.pop("gate"), np.cumsum([len(offsets) for offsets in GATE_OFFSETS[:-1]]))
+        self._gate = [np.ascontiguousarray(np.pad(each, ((0, 4 - len(each)), (0, 0))).T) for each in tables]
 
     def gate(self, reading: Reading) -> Array:
         """The log odds, against an arbitrary prior, that each token marks an identifier."""
         count = len(reading.tokens)
-        total, tables = np.zeros(count + 4, np.float32), iter(self._weights["gate"])
+        total, tables = np.zeros(count + 4, np.float32), self._gate
         # A neighbour counts only within the text, and one edge stands between two texts.
         edges = np.flatnonzero(reading.tokens.shapes == EDGE)
         for number, (feature, offsets) in enumerate(zip(reading.gate_features(), GATE_OFFSETS, strict=True)):
-            index = feature.astype(np.intp)
-            for offset in offsets:
-                values = next(tables).take(index)
+            for offset, values in zip(offsets, tables[number].take(feature, axis=0).T, strict=False):
                 if (beyond := gate_beyond(number, offset)) is not None:
                     values[(edges + beyond) % count] = 0
                 total[2 - offset : 2 - offset + count] += values

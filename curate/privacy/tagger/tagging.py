@@ -93,7 +93,7 @@ def _entities(chances: Array, is_mark: Array) -> Iterator[tuple[int, int, str, f
         if not (chance := left[peak]):
             continue
         first = last = peak
-        least = chance * 0.35
+        least = chance * (0.35 if is_name[peak] else 0.2)
         while first > 0 and left[first - 1] > least and (is_name[first - 1] == is_name[peak] or left[first - 1] < 0.5):
             first -= 1
         while (
