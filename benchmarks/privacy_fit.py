@@ -1,4 +1,4 @@
-"""Fit the privacy tagger, and write recipes/privacy/tagger.safetensors. It takes about four minutes of one core.
+"""Fit the privacy tagger, and write recipes/privacy/tagger.safetensors. It takes about three minutes of one core.
 
     benchmarks/privacy_fit.py [--seed 0] [--out FILE]
 

@@ -1,4 +1,7 @@
-"""Finding identifiers in English and Chinese text, and replacing them with typed placeholders."""
+"""Finding identifiers in English and Chinese text, and replacing them with typed placeholders.
+
+These functions know no workspace. For a record on its way out, use `workspace.WorkspaceRedactor`.
+"""
 
 from collections.abc import Sequence
 

@@ -20,6 +20,7 @@ from .search import Model, Search, Sensitivity
 # Real text settles in two or three. A text made so that each round uncovers one more name would take quadratic time.
 MOST_ROUNDS = 12
 POINTED_OUT = "pointed out"
+_PLACEHOLDER = re.compile(PLACEHOLDER)
 
 
 def phrase_pattern(phrase: str) -> str:
@@ -126,7 +127,8 @@ class Redactor:
         for pattern, kind in self._withheld.items():
             position = 0
             while found := pattern.search(text, position):
-                if not any(each.start() < found.start(1) < each.end() for each in re.finditer(PLACEHOLDER, text)):
+                near = _PLACEHOLDER.finditer(text, max(0, found.start(1) - 20), found.start(1) + 20)
+                if not any(each.start() <= found.start(1) < each.end() for each in near):
                     yield Span(*found.span(1), kind, POINTED_OUT)
                 position = found.end(1)
 

@@ -54,10 +54,11 @@ class Search:
     def _tag(self, texts: list[str]) -> None:
         general, medical = BARS[self.sensitivity]
         for place, guesses in tag(texts).items():
-            numbers = [span for span in self._strong.get(texts[place], ()) if span.type not in LABELS]
+            by_form = (span for span in self._strong.get(texts[place], ()) if span.type not in LABELS)
+            numbers = {at for span in by_form for at in range(span.start, span.end)}
             for start, end, label, odds, medical_share in guesses:
                 # A rule knows a phone number or an account by its form, and so knows its type and its bounds better.
-                if any(span.start <= end - 1 < span.end for span in numbers):
+                if end - 1 in numbers:
                     continue
                 span = Span(start, end, cast(IdentifierType, label), "tagger")
                 rise = (medical - general) * medical_share

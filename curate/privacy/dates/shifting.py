@@ -52,7 +52,7 @@ def shifted(mentions: Sequence[Mention], secret: bytes) -> list[str | None]:
 
 
 def _days(mentions: Sequence[Mention], read: Sequence[WrittenDate | None]) -> list[date | None]:
-    """A date with no year lies near the others. A day with no month goes on from the date before it, or is unknown."""
+    """A date with no year lies near the others. A day with no month goes on from a date just before it, or is unknown."""
     pairs = list(zip(mentions, read, strict=True))
     dated = [
         each.on(each.year) for mention, each in pairs if each and each.year and not _BIRTH.search(mention.before[-16:])
@@ -62,7 +62,7 @@ def _days(mentions: Sequence[Mention], read: Sequence[WrittenDate | None]) -> li
     days: list[date | None] = []
     for number, (mention, each) in enumerate(pairs):
         if each and not each.month:
-            previous = days[-1] if number and mentions[number - 1].text == mention.text else None
+            previous = days[-1] if number and "[DATE_" in mention.before else None
             follows = previous and previous.day <= each.day <= calendar.monthrange(previous.year, previous.month)[1]
             days.append(replace(each, month=previous.month).on(previous.year) if previous and follows else None)
         elif each and not each.year and near:

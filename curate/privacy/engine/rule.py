@@ -1,4 +1,4 @@
-"""A rule is one pattern, run twice: natively and loosely over all texts, then exactly on the few that it hit."""
+"""A rule is one named pattern, run twice: natively and loosely over all texts, then exactly on the few that it hit."""
 
 import re
 from collections.abc import Callable, Iterator

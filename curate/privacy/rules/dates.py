@@ -49,8 +49,8 @@ def _personal(match: Match) -> bool:
 
 def _is_a_day_alone(match: Match) -> bool:
     """8号 is as often a bed, a needle or a chromosome."""
-    numbered = "[线管针刀丝片床楼房门诊窗瓶液药方机病牙]|染色体|外显子|导管|电池"
-    return not followed(f".?(?:{numbered})", match.string, match.end()) and not preceded(
+    numbered = "[线管针刀丝片床楼房窗瓶液药方牙]|[导缝丝].|诊室|病[床房]|染色体|外显子|电池"
+    return not followed(numbered, match.string, match.end()) and not preceded(
         "每个?月的?|[第床房挂排]", match.string, match.start()
     )
 
@@ -168,7 +168,7 @@ RULES = [
         "day of care in figures",
         "date",
         rf"(?:{_VISIT}|{any_case('day_of_care')})"
-        rf"(?: on| for)? (?P<it>[01]?\d/{_DAY}){_END}",
+        rf"(?: is| was|:)?(?: on| for)? (?P<it>[01]?\d/{_DAY}){_END}",
         _is_a_day_of_care,
     ),
     Rule(
@@ -251,8 +251,9 @@ _BESIDE_A_DATE = [
     Rule(
         "day with no month",
         "date",
-        rf"(?<![\w.月十-])(?:{_DAY}|{_HAN_NUMBER}{{1,3}})号|(?<=on )the {_DAY}{_ORDINAL}\b"
-        rf"(?! (?:of|day|week|month|floor|dose|try|attempt))",
+        rf"(?<![\w.月十-])(?:(?:{_DAY}[-~、.])?{_DAY}|{_HAN_NUMBER}{{1,3}})号"
+        rf"|(?<=[，。；, 、到于])[1-3]\d日(?![后内前余左为一])"
+        rf"|(?<=on )the {_DAY}{_ORDINAL}\b(?! (?:of|day|week|month|floor|dose|try|attempt))",
         _is_a_day_alone,
         supporting=True,
         shifting=True,
@@ -266,9 +267,19 @@ _BESIDE_A_DATE = [
         shifting=True,
     ),
     Rule(
+        "day in figures beside a date",
+        "date",
+        rf"\b(?i:on|since|until|from) (?P<it>(?:1[0-2]|0?[1-9])/{_DAY}){_END}(?! (?:of|tab|pill|dose|strength|cup))",
+        lambda match: match["it"] not in ("1/2", "1/3", "1/4", "3/4") and _not_a_quantity(match),
+        supporting=True,
+        shifting=True,
+    ),
+    Rule(
         "month with no day",
         "date",
-        rf"(?<![\d.年]){_HAN_MONTH}(?:份|初(?!{_HAN_NUMBER})|[底末]|[上中下]旬)|(?<=\b(?:in|of) ){MONTH}(?=[,.;] |\.$)",
+        rf"(?<![\d.]){_HAN_MONTH}(?:份|初(?!{_HAN_NUMBER})|[底末]|[上中下]旬)"
+        rf"|(?:(?<=[从自])|(?<=[今去前]年)){_HAN_MONTH}份?(?![\d份初底末上中下]"
+        rf"|{_HAN_NUMBER})|(?<=\b(?:in|of) ){MONTH}(?=[,.;] |\.$)",
         _is_not_public,
         supporting=True,
         shifting=True,
