@@ -32,8 +32,12 @@ Finder = Callable[[Sequence[str]], list[list[Bounds]]]
 
 NO_SECRET = r"\b(?:Dr|Mrs?|Ms|in|at|of)\b|[\W_]"
 PLAIN_PATTERNS = r"\S+@\S+\.\w+|\+?\d[\d ().-]{7,}\d|\d+/\d+/\d+|\b(?:Dr|Mrs?|Ms)\.? [A-Z]\w+"
-FORM_SITE = "dialogue/meddialog_zh.txt"
-"""Its form asks for a hospital and dates each entry, so it has most of the redactions, and the easiest."""
+GROUPS = {
+    "dialogue/meddialog_zh.txt": "the site with a form",
+    "labels/medical_terms/cMedQANER_train.jsonl": "cMedQANER",
+}
+"""The form asks for a hospital and dates each entry, so that site has most of the redactions, and the easiest."""
+DRAWN = {"the site with a form": 100, "the other sources": 200, "cMedQANER": 100}
 REDACT = """
 import json, sys, polars as pl
 from medcurate.curate.privacy import redact_batch
@@ -129,16 +133,19 @@ def compare(
 
 
 def drawn_redactions(find: Finder) -> dict[str, list[tuple[str, int, int, int]]]:
-    """300 at random from the test's consultations: a third from the site with a form, and the rest from the others."""
+    """At random from the test's consultations, by group."""
     records = list(medical.records("test", medical.CONSULTATIONS))
     found = zip(records, find([text for _, _, text in records]), strict=True)
-    spans = [(source, row, *span) for (source, row, _), own in found for span in own]
-    groups = {"the site with a form": [], "the other sources": []}
+    # Some sources repeat a question many times, so a redaction counts once among the same neighbours.
+    spans = {
+        text[max(0, start - 4) : end + 4]: (source, row, start, end)
+        for (source, row, text), own in found
+        for start, end in own
+    }.values()
+    groups: dict[str, list[tuple[str, int, int, int]]] = {name: [] for name in DRAWN}
     for span in sorted(spans, key=lambda span: random.Random(repr(span)).random()):
-        groups["the site with a form" if span[0] == FORM_SITE else "the other sources"].append(span)
-    return {
-        f"{name}, of {len(own):,}": own[:count] for (name, own), count in zip(groups.items(), (100, 200), strict=True)
-    }
+        groups[GROUPS.get(span[0], "the other sources")].append(span)
+    return {f"{name}, of {len(own):,}": own[: DRAWN[name]] for name, own in groups.items()}
 
 
 def redactions(finders: dict[str, Finder]) -> None:

@@ -55,6 +55,7 @@ CONSULTATIONS: dict[str, Callable[[str], list[list[str]]]] = {
         [turn["value"] for turn in row["conversations"]] for row in json_lines(name)
     ],
     "zh_qa/cmedqa_dev.txt": lambda name: [line.split("\t")[1:] for line in read(name).splitlines()],
+    "labels/medical_terms/cMedQANER_train.jsonl": lambda name: _fields(json_lines(name), "text"),
     "dialogue/meddialog_en.txt": _meddialog,
     "en_qa/icliniq.json": lambda name: _fields(json.loads(read(name)), "question_text", "answer"),
 }
@@ -73,7 +74,7 @@ OTHERS: dict[str, Callable[[str], list[list[str]]]] = {
     ],
     "labels/duplicates/mqp.csv": lambda name: [row[1:3] for row in csv.reader(read(name).splitlines(keepends=True))],
 }
-TEST_ONLY = {"zh_qa/medical_sft_1K_format.jsonl", "zh_qa/cmedqa_dev.txt"}
+TEST_ONLY = {"zh_qa/medical_sft_1K_format.jsonl", "zh_qa/cmedqa_dev.txt", "labels/medical_terms/cMedQANER_train.jsonl"}
 """Their terms allow research only."""
 
 

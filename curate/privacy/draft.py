@@ -8,6 +8,7 @@ from typing import Any
 from .dates.shifting import Mention, shifted
 from .engine.folding import fold, origins
 from .engine.rule import TYPES, Span
+from .engine.words import words
 from .metadata import Metadata
 from .placeholders import Placeholders
 
@@ -38,6 +39,13 @@ class Draft:
     @cached_property
     def placeholders(self) -> Placeholders:
         return Placeholders(self.folded)
+
+    def is_a_label(self, place: int) -> bool:
+        """A key, or a value such as NIHSeniorHealth: one Latin word, with no sentence to tell the tagger what it is."""
+        text = self.folded[place]
+        if place < self.own or not text.isascii() or " " in text:
+            return False
+        return place - self.own in self.metadata.keys or text not in words("given", "surnames")
 
     def has_a_date(self) -> bool:
         return bool(self._dates) or any(span.type == "date" for spans in self.spans for span in spans)

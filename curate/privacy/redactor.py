@@ -103,17 +103,15 @@ class Redactor:
 
     def _mark(self, drafts: list[Draft], search: Search) -> list[Draft]:
         """Set the spans of each record, and return the records that have any."""
-        found = iter(search.strong([text for draft in drafts for text in draft.folded]))
-        for draft in drafts:
-            for text, spans in zip(draft.folded, draft.spans, strict=True):
-                spans += [*self._pointed_out(text), *next(found)]
+        for draft, found in zip(drafts, search.strong([draft.folded for draft in drafts]), strict=True):
+            for text, spans, more in zip(draft.folded, draft.spans, found, strict=True):
+                spans += [*self._pointed_out(text), *more]
         # A date that has its placeholder still draws the record's other dates after it.
         drafts = [draft for draft in drafts if self._settle(draft) or (search.shifting and draft.has_a_date())]
-        found = iter(search.weak([text for draft in drafts for text in draft.folded]))
-        for draft in drafts:
+        for draft, found in zip(drafts, search.weak([draft.folded for draft in drafts]), strict=True):
             moves_dates = draft.has_a_date()
-            for spans in draft.spans:
-                spans += [span for span in next(found) if moves_dates or span.found_by not in BESIDE_A_DATE]
+            for spans, more in zip(draft.spans, found, strict=True):
+                spans += [span for span in more if moves_dates or span.found_by not in BESIDE_A_DATE]
             self._settle(draft)
             for place, span in list(echoes(draft.folded, draft.spans)):
                 draft.spans[place].append(span)
@@ -142,7 +140,7 @@ class Redactor:
         for place, spans in enumerate(draft.spans):
             if not spans:
                 continue
-            text, is_key = draft.folded[place], place - draft.own in draft.metadata.keys
+            text, is_a_label = draft.folded[place], draft.is_a_label(place)
             free = bytearray(b"\1") * len(text)
             for match in self._untouchable.finditer(text):
                 free[match.start() : match.end()] = bytes(len(match[0]))
@@ -154,7 +152,7 @@ class Redactor:
                     span.type in self.types
                     and free.find(1, span.start, span.end) >= 0
                     and not (span.type == "date" and draft.is_shifted(text[span.start : span.end]))
-                    and not (is_key and span.found_by == "tagger" and text.isascii() and " " not in text)
+                    and not (is_a_label and span.found_by == "tagger")
                 )
             )
         return any(draft.spans)
@@ -175,7 +173,7 @@ class Redactor:
     def _hold_something(self, texts: pl.Series, search: Search) -> list[bool]:
         folded = fold_all(texts)
         found = pl.Series(
-            list(map(bool, search.strong(folded.to_list()))) if self.types else [False] * len(texts), dtype=pl.Boolean
+            search.may_hold_something(folded.to_list()) if self.types else [False] * len(texts), dtype=pl.Boolean
         )
         for phrase in self.withheld:
             found |= folded.str.contains(phrase_pattern(phrase))

@@ -7,13 +7,13 @@ from typing import Literal, cast
 from .engine.rule import IdentifierType, Span
 from .rules.catalogue import spans_by_rule
 from .tagger.network import LABELS
-from .tagger.tagging import tag
+from .tagger.tagging import Guess, medical_share, tag
 from .terms import is_a_term
 
 Sensitivity = Literal["low", "medium", "high"]
 Model = Callable[[Sequence[str]], list[list[Span]]]
 
-BARS: dict[Sensitivity, tuple[float, float]] = {"low": (3.0, 7.0), "medium": (-1.5, 4.0), "high": (-3.0, -1.0)}
+BARS: dict[Sensitivity, tuple[float, float]] = {"low": (3.0, 7.0), "medium": (-2.0, 4.0), "high": (-3.0, 0.0)}
 """The log odds that the tagger must reach in general text, and in medical text, where far fewer words are names."""
 SUPPORT = 0.25
 """In a record that has another identifier, the bar comes this share of the way down to that for general text."""
@@ -28,42 +28,68 @@ class Search:
     model: Model | None = None
     _strong: dict[str, list[Span]] = field(default_factory=dict)
     _weak: dict[str, list[Span]] = field(default_factory=dict)
+    _guesses: dict[str, list[Guess]] = field(default_factory=dict)
     _seen: set[str] = field(default_factory=set)
     _seen_closely: set[str] = field(default_factory=set)
 
-    def strong(self, texts: Sequence[str]) -> list[Sequence[Span]]:
-        if new := _unseen(texts, self._seen):
-            for place, spans in spans_by_rule(new, supporting=False, shifting=self.shifting).items():
-                self._strong[new[place]] = spans
-            self._tag(new)
-            for text, spans in zip(new, self.model(new) if self.model else (), strict=False):
-                for span in spans:
-                    # As with the rules, a city or an institution alone identifies no one.
-                    (self._weak if span.type in ("hospital", "address") else self._strong).setdefault(text, []).append(
-                        span
-                    )
-        return [self._strong.get(text, ()) for text in texts]
+    def may_hold_something(self, texts: Sequence[str]) -> list[bool]:
+        """Whether each text can have a strong span, in any record."""
+        self._read(texts)
+        return [text in self._strong or (text in self._guesses and any(self._tagged([text], 0, 0.0))) for text in texts]
 
-    def weak(self, texts: Sequence[str]) -> list[Sequence[Span]]:
-        """Of texts that `strong` has seen."""
-        if new := _unseen(texts, self._seen_closely):
+    def strong(self, records: Sequence[Sequence[str]]) -> list[list[list[Span]]]:
+        """For each text of each record."""
+        self._read(text for texts in records for text in texts)
+        return [self._with_guesses(texts, self._strong, 0) for texts in records]
+
+    def weak(self, records: Sequence[Sequence[str]]) -> list[list[list[Span]]]:
+        """Of records that `strong` has seen."""
+        if new := _unseen((text for texts in records for text in texts), self._seen_closely):
             for place, spans in spans_by_rule(new, supporting=True, shifting=self.shifting).items():
                 self._weak.setdefault(new[place], []).extend(spans)
-        return [self._weak.get(text, ()) for text in texts]
+        return [self._with_guesses(texts, self._weak, SUPPORT) for texts in records]
 
-    def _tag(self, texts: list[str]) -> None:
-        general, medical = BARS[self.sensitivity]
-        for place, guesses in tag(texts).items():
-            by_form = (span for span in self._strong.get(texts[place], ()) if span.type not in LABELS)
+    def _read(self, texts: Iterable[str]) -> None:
+        if not (new := _unseen(texts, self._seen)):
+            return
+        for place, spans in spans_by_rule(new, supporting=False, shifting=self.shifting).items():
+            self._strong[new[place]] = spans
+        for place, guesses in tag(new).items():
+            text = new[place]
+            # A rule knows a phone number or an account by its form, and so knows its type and its bounds better.
+            by_form = (span for span in self._strong.get(text, ()) if span.type not in LABELS)
             numbers = {at for span in by_form for at in range(span.start, span.end)}
-            for start, end, label, odds, medical_share in guesses:
-                # A rule knows a phone number or an account by its form, and so knows its type and its bounds better.
-                if end - 1 in numbers:
-                    continue
-                span = Span(start, end, cast(IdentifierType, label), "tagger")
-                rise = (medical - general) * medical_share
-                if odds >= general + rise * (1 - SUPPORT) and not is_a_term(texts[place], span):
-                    (self._strong if odds >= general + rise else self._weak).setdefault(texts[place], []).append(span)
+            self._guesses[text] = [
+                guess
+                for guess in guesses
+                if self._clears(guess, SUPPORT, 0)
+                and guess.end - 1 not in numbers
+                and not is_a_term(text, _span(guess))
+            ]
+        for text, spans in zip(new, self.model(new) if self.model else (), strict=False):
+            for span in spans:  # As with the rules, a city or an institution alone identifies no one.
+                found = self._weak if span.type in ("hospital", "address") else self._strong
+                found.setdefault(text, []).append(span)
+
+    def _with_guesses(self, texts: Sequence[str], found: dict[str, list[Span]], support: float) -> list[list[Span]]:
+        """A clause about a plant or a holiday does not make a consultation any richer in names."""
+        in_doubt = any(not self._clears(guess, support, 1) for text in texts for guess in self._guesses.get(text, ()))
+        tagged = self._tagged(texts, support, medical_share(" ".join(texts)) if in_doubt else 1)
+        return [[*found.get(text, ()), *spans] for text, spans in zip(texts, tagged, strict=True)]
+
+    def _tagged(self, texts: Sequence[str], support: float, medical: float) -> list[list[Span]]:
+        return [
+            [_span(guess) for guess in self._guesses.get(text, ()) if self._clears(guess, support, medical)]
+            for text in texts
+        ]
+
+    def _clears(self, guess: Guess, support: float, record_is_medical: float) -> bool:
+        general, medical = BARS[self.sensitivity]
+        return guess.odds >= general + (medical - general) * max(guess.medical, record_is_medical) * (1 - support)
+
+
+def _span(guess: Guess) -> Span:
+    return Span(guess.start, guess.end, cast(IdentifierType, guess.label), "tagger")
 
 
 def _unseen(texts: Iterable[str], seen: set[str]) -> list[str]:

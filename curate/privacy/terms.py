@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from .engine.rule import HAN, Span, followed, preceded
-from .engine.words import one_of, words
+from .engine.words import listed, words
 from .tagger.lexicon import HanCharacter, HanWord, LatinWord
 from .tagger.tagging import shipped_network, tag
 
@@ -13,7 +13,7 @@ TITLE = r"(?:(?:Drs?|Mrs?|Ms|Mx|Prof)\.?|DR\.|MRS?\.|Miss|Professor)"
 COMMON = words("common", "departments", "drugs", "peoples", "heads")
 EPONYMS, REGIONS = words("eponyms"), words("regions", "states")
 _HEAD = (
-    rf"(?:'s?|s')?(?:[ -][{UPPER}][{LOWER}]{{1,20}}(?:'s)?){{0,2}}[ -](?i:{one_of(words('heads'))}"
+    rf"(?:'s?|s')?(?:[ -][{UPPER}][{LOWER}]{{1,20}}(?:'s)?){{0,2}}[ -](?i:{listed('heads')}"
     rf"|[a-z]{{2,20}}(?:ectomy|os?tomy|plasty|pexy))s?\b"
 )
 _HAN_HEAD = " ?(?:征|氏|病|综合[征症]|试验|评分|分[级型期]|法|术)"
@@ -65,7 +65,7 @@ def is_cited(text: str, start: int, end: int) -> bool:
 def is_a_term(text: str, span: Span) -> bool:
     """What a model may not take, however sure it is."""
     value = text[span.start : span.end]
-    if span.type != "name" and len(value) < 2:
+    if span.type != "name" and (len(value) < 2 or value.isdigit()):
         return True
     if re.search(HAN, value):
         return _is_a_chinese_term(value, text, span)
@@ -76,6 +76,10 @@ def is_a_term(text: str, span: Span) -> bool:
     return (
         (is_only_borrowed and not preceded(f"{TITLE} ?", text, span.start))
         or value.lower() in words("drugs")
+        or bool(
+            flags_of(value) & (LatinWord.DRUG | LatinWord.MEDICAL)
+            and not flags_of(value) & (LatinWord.GIVEN | LatinWord.SURNAME)
+        )
         or value in words("brands_with_a_title")
         or is_eponym(text, span.start, span.end)
     )
@@ -84,9 +88,13 @@ def is_a_term(text: str, span: Span) -> bool:
 def _is_a_chinese_term(value: str, text: str, span: Span) -> bool:
     flags = flags_of(value)
     if span.type != "name":
+        asks_for_any = followed(f"{HAN}{{0,4}}?(?:[哪那]一?[家个]|有?哪些|排[名行])", text, span.end)
+        is_a_kind = re.search(f"{listed('chinese_specialties')}医院$", value)
+        if asks_for_any or (is_a_kind and not preceded(r"[在去到于至从:：、和 ]了?", text, span.start, reach=2)):
+            return True
         return len(value) < 4 and is_a_word(value) and not flags & (HanWord.PROPER | HanWord.PLACE)
     if len(value) == 1:
-        return not flags & HanCharacter.SURNAME
+        return not flags & HanCharacter.SURNAME or text.endswith(("女士", "先生"), 0, span.end)
     is_everyday = flags & HanWord.WORD and flags & HanWord.FREQUENT and not flags & HanWord.PERSON
     is_borrowed = len(value) > 2 and followed("氏|综合[征症]|量表|试验|评分", text, span.end)
     return bool(is_everyday or is_borrowed or value in words("not_names"))

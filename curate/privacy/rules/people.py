@@ -4,7 +4,7 @@ import re
 
 from medcurate.curate.privacy.engine.rule import HAN, Bounds, Match, Rule, preceded
 from medcurate.curate.privacy.engine.words import any_case, characters, listed, words
-from medcurate.curate.privacy.tagger.lexicon import LatinWord
+from medcurate.curate.privacy.tagger.lexicon import HanCharacter, LatinWord
 from medcurate.curate.privacy.terms import LOWER, TITLE, UPPER, flags_of, is_a_word, is_plain
 
 _WORD = (
@@ -76,6 +76,14 @@ RULES = [
         "name",
         f"(?P<it>[{characters('clear_surnames', 'frequent_surnames')}]){listed('chinese_titles')}",
         _is_a_surname,
+    ),
+    Rule(
+        "name before a sex and an age",
+        "name",
+        rf"(?:(?<!{HAN})|患者|患儿|病人|本人)(?P<it>{_LETTER}{{2,3}})[，, ][男女]性?[，, ](?:今年|孕)?\d{{1,3}}[岁周]",
+        lambda match: (
+            match["it"] not in words("chinese_roles") and bool(flags_of(match["it"][0]) & HanCharacter.COMMON_SURNAME)
+        ),
     ),
     Rule("name field", "name", rf"(?:{_OWN_NAME}|{_FIELD})(?:{TITLE} )?{_NAME}", _up_to_a_plain_word),
     Rule(

@@ -44,7 +44,7 @@ class Network:
     def medical_share(self, reading: Reading, places: Array) -> float:
         """From 0, where these tokens read like news or chat, to 1, where they read like medicine."""
         odds = self._weights["topic"][self.lexicon.rows[reading.entries[places]]]
-        return float(1 / (1 + np.exp(1 - 2 * odds.sum() / np.sqrt(len(odds)))))
+        return float(1 + np.tanh(odds.sum() / np.sqrt(len(odds)) - 0.5)) / 2
 
     def chances(self, reading: Reading, places: Array) -> Array:
         """For each of these tokens, the chance of each label."""

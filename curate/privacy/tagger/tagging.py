@@ -58,6 +58,12 @@ def tag(texts: Sequence[str], network: Network | None = None) -> dict[int, list[
     return found
 
 
+def medical_share(text: str) -> float:
+    """How much a whole folded text reads like medicine, from 0 to 1."""
+    network, tokens = shipped_network(), Tokens.of([text])
+    return network.medical_share(Reading.of(tokens, network.lexicon), np.arange(len(tokens)))
+
+
 def _guesses(texts: Sequence[str], network: Network) -> Iterator[tuple[int, Guess]]:
     reading = Reading.of(tokens := Tokens.of(texts), network.lexicon)
     centres = np.flatnonzero(network.gate(reading) > GATE_OPENS_AT)

@@ -114,6 +114,8 @@ def test_metadata_is_read_by_its_values_and_its_column_names():
 def test_ordinary_metadata_stays():
     meta = {"name": "Wilson disease", "department": "心血管科", "age": 45, "phone": "", "odd": '["\\ud800"]', "x": None}
     assert redact_meta(meta)[0] == meta
+    labels = {"source": "NIHSeniorHealth", "set": "Huatuo", "Martin": 1}
+    assert redact_meta(labels, "Dr. Okafor says so.")[0] == labels
 
 
 def test_empty_input():
@@ -163,6 +165,12 @@ def test_an_identifier_is_found_however_it_is_encoded_and_nothing_else_is_rewrit
 )
 def test_rare_characters_traditional_script_and_small_letters(text, expected):
     assert redact([text]) == [expected]
+
+
+def test_asking_for_any_hospital_of_a_kind_names_none():
+    assert redact(["杭州骨科医院哪家好？我在杭州市第三人民医院看过。"]) == [
+        "杭州骨科医院哪家好？我在[HOSPITAL_1]看过。"
+    ]
 
 
 def test_a_disease_keeps_its_name_in_an_article_that_also_names_a_person():

@@ -37,7 +37,12 @@ def test_what_is_found_in_a_text_depends_neither_on_its_neighbours_nor_on_the_ba
 
 
 @settings(max_examples=100)
-@given(st.lists(st.text(max_size=3) | st.sampled_from(["\0", "王伟", " Dana ", "&#64;", "&amp;lt;", "\u200b", "%40a.", "&fjlig;"])).map("".join))
+@given(
+    st.lists(
+        st.text(max_size=3)
+        | st.sampled_from(["\0", "王伟", " Dana ", "&#64;", "&amp;lt;", "\u200b", "%40a.", "&fjlig;"])
+    ).map("".join)
+)
 def test_any_text_gives_spans_inside_it(text):
     folded, origin = fold(text), origins(text)
     assert len(origin) == len(folded) + 1 and list(origin) == sorted(origin) and origin[-1] == len(text)
