@@ -36,6 +36,8 @@ class DataSet(ReadOptions):
     """From a workspace, take the records that have these statuses. A frozen benchmark's are never taken."""
     where: Condition = "true"
     """From a workspace, take the records that meet this SQL condition on the view `standings`."""
+    surrogates: bool = True
+    """Put invented names and numbers in place of placeholders such as [NAME_1], which a model would learn to say."""
     required: str = ""
     """Says what the data set is, and that it needs a path of its own."""
 

@@ -16,6 +16,7 @@ from medcurate.store import Corpus, Monitor, Record, Selection
 from medcurate.store.base.errors import MedcurateError, UsageError
 from medcurate.store.columns import language, whole_text
 from medcurate.store.db.connection import DATABASE
+from medcurate.store.exporters.surrogates import with_surrogates
 from medcurate.store.queries.look_alikes import groups_of
 from medcurate.store.readers import Reject, read_records
 from medcurate.store.records import NEW_RECORDS, to_frame
@@ -91,6 +92,7 @@ class _Copier:
             for batch in self._batches(self.wanted.path or data):
                 batch = batch.select(COLUMNS.names()).cast(COLUMNS)
                 batch = batch.filter(pl.col("kind").is_in(self.wanted.kinds)) if self.wanted.kinds else batch
+                batch = with_surrogates(batch) if self.wanted.surrogates else batch
                 lines = pl.concat_str(pl.col("roles", "texts").list.join("\x1f"), pl.lit(""), separator="\x1e")
                 digest.update("".join(batch.select(lines).to_series()).encode())
                 writer.write_table(batch.rechunk().to_arrow())

@@ -52,7 +52,7 @@ def shifted(mentions: Sequence[Mention], secret: bytes) -> list[str | None]:
 
 
 def _days(mentions: Sequence[Mention], read: Sequence[WrittenDate | None]) -> list[date | None]:
-    """A date with no year lies near the others. A day with no month goes on from a date just before it, or is unknown."""
+    """A date with no year lies near the others. A day with no month is known only from a date just before it."""
     pairs = list(zip(mentions, read, strict=True))
     dated = [
         each.on(each.year) for mention, each in pairs if each and each.year and not _BIRTH.search(mention.before[-16:])

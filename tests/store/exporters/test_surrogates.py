@@ -4,7 +4,10 @@ import re
 import polars as pl
 
 from medcurate.curate.privacy import PLACEHOLDER, redact_batch
+from medcurate.store import Monitor, Record
 from medcurate.store.exporters.surrogates import surrogates_in, with_surrogates
+from medcurate.train.config.recipe import DataSet
+from medcurate.train.data.pools import _Copier
 from support.privacy import TEXTS
 
 
@@ -39,3 +42,19 @@ def test_no_phone_number_or_e_mail_address_can_be_real():
         english, chinese = (surrogates_in([f"{number} {word} [PHONE_1] [EMAIL_1]"])[0] for word in ("call", "电话"))
         assert re.search(r" \d{3}-555-01\d\d \S+@example\.(com|org|net)$", english)
         assert re.search(r" 0\d\d-0\d{7} \S+@example\.(com|org|net)$", chinese)
+
+
+def test_training_reads_surrogates_unless_told_not_to(corpus, tmp_path):
+    corpus.add([Record.qa("I'm [NAME_1]. Is it gout?", "Yes, [NAME_1].")])
+
+    def texts(**options):
+        return (
+            _Copier(f"set{len(options)}", DataSet(**options), Monitor())
+            .copy(corpus, tmp_path)
+            .table["texts"][0]
+            .as_py()
+        )
+
+    question, answer = texts()
+    assert question == f"I'm {answer[5:-1]}. Is it gout?" and "[" not in answer
+    assert texts(surrogates=False)[1] == "Yes, [NAME_1]."
