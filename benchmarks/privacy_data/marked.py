@@ -117,7 +117,8 @@ def chinese_terms(name: str, kinds: tuple[str, ...] = ()) -> list[Marked]:
                 (start, start + len(each["mention"]), "term")
                 for each in row["mention_data"]
                 if row["text"].startswith(each["mention"], start := int(each["offset"]))
-                and (each["type"] in kinds if kinds else each["type"] not in ("time", "crowd"))
+                and (kind := each.get("type") or each["label"]) not in ("time", "crowd")
+                and (not kinds or kind in kinds)
             ],
         )
         for row in json_lines(f"labels/medical_terms/{name}")
