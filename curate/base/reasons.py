@@ -9,6 +9,8 @@ from typing import Any
 
 import polars as pl
 
+from medcurate.store import MedcurateError
+
 from .bundled import BUNDLED, bundled_names, read_yaml
 
 LANGUAGES = ("en", "zh")
@@ -58,11 +60,17 @@ def word_reason(decision: Mapping[str, Any], language: str = "en") -> str:
 
 def with_reasons(pass_name: str, findings: pl.DataFrame) -> pl.DataFrame:
     """Findings in which each that gave a code and no `reason` has the code's English wording."""
-    if "code" not in findings.columns or ("reason" in findings.columns and not findings["reason"].has_nulls()):
+    if "reason" in findings.columns and not findings["reason"].has_nulls():
         return findings
-    absent = [pl.lit(None, pl.String).alias(name) for name in ("reason", "details") if name not in findings.columns]
+    absent = [
+        pl.lit(None, pl.String).alias(name) for name in ("code", "reason", "details") if name not in findings.columns
+    ]
     findings = findings.with_columns(absent).cast({"code": pl.String, "details": pl.String, "reason": pl.String})
     distinct = findings.filter(pl.col("reason").is_null()).select("code", "details").unique()
+    if distinct["code"].has_nulls():
+        raise MedcurateError(
+            f"The pass '{pass_name}' gave a finding with no 'reason'. Give each a 'reason' or a 'code'."
+        )
     said = [word_code(pass_name, code, json.loads(details or "{}")) or code for code, details in distinct.iter_rows()]
     distinct = distinct.with_columns(worded=pl.Series(said, dtype=pl.String))
     joined = findings.join(distinct, on=["code", "details"], how="left", nulls_equal=True, maintain_order="left")

@@ -13,7 +13,7 @@ from medcurate.store.base.engine import engine
 from medcurate.store.base.errors import Paused
 from medcurate.store.base.threads import in_threads
 from medcurate.store.db.runs import logged_run
-from medcurate.store.ledger.steps import Ledger, arrivals, plan_steps
+from medcurate.store.ledger.steps import Ledger, arrivals, plan_steps, steps_redact
 from medcurate.store.queries.funnel import Funnel
 
 from .ingredients import record_ingredients
@@ -60,6 +60,11 @@ def run_steps(recipe: Recipe, context: Context, *, until: str | None = None, off
 
         note_servers(corpus, recipe.llm, models)
     planned = plan(corpus, recipe)
+    if steps_redact(corpus) and not any(each.redacts for _, each in planned):
+        monitor.say(
+            "Warning: the last run had 'privacy' and this one has not, so the identifiers are back in the records "
+            "and in what you export. Add 'privacy' to the passes and run again."
+        )
     with logged_run(corpus, "refresh" if offline else "run", recipe.chosen()) as result:
         with corpus.transaction():
             corpus.set_setting("recipe", recipe.chosen())

@@ -3,7 +3,7 @@ from string import Formatter
 import polars as pl
 import pytest
 
-from medcurate import Record, RecordPass, run_passes
+from medcurate import MedcurateError, Record, RecordPass, run_passes
 from medcurate.curate.base.bundled import bundled_names
 from medcurate.curate.base.reasons import word_reason, wordings
 from medcurate.store.text.chinese import HAN
@@ -31,3 +31,16 @@ def test_a_code_is_stored_in_english_and_shown_in_chinese_and_a_sentence_is_quot
     assert coded["reason"] == word_reason(coded) == "The automatic check could not decide"
     assert word_reason(coded, "zh") == "自动检查无法判定"
     assert word_reason(sentence, "zh") == "it has {braces}"
+
+
+class Silent(RecordPass):
+    name = "silent"
+
+    def measure(self, batch, context):
+        return pl.DataFrame({"verdict": ["keep"] * batch.height})
+
+
+def test_a_finding_needs_a_reason_or_a_code(corpus):
+    corpus.add([Record.qa("One?", "Yes.")])
+    with pytest.raises(MedcurateError, match="'silent' gave a finding with no 'reason'"):
+        run_passes(corpus, {"passes": [Silent()]})
