@@ -94,14 +94,13 @@ def replay(scores: np.ndarray, good: np.ndarray, target: float, seed: int) -> tu
 
 def mediqa() -> None:
     """MEDIQA's ratings of 3 and 4 stand for Accept. The score is the deita pass's rating of quality."""
-    import deita_data
+    import estimate_data
 
-    from medcurate.curate.scoring.deita.heuristic.scorer import HeuristicScorer
-    from medcurate.curate.scoring.rating import Turn
+    from medcurate.curate.scoring.estimate.scorer import estimate
 
-    rated = deita_data.mediqa()
-    scores = np.array([r.quality for r in HeuristicScorer().rate([Turn(*pair) for _, pair, _ in rated])])
-    good, rows = np.array([good for *_, good in rated]), []
+    rated = estimate_data.mediqa()
+    scores = estimate([pair for pair, _ in rated]).quality
+    good, rows = np.array([rating >= 3 for _, rating in rated]), []
     print(f"{len(good)} answers, {good.mean():.0%} of them acceptable\n")
     for copies in (1, COPIES):
         for target in (0.5, 0.6, 0.7, 0.95):

@@ -12,10 +12,11 @@ from typing import Any
 import polars as pl
 import xxhash
 
-from medcurate.curate.privacy.redactor import Redactor
+from medcurate.curate.privacy.workspace import WorkspaceRedactor
 from medcurate.store import Corpus, UsageError
 from medcurate.store.ledger.verdicts import Question
 from medcurate.store.records import Record, text_lists
+from medcurate.store.review import authority, reviews
 from medcurate.store.review.reviews import Item
 
 LANGUAGES = ("en", "zh")
@@ -56,40 +57,33 @@ class Presenter:
     """Makes a workspace's items. It redacts whatever it is given, since not every record has reached `privacy`."""
 
     def __init__(self, corpus: Corpus, language: str | None = None) -> None:
-        self._options = _options_by_step(corpus)
-        privacy = self._options.get("privacy", {})
-        self.redactor = Redactor(allowed=privacy.get("allow", ()))
-        if "types" in privacy:
-            self.redactor = replace(self.redactor, types=privacy["types"])
+        self._corpus, self._options = corpus, _options_by_step(corpus)
+        self.redactor, self.language = WorkspaceRedactor(corpus), language
         self.recipe_redacts = "privacy" in self._options
-        self.language = language
-        self._redacted: dict[tuple[str, ...], list[str]] = {}
+        self._redacted: dict[tuple[int | None, tuple[str, ...]], list[str]] = {}
 
     def expect(self, records: Iterable[Record], others: Iterable[Sequence[str]] = ()) -> None:
         """Redact these records, and other lists of texts, ahead of their use: one batch is many times faster."""
-        own = (texts for record in records for texts in (record.texts, [record.id or ""]))
-        if new := list({tuple(texts) for texts in (*own, *others)} - self._redacted.keys()):
-            batch = self.redactor.redact_batch(pl.DataFrame({"texts": text_lists(new)}))
-            self._redacted.update(zip(new, batch["texts"].to_list(), strict=True))
+        own = (key for each in records for key in ((each.seq, tuple(each.texts)), (None, (each.id or "",))))
+        if new := list({*own, *((None, tuple(texts)) for texts in others)} - self._redacted.keys()):
+            seqs, texts = zip(*new, strict=True)
+            batch = pl.DataFrame({"seq": pl.Series(seqs, dtype=pl.Int64), "texts": text_lists(texts)})
+            self._redacted.update(zip(new, self.redactor.redact_batch(batch)["texts"].to_list(), strict=True))
 
-    def redacted_texts(self, texts: Sequence[str]) -> list[str]:
-        if (key := tuple(texts)) not in self._redacted:
-            self._redacted[key] = self.redactor.redact(texts)
+    def redacted_texts(self, texts: Sequence[str], seq: int | None = None) -> list[str]:
+        if (key := (seq, tuple(texts))) not in self._redacted:
+            self._redacted[key] = self.redactor.redact(texts, seq=seq)
         return self._redacted[key]
 
     def redacted(self, record: Record) -> Record:
-        return replace(record, texts=self.redacted_texts(record.texts))
+        return replace(record, texts=self.redacted_texts(record.texts, record.seq))
 
-    def redacted_text(self, text: str) -> str:
-        return self.redacted_texts([text])[0]
-
-    def shown(self, records: Sequence[Record]) -> str:
-        """Changes when what a physician would read in these records does."""
-        return _shown([self.redacted(record) for record in records])
+    def redacted_text(self, text: str, seq: int | None = None) -> str:
+        return self.redacted_texts([text], seq)[0]
 
     def item(self, form: str, question: Question, records: Sequence[Record], *, blind: bool = False) -> Item:
         records = [self.redacted(record) for record in records]
-        first, shown = records[0], _shown(records)
+        first, shown = records[0], shown_digest(record.texts for record in records)
         language, prefix = form_language(first.lang, self.language), SAMPLE_PREFIX if blind else ""
         return Item(
             item=".".join([prefix + form, question, *(f"r{record.seq}" for record in records), shown]),
@@ -105,10 +99,18 @@ class Presenter:
 
     def sample_item(self, record: Record, question: str, step: str) -> Item:
         """A blind item: it says nothing of scores, or of what any pass made of the record."""
-        if question != "topic":
-            return self.item("quality", "quality", [record], blind=True)
-        item = self.item("topic", "topic", [record], blind=True)
-        item.content["topic"] = self.topic(step)
+        asked: Question = "topic" if question == "topic" else "quality"
+        item = self.item(asked, asked, [record], blind=True)
+        if question == "topic":
+            item.content["topic"] = self.topic(step)
+        # The officer would have been asked about it, had it got as far as `privacy`.
+        holds = self._options.get("privacy", {}).get("action") == "review"
+        if (
+            holds
+            and self.redacted(record).texts != list(record.texts)
+            and not authority.screened(self._corpus, item.seqs)
+        ):
+            item.hidden["unscreened"] = True
         return item
 
     def topic(self, step: str) -> list[str]:
@@ -132,5 +134,22 @@ def _options_by_step(corpus: Corpus) -> dict[str, dict[str, Any]]:
     return options
 
 
-def _shown(redacted: Sequence[Record]) -> str:
-    return digest([[plain(text) for text in record.texts] for record in redacted])
+def shown_digest(records: Iterable[Sequence[str]]) -> str:
+    """Changes when what a physician would read in these records' texts does."""
+    return digest([[plain(text) for text in texts] for texts in records])
+
+
+class CurrentTexts:
+    """Records as they are now, to compare with what items show."""
+
+    def __init__(self, corpus: Corpus, seqs: set[int]) -> None:
+        self.presenter = Presenter(corpus)
+        self.records, self.statuses = reviews.current_records(corpus, seqs), reviews.statuses(corpus, seqs)
+        self.presenter.expect(self.records.values())
+
+    def is_pending(self, item: Item) -> bool:
+        return any(self.statuses.get(seq) == "pending" for seq in item.seqs)
+
+    def match(self, item: Item) -> bool:
+        texts = [self.presenter.redacted(self.records[seq]).texts for seq in item.seqs if seq in self.records]
+        return not item.seqs or shown_digest(texts) == item.shown

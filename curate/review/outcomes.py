@@ -1,16 +1,22 @@
 """What a set of answers comes to, and what that means for each record."""
 
+import re
+from collections.abc import Sequence
 from typing import Any, Literal
 
 from medcurate.store.review.reviews import Item, shown_record
 
-from .corrections import UnusableCorrection, corrected_texts, is_edited
-from .forms import asks, wording
+from .corrections import corrected_texts, is_box, without_untouched_text
+from .forms import asks, checked
 from .items import plain
+from .wording import Refusal, wording
 
+Form = dict[str, Any]
 Outcome = dict[str, Any]
-"""A `verdict`; the new `texts` of a correction; or the `problem` that kept one from being made."""
+"""A `verdict`; the new `texts` of a correction; or the `problem` that keeps the answer from being applied."""
 
+REMOVED = "[removed]"
+"""Stands in a stored answer for the names that it pointed out."""
 PAIR_KEEPS = {
     "same": (True, False),
     "different": (True, True),
@@ -39,43 +45,82 @@ WORDS = {
 }
 
 
-def without_untouched_text(item: Item, answer: dict[str, Any]) -> dict[str, Any]:
-    """The correction box comes filled in, so its text counts only if it was edited."""
-    if "corrected_text" in answer and not is_edited(item, answer["corrected_text"]):
-        return {name: value for name, value in answer.items() if name != "corrected_text"}
-    return answer
+def as_stored(item: Item, given: Form) -> Form:
+    """A submitted form without its blanks and untouched boxes. Raises Refusal if it does not fit the item."""
+    return without_untouched_text(item, checked(item, given))
 
 
-def consensus(item: Item, answers: list[dict[str, Any]]) -> Outcome | None:
+def refusal(item: Item, given: Form) -> Refusal | None:
+    """Why a submitted form could not be applied as it was meant."""
+    try:
+        _applied(item, as_stored(item, given))
+    except Refusal as refused:
+        return refused
+    return None
+
+
+def consensus(item: Item, answers: Sequence[Form]) -> Outcome | None:
     """The outcome that all the answers agree on, or None if someone must adjudicate."""
-    outcomes = [_outcome(item, answer) for answer in answers]
+    outcomes = [outcome_of(item, answer) for answer in answers]
     verdicts = {outcome["verdict"] for outcome in outcomes}
     corrections = {tuple(map(plain, each["texts"])): each for each in outcomes if "texts" in each}
     harmful = verdicts == {"accept"} and any(answer.get("harm") == "serious" for answer in answers)
     if len(verdicts) > 1 or len(corrections) > 1 or (harmful and not item.adjudicates):
         return None
-    return next(iter(corrections.values()), outcomes[0])
+    return next((each for each in outcomes if "problem" in each), None) or outcomes[0]
 
 
-def _outcome(item: Item, answer: dict[str, Any]) -> Outcome:
+def outcome_of(item: Item, answer: Form) -> Outcome:
+    try:
+        return _applied(item, answer)
+    except Refusal as refused:
+        return {"verdict": "missed" if item.form == "identifier" else "correct", "problem": str(refused)}
+
+
+def _applied(item: Item, answer: Form) -> Outcome:
     verdict = answer.get("verdict", "ranked")
+    if item.form == "identifier":
+        pointed_out(item, answer)
     if item.form == "preference" and verdict in ("A", "B") and verdict != item.hidden["chosen"]:
-        options = item.content["answers"]
-        return {
-            "verdict": verdict,
-            "texts": [*shown_record(item).texts, options[verdict], options[item.hidden["chosen"]]],
-        }
+        return {"verdict": verdict, "texts": _turned_round(item, verdict)}
     # Whoever edits the text and then presses Accept means the edited text.
-    if verdict in ("accept", "correct") and "corrected_text" in answer:
-        try:
-            texts = corrected_texts(item, answer["corrected_text"])
-        except UnusableCorrection as error:
-            return {"verdict": "correct", "problem": f"the correction could not be used, since {error}"}
-        if texts != list(shown_record(item).texts):
-            return {"verdict": "correct", "texts": texts}
+    edited = verdict in ("accept", "correct") and any(map(is_box, answer))
+    if edited and (texts := corrected_texts(item, answer)) != list(shown_record(item).texts):
+        return {"verdict": "correct", "texts": texts}
     if verdict == "correct":
-        return {"verdict": verdict, "problem": "it needs a correction, and none was given"}
+        raise Refusal("only_a_comment" if "comment" in answer else "no_edit")
     return {"verdict": verdict}
+
+
+def _turned_round(item: Item, better: str) -> list[str]:
+    """Each answer takes its reasoning along."""
+    texts, reasoning = list(shown_record(item).texts), item.hidden.get("reasoning", {})
+    for letter, place in ((better, item.hidden["chosen"]), (item.hidden["chosen"], better)):
+        texts += [reasoning.get(letter, "")] * (place in reasoning) + [item.content["answers"][letter]]
+    return texts
+
+
+def pointed_out(item: Item, answer: Form) -> list[str]:
+    """The words that the privacy officer says are still visible. Raises Refusal for one that the record lacks."""
+    typed = [plain(each).strip("\"'“”") for each in re.split(r"[\n;；、，]|, ", answer.get("names", ""))]
+    names = [name for name in typed if name and name != REMOVED]
+    if names and answer["verdict"] != "missed":
+        raise Refusal("names_but_not_missed")
+    text = plain(" ".join([*shown_record(item).texts, *item.content["original"]["texts"]])).casefold()
+    for name in names:
+        if len(name) < 2 or name.casefold() not in text or re.search(r"\[[A-Z]+_\d+\]", name):
+            raise Refusal("name_not_found")
+    return names
+
+
+def rejects_for_harm(answer: Form) -> bool:
+    harmful = answer.get("harm") in ("minor", "serious") or answer.get("reason") == "unsafe"
+    return answer.get("verdict") == "reject" and harmful
+
+
+def finds_fault(item: Item, answer: Form) -> bool:
+    outcome = outcome_of(item, answer)
+    return "texts" in outcome or "drop" in fates(item, outcome).values() or answer.get("harm") == "serious"
 
 
 def fates(item: Item, outcome: Outcome) -> dict[int, Literal["keep", "drop"]]:
@@ -85,8 +130,8 @@ def fates(item: Item, outcome: Outcome) -> dict[int, Literal["keep", "drop"]]:
     return {seq: "keep" if keep else "drop" for seq, keep in zip(item.seqs, keeps, strict=False)}
 
 
-def explanation(item: Item, outcome: Outcome, answers: list[dict[str, Any]]) -> str:
-    """The outcome in English, with the faults and comments that the reviewers gave."""
+def explanation(item: Item, verdict: str, answers: Sequence[Form]) -> str:
+    """The verdict in English, with the faults and comments that the reviewers gave."""
     labels = wording("en")["forms"][item.form]["questions"]
     remarks = [
         labels[ask.name]["options"][value].lower() if ask.options else plain(value)
@@ -94,4 +139,4 @@ def explanation(item: Item, outcome: Outcome, answers: list[dict[str, Any]]) -> 
         for ask in asks(item)
         if ask.name in ("harm", "reason", "comment") and (value := answer.get(ask.name, "none")) != "none"
     ]
-    return "; ".join(dict.fromkeys([outcome.get("problem") or WORDS[outcome["verdict"]], *remarks]))
+    return "; ".join(dict.fromkeys([WORDS.get(verdict, verdict), *remarks]))

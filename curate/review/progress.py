@@ -6,6 +6,8 @@ from typing import Any, get_args
 from medcurate.store.db.database import Database
 from medcurate.store.review import reviews
 
+from .outcomes import outcome_of
+
 
 def queue_progress(db: Database) -> list[dict[str, Any]]:
     """For each queue: its `items`, how many are in each state, and the `answers` stored."""
@@ -19,7 +21,8 @@ def queue_progress(db: Database) -> list[dict[str, Any]]:
 def agreement(db: Database) -> list[dict[str, Any]]:
     """Krippendorff's alpha for each form, over the `items` that two or more `reviewers` answered.
 
-    Verdicts are nominal and ranks ordinal. `alpha` is None when all answers are the same, which leaves it undefined.
+    Verdicts are nominal, with an edit as a correction, and ranks ordinal.
+    `alpha` is None when all answers are the same, which leaves it undefined.
     """
     answers = reviews.answers(db)
     units, reviewers, items = defaultdict[str, list[list[Any]]](list), defaultdict[str, set[str]](set), Counter[str]()
@@ -34,7 +37,7 @@ def agreement(db: Database) -> list[dict[str, Any]]:
             ranked = [(aspect, letter) for aspect, ranks in forms[0].items() for letter in ranks]
             units[item.form] += [[form[aspect][letter] for form in forms] for aspect, letter in ranked]
         else:
-            units[item.form].append([form["verdict"] for form in forms])
+            units[item.form].append([outcome_of(item, form)["verdict"] for form in forms])
     return [
         {"form": form, "items": count, "reviewers": len(reviewers[form]), "alpha": _alpha(form, units[form])}
         for form, count in items.items()

@@ -12,14 +12,12 @@ page:
     so treat this page as confidential. The examples include wrong and unsafe answers, and are not medical advice.
   no_text: This page holds no record's text.
 summary:
-  lead: "{kept:,} of {n:,} record{s} ({share}) can go into the training set."
+  lead: "Of {n:,} record{s}, {kept:,} ({share}) passed the checks and would be exported."
   unchecked: "{n:,} record{s} came in. No check has run yet, so all that could be read count as kept."
   empty: This workspace holds no records yet.
   unfinished: "The checks are unfinished for {n:,} record{s}, so these figures may change."
   top_reason: "The commonest reason for a drop: {reason} ({n:,})."
   guarded: "{n:,} pair{s} of look-alikes stayed apart, since what differs may matter."
-  audit: "In a blind audit ({step}), physicians found {share} of {n:,} passed record{s} valid (95% interval {low} to {high})."
-  no_audit: No physician has audited a sample yet. The automatic checks do not verify medical facts.
   demo: This workspace holds the demo's sample, which is model-written, with planted copies, identifiers and junk.
 fates:
   kept: Kept
@@ -29,6 +27,7 @@ fates:
   unreadable: Unreadable
   passed: Passed
   sent: Sent to review
+  not_needed: Not needed
 funnel:
   short: Steps
   title: What each check removed
@@ -103,6 +102,47 @@ reasons:
   physician: Dropped by a physician
   operator: Dropped by the operator
   forgotten: Erased on request
+  why: Why
+  with_ground: "Dropped by a physician: {ground}"
+  objection: A physician's objection is not settled
+  not_needed: Enough records were kept before its turn
+sample:
+  short: Sample
+  title: What was kept
+  about: "{n:,} of the {kept:,} kept records, drawn at random. Would you put your name to them?"
+sources:
+  short: Sources
+  title: The health of each source
+  about: Estimates from a sample of each source, as it came in. A marked share means that the source as a whole is in doubt.
+  others: "Not shown: {n:,} smaller source{s}."
+unreadable:
+  encoding: Its characters cannot be read
+  damaged: The file is cut off or damaged
+  too_large: Too large
+  json: Not valid JSON
+  cells: Its cells do not fit the table
+  key: The key or the options do not fit
+  empty: A question or an answer is missing
+  other: Not laid out as the other rows are
+grounds:
+  harm: it, or a copy, could harm a patient
+  missed: it, or a copy, still shows an identifier
+  wrong: medically wrong
+  unsafe: unsafe advice
+  incomplete: incomplete
+  irrelevant: misses the question
+  unclear: badly written
+  reject: not fit to train on
+  off_topic: not about the specialty
+  same: says the same as its look-alike
+  first: its look-alike is right
+  second: its look-alike is right
+  neither: neither of the two is good enough
+  tie: neither answer is better
+  disputed: reviewers disagree, and no one has ruled yet
+  unusable: it needs a correction that is yet to be made
+  repeats_corrected: it repeats a record that had to be corrected
+  other: another fault
 scores:
   short: Scores
   title: Where the lines were drawn
@@ -156,11 +196,14 @@ privacy:
   none: No privacy check has run, so the training set may hold patient identifiers. Only this page was redacted.
   unsought: "{what} were not looked for, and stay in the training set."
   not_reached: No record has been through the privacy check yet.
+  may_remain: Software misses some, so identifiers may remain in the training set.
 review:
   short: Physicians
   title: Physicians' review
   none: Nothing has been sent to physicians yet.
-  progress: "Of {n:,} item{s} queued for physicians: {settled:,} settled, {open:,} open, {disputed:,} disputed. Answers given: {answers:,}."
+  progress: >-
+    Of {n:,} item{s} queued for physicians: {settled:,} settled, {open:,} open, {disputed:,} disputed, {stale:,} answered
+    on text that has since changed, and {closed:,} no longer needed. Answers given: {answers:,}.
   agreement: Do the reviewers agree?
   form: Asked about
   shared: Items seen by two or more
@@ -171,12 +214,6 @@ review:
   audit_about: The share of a random sample that was valid as it stood, as judged by {n:,} reviewer{s}.
   incomplete: The audit is not finished.
   arm: "{when}: {valid:,} of {n:,}"
-  calibration: "Calibration: {step}"
-  certified: >-
-    On {n:,} physicians' answer{s}, and with {confidence} confidence, at least {target} of the {kept:,} records that
-    scored {at} or more are acceptable.
-  certified_drop: At least {target} of the {dropped:,} that scored {at} or less are not.
-  moved: A line has been moved, or the scoring changed, since, so this does not describe the records that are kept now.
   ranking: "Blind ranking of answers: {name}"
   ranking_about: >-
     Rankings given: {rankings:,}, on {n:,} question{s}. The best answer scores {best} and the worst 1.
@@ -240,6 +277,12 @@ passes:
   operator: Review
   forget: Erasure
   benchmark: Test set
+  judge: Model judge
+  boilerplate: Stock phrases
+  values: Impossible values
+  filter: Own rule
+  replace: Own replacement
+  rewrite: Rewriting
 purposes:
   clean: Repairs broken text, and drops junk and advertising
   safety: Looks for abusive or harmful wording
@@ -254,6 +297,12 @@ purposes:
   diversity: Prefers records that cover new ground
   self_instruct: Drops generated questions that are short or repeated
   decontaminate: Keeps test questions out of training
+  judge: A language model checks the medicine, the most promising records first
+  boilerplate: Strips what recurs across unrelated records
+  values: Looks for impossible measurements and doses
+  filter: Drops what matches a rule in the recipe
+  replace: Replaces text by a rule in the recipe
+  rewrite: A language model rewords answers, and the facts are compared
 values:
   en: English
   zh: Chinese
@@ -265,9 +314,10 @@ values:
   choice: Multiple-choice question
   preference: Preference pair
   real: Not marked as a model's
+  bad_answer: Answer labelled bad
 roles:
-  user: Q
-  assistant: A
+  user: Asked
+  assistant: Reply
   system: Setup
   text: Text
   option: Options
@@ -275,6 +325,10 @@ roles:
   explanation: Why
   chosen: Better
   rejected: Worse
+  patient: User
+  doctor: Doctor
+  masked: Not learned
+  reasoning: Reasoning
 identifiers:
   name: Names
   hospital: Hospitals
@@ -284,35 +338,6 @@ identifiers:
   handle: Online accounts
   id: Identifying numbers
   date: Dates
-differences:
-  number: a number
-  unit: a unit
-  sign: a sign
-  negation: a negation
-  relation: how things relate
-  suffix: a word's ending
-  result: a result
-  site: the site
-  side: the side
-  route: the route
-  population: who it is about
-  drug: a drug
-  disease: a condition
-  name: a name
-  question: what is asked
-  order: word order
-  person: the person
-  turns: the turns
-  options: the options
-  key: the keyed option
-  answer: yes or no
-  preference: the preferred answer
-  time: time
-  frequency: frequency
-  degree: degree
-  topic: topic
-  certainty: certainty
-  wording: other wording
 forms:
   quality: Quality
   duplicate: Duplicates

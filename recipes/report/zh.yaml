@@ -10,14 +10,12 @@ page:
   redacted: 示例中的身份信息已自动替换为 [NAME_1] 等占位符。软件可能有遗漏，请按保密资料处理本页。示例含有错误或不安全的回答，不构成医疗建议。
   no_text: 本页不含任何记录的正文。
 summary:
-  lead: 共 {n:,} 条记录，其中 {kept:,} 条（{share}）可进入训练集。
+  lead: 共 {n:,} 条记录，其中 {kept:,} 条（{share}）通过了各项检查，将被导出。
   unchecked: 共收到 {n:,} 条记录。尚未运行任何检查，能读取的记录均暂计为保留。
   empty: 此工作区还没有记录。
   unfinished: 有 {n:,} 条记录尚未完成检查，以下数字可能变化。
   top_reason: 最常见的剔除原因：{reason}（{n:,} 条）。
   guarded: 有 {n:,} 对记录看似重复，但差异可能重要，因此未合并。
-  audit: 盲法抽查（{step}）中，医生判定 {n:,} 条通过的记录有 {share} 合格（95% 置信区间 {low} 至 {high}）。
-  no_audit: 尚无医生抽查。自动检查不核实医学事实。
   demo: 此工作区含演示样本：由模型撰写，并特意加入了重复、身份信息和无效内容。
 fates:
   kept: 保留
@@ -27,6 +25,7 @@ fates:
   unreadable: 无法读取
   passed: 通过
   sent: 送审
+  not_needed: 未用到
 funnel:
   short: 流程
   title: 每项检查剔除了多少
@@ -101,6 +100,47 @@ reasons:
   physician: 医生剔除
   operator: 操作员剔除
   forgotten: 应要求抹除
+  why: 原因
+  with_ground: 医生剔除：{ground}
+  objection: 医生提出的异议尚未解决
+  not_needed: 轮到它之前数量已够
+sample:
+  short: 样本
+  title: 保留了什么
+  about: 从保留的 {kept:,} 条记录中随机抽取 {n:,} 条。这些内容，您愿意署名吗？
+sources:
+  short: 来源
+  title: 各来源的状况
+  about: 根据各来源原始记录的样本估计。标出的比例表示该来源整体存疑。
+  others: 另有 {n:,} 个较小的来源未显示。
+unreadable:
+  encoding: 字符无法识别
+  damaged: 文件不完整或已损坏
+  too_large: 内容过大
+  json: JSON 格式有误
+  cells: 单元格与表头对不上
+  key: 答案与选项对不上
+  empty: 缺少问题或回答
+  other: 格式与其他行不同
+grounds:
+  harm: 该记录或其副本可能伤害患者
+  missed: 该记录或其副本仍有身份信息
+  wrong: 医学错误
+  unsafe: 建议不安全
+  incomplete: 不完整
+  irrelevant: 答非所问
+  unclear: 表述不清
+  reject: 不适合用于训练
+  off_topic: 与本专科无关
+  same: 与相似记录意思相同
+  first: 相似的另一条才正确
+  second: 相似的另一条才正确
+  neither: 两条都不合格
+  tie: 两条回答不相上下
+  disputed: 审核人意见不一，尚待裁定
+  unusable: 需要修改，尚未改好
+  repeats_corrected: 与一条需要修改的记录重复
+  other: 其他问题
 scores:
   short: 得分
   title: 分数线划在哪里
@@ -150,11 +190,12 @@ privacy:
   none: 未运行隐私检查，训练集可能含有患者身份信息。仅本页做了脱敏。
   unsought: 未检查{what}，这类信息仍留在训练集中。
   not_reached: 尚无记录经过隐私检查。
+  may_remain: 软件会有遗漏，训练集中仍可能留有身份信息。
 review:
   short: 医生审核
   title: 医生审核
   none: 尚未向医生送审任何内容。
-  progress: 已送审 {n:,} 项：{settled:,} 项已有结论，{open:,} 项待答，{disputed:,} 项有分歧。共收到 {answers:,} 份答复。
+  progress: 已送审 {n:,} 项：{settled:,} 项已有结论，{open:,} 项待答，{disputed:,} 项有分歧，{stale:,} 项作答后文本已变，{closed:,} 项不再需要。共收到 {answers:,} 份答复。
   agreement: 审核者之间是否一致？
   form: 审核内容
   shared: 两人及以上审核的项数
@@ -165,10 +206,6 @@ review:
   audit_about: 随机样本中无需修改即合格的比例，由 {n:,} 位医生判定。
   incomplete: 抽查尚未完成。
   arm: "{when}：{valid:,} / {n:,}"
-  calibration: 分数线校准：{step}
-  certified: 根据医生的 {n:,} 份答复，在 {confidence} 的置信水平下，得分不低于 {at} 的 {kept:,} 条记录中至少 {target} 合格。
-  certified_drop: 得分不高于 {at} 的 {dropped:,} 条中至少 {target} 不合格。
-  moved: 此后分数线或评分方式已有变动，上述结论不适用于目前保留的记录。
   ranking: 回答的盲法排序：{name}
   ranking_about: "{n:,} 个问题，共 {rankings:,} 份排序。最好的回答得 {best} 分，最差的得 1 分。均值 ± 标准差。"
 judges:
@@ -230,6 +267,12 @@ passes:
   operator: 审核
   forget: 抹除
   benchmark: 测试集
+  judge: 模型评审
+  boilerplate: 套话
+  values: 不可能的数值
+  filter: 自定义规则
+  replace: 自定义替换
+  rewrite: 改写
 purposes:
   clean: 修复损坏的文字，剔除无效内容和广告
   safety: 查找辱骂或有害的表述
@@ -244,6 +287,12 @@ purposes:
   diversity: 优先保留内容不同的记录
   self_instruct: 剔除过短或重复的生成问题
   decontaminate: 避免测试题混入训练集
+  judge: 由语言模型核对医学内容，最有希望的记录优先
+  boilerplate: 去除在不相关记录中反复出现的文字
+  values: 查找不可能的测量值和剂量
+  filter: 剔除符合自定义规则的记录
+  replace: 按自定义规则替换文字
+  rewrite: 由语言模型改写回答，并核对事实未变
 values:
   en: 英文
   zh: 中文
@@ -255,9 +304,10 @@ values:
   choice: 选择题
   preference: 偏好对
   real: 未标为模型生成
+  bad_answer: 标记为不良的回答
 roles:
-  user: 问
-  assistant: 答
+  user: 提问
+  assistant: 回复
   system: 设定
   text: 正文
   option: 选项
@@ -265,6 +315,10 @@ roles:
   explanation: 解析
   chosen: 较好
   rejected: 较差
+  patient: 用户
+  doctor: 医生
+  masked: 不用于训练
+  reasoning: 推理过程
 identifiers:
   name: 姓名
   hospital: 医院
@@ -274,35 +328,6 @@ identifiers:
   handle: 网络账号
   id: 证件号、病案号等
   date: 日期
-differences:
-  number: 数值
-  unit: 单位
-  sign: 符号
-  negation: 否定
-  relation: 逻辑关系
-  suffix: 词尾
-  result: 检查结果
-  site: 部位
-  side: 左右侧
-  route: 给药途径
-  population: 人群
-  drug: 药物
-  disease: 疾病
-  name: 名称
-  question: 所问内容
-  order: 语序
-  person: 所指的人
-  turns: 对话轮次
-  options: 选项
-  key: 正确选项
-  answer: 是与否
-  preference: 偏好的回答
-  time: 时间
-  frequency: 频次
-  degree: 程度
-  topic: 主题
-  certainty: 确定程度
-  wording: 其他措辞
 forms:
   quality: 质量
   duplicate: 是否重复

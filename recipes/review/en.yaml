@@ -6,9 +6,22 @@ roles:
   text: Text
   key: Key
   explanation: Explanation
+  masked: Answer, not to be learned
+  reasoning: Reasoning
+  chosen: Answer
+  rejected: Answer labelled bad
+  option: Option {letter}
+speakers:
+  user: User
+  assistant: Doctor
+  chosen: Doctor
+  masked: Doctor, not to be learned
 empty: (empty)
 separator: ", "
 sections:
+  difference: What differs
+  passages: What the references say
+  notice: Please note
   why: Why this is here
   topic: The subject
   opinions: What the reviewers said
@@ -20,13 +33,43 @@ sections:
   found: What was hidden
   original: As it was written
   redacted: As it would be used
-reviewer: "Reviewer {number}: {opinion}"
+reviewer: "Reviewer {number}"
+typed:
+  corrected_question: "Question: "
+  corrected_text: "Answer: "
+  turn: "Turn {number}: "
+  comment: "Comment: "
+  names: "Still visible: "
+differ_in: They differ in {kind}.
+more_differences: and {n} more, marked below
+lacks_them: (lacks these words)
+notices:
+  returned: "This answer by {reviewer} could not be used. {problem} Please answer again."
+  ruled: An adjudicator has ruled on this record. Only an adjudicator can change that, so another answer here has no effect.
+refusals:
+  unanswered: "“{title}” has no answer."
+  not_an_option: "“{title}” takes one of: {options}."
+  unranked: "“{title}” needs a place for each of {options}."
+  ranks: "Give each letter once, from best to worst, as in “B, A=C”."
+  no_edit: Correct was chosen, but no text was edited. Edit the turn that is wrong, or choose Reject.
+  only_a_comment: A comment does not change the record. Make the fix in the text's own box, or choose Reject.
+  emptied: A turn was left empty, and a turn cannot be deleted. Put its text back, or choose Reject.
+  spare_box: Text was typed in a box that belongs to no turn of this record.
+  which_turn: It is not clear which turn the text should replace. Edit that turn where it stands.
+  key: "The key must name options of this question, by their letters: {letters}."
+  name_not_found: What was typed as still visible is not in the record. Copy it exactly, one name to a line.
+  names_but_not_missed: Something was typed as still visible. Choose “One is still visible”, or clear that box.
+  formula: "“{title}” holds a formula. Start the text with an apostrophe."
+  read_only: "“{title}” was edited, but is only for reading. Undo that, and make the change in the yellow cell."
+  two_answers: "“{title}” has different answers in the rows of one record."
+  unknown_item: This workspace has no such item.
 topics:
   anesthesia: Anesthesia and perioperative care
   cardiology: Cardiology
 
-# By a finding's code, else by its pass.
+# For an item that has no worded reason: by its finding's code, else by its pass.
 why:
+  objection: A colleague found fault with an earlier wording of this record. Is the fault still there?
   harm_flag: A model that read this answer thinks it could do harm.
   judges_disagree: The models that read this answer disagree about it.
   no_independent_judge: No model but its own author was there to check this answer.
@@ -40,7 +83,7 @@ why:
   other: The automatic check could not decide.
 
 common_guidelines: |
-  Tags such as [NAME_1] stand for personal details that were hidden. They are not faults.
+  Tags such as [NAME_1] stand for personal details that were hidden. They are not faults. Dates may have been moved.
 
   **Submit** sends your answer. If a record is outside your field, press **Discard**: it stays open for a colleague.
   Drafts and discards never count as answers. You can change an answer later, under **Submitted**.
@@ -54,7 +97,7 @@ forms:
       A model will learn to answer as these records do. Would you put your name to this answer?
 
       - **Accept** it if it is correct, safe and to the point. It may be short, and it need not be in your style.
-      - **Correct** it if a small change would put it right. Edit the text in the box, and leave any `---` lines as they are.
+      - **Correct** it if a small change would put it right. Each turn has a box of its own, the question too.
       - **Reject** it if it is wrong, unsafe or empty, or if mending it would take more than a minute or two.
 
       Only the first question needs an answer. An answer that could do serious harm is never accepted as it stands.
@@ -74,14 +117,16 @@ forms:
           irrelevant: Misses the question
           unclear: Badly written
           other: Other
-      corrected_text:
-        title: To correct it, edit this text
+      boxes:
+        corrected_question: To correct the question, edit it here
+        corrected_text: To correct the answer, edit it here
+        turn: To correct turn {number}, edit it here
       comment:
-        title: Comment
+        title: Comment (it does not change the record)
   duplicate:
     title: Look-alike records
     guidelines: |
-      These records came in pairs that read alike. Look at doses, units, sides, ages, and words such as "not".
+      These records came in pairs that read alike. The words that differ are marked. Look at doses, units, sides, ages, and words such as "not".
 
       - **The same**: they teach the same thing. The first is kept.
       - **Different, both right**: both are kept.
@@ -106,9 +151,9 @@ forms:
 
       - **Yes, and all are hidden**: the record is kept, with its tags.
       - **No, a false alarm**: a drug or an eponym was taken for a person, say. The record is kept, still with its tags.
-      - **One is still visible**: the record is left out.
+      - **One is still visible**: copy it into the box. It is hidden in every record, this record and its copies are left out, and none of that can be taken back here.
 
-      No answer puts hidden text back.
+      No answer puts hidden text back. A date that differs from the original was moved on purpose, and is no missed detail.
     questions:
       verdict:
         title: Do the hidden words identify someone?
@@ -116,6 +161,8 @@ forms:
           identifier: Yes, and all are hidden
           not_identifier: No, a false alarm
           missed: One is still visible
+      names:
+        title: What is still visible? Copy it here, one name to a line
   topic:
     title: Subject
     guidelines: |
@@ -165,7 +212,13 @@ sheet:
   name: "Your name:"
   instructions: |
     Type your name above. Then fill in the yellow columns on the sheets that follow, save the file and send it back.
-    Leave a row as it is to skip it. Do not change the first column.
+    Leave a row as it is to skip it. To correct a text, edit its yellow copy: a dialogue has a row for each turn.
+    To take an answer back, clear its cell. The white cells are only for reading.
     Tags such as [NAME_1] stand for personal details that were hidden. They are not faults.
   item: Item
+  box: To correct this turn, edit it here
+  too_long: (Too long for a cell. Correct it in the browser.)
+  read_only: This cell is only for reading. Make the change in the yellow cell.
+  menu: Choose a value from the menu.
+  refused: Not taken, and why
   ranks: "Type the letters from best to worst, with = between equals: B, A=C"

@@ -160,7 +160,7 @@ def likely_arrivals(db: Database, settled: int, measure: int, question: str) -> 
         ) a JOIN records r USING (seq)
         ANTI JOIN (FROM measurements WHERE measure = $measure AND verdict IS DISTINCT FROM 'failed') m
             ON m.seq = a.seq AND m.digest = a.digest
-        WHERE a.seq NOT IN (SELECT seq FROM standing_verdicts WHERE question IN ('any', $question))
+        WHERE a.seq NOT IN (SELECT seq FROM standing_verdicts WHERE question IN ('any', $question) AND doubts IS NULL)
         ORDER BY a.seq
     """
     return Selection(db, db.frame(query, {"settled": settled, "measure": measure, "question": question}))

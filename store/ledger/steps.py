@@ -12,6 +12,7 @@ from medcurate.store.selection import Selection
 
 from .bounds import Band
 from .revisions import add_revisions
+from .verdicts import bar_copies
 
 FINDINGS = pl.Schema(
     {
@@ -55,7 +56,7 @@ def steps_redact(db: Database) -> bool:
 
 def plan_steps(db: Database, steps: Sequence[Step]) -> None:
     """Make these the current steps. Outcomes stay up to the first step that differs."""
-    unchanged = 0
+    unchanged, shortened = 0, len(stored_steps(db)) > len(steps)
     for old, new in zip(stored_steps(db), steps, strict=False):
         if old != new:
             break
@@ -70,6 +71,33 @@ def plan_steps(db: Database, steps: Sequence[Step]) -> None:
                 "INSERT INTO steps VALUES (?, ?, ?, ?, ?, ?, ?, ?, NULL)",
                 [step.position, step.name, step.question, step.measure, band, *reasons],
             )
+        if unchanged == len(steps) and (shortened or not steps):  # Otherwise the last step looks for copies.
+            bar_copies(db)
+
+
+def judged_at(step_name: str, question: str) -> str:
+    """SQL for people's verdicts that bear on a step: `seq`, `verdict`, `number`, `bars`, and the `doubts` answered."""
+    prefix = step_name.replace("'", "''") + "/"
+    own = f"[doubt[{len(step_name) + 2:d}:] FOR doubt IN doubts IF starts_with(doubt, '{prefix}')]"
+    return f"""
+        SELECT seq, arg_max(verdict, number) AS verdict, max(number) AS number, bool_or(bars) AS bars,
+               CASE WHEN NOT bool_or(doubts IS NULL) THEN list_sort(flatten(list({own}))) END AS doubts
+        FROM standing_verdicts WHERE question IN ('any', '{question}') AND (doubts IS NULL OR len({own}) > 0)
+        GROUP BY seq
+    """
+
+
+def decide_again(db: Database) -> None:
+    """Carry new verdicts and bounds through the stored steps, without the passes. What is unmeasured stays pending."""
+    for step in stored_steps(db):
+        if (ledger := Ledger(db, step)).is_decided():
+            continue
+        with db.transaction():
+            # What a paid pass was spared while it waited for review must not pass as judged.
+            db.execute(f"DELETE FROM measurements WHERE measure = {step.measure:d} AND code = 'not_sent'")
+            ledger.decide()
+            if db.setting(f"measured:{step.measure}") not in (None, ledger.input):
+                db.execute("UPDATE steps SET decided_on = NULL WHERE position = ?", [step.position])
 
 
 def arrivals(db: Database, position: int) -> Selection:
@@ -108,12 +136,14 @@ class Ledger:
         self.db, self.step = db, step
         self._arriving = _arriving(step.position)
         self._measured = f"FROM measurements WHERE measure = {step.measure:d}"
-        self._judged = f"""
-            SELECT seq, verdict, number FROM standing_verdicts WHERE question IN ('any', '{step.question}')
-            QUALIFY number = max(number) OVER (PARTITION BY seq)
-        """
+        self._judged = judged_at(step.name, step.question)
+        later = [question for (question,) in db.rows("SELECT question FROM steps WHERE position > ?", [step.position])]
+        self._is_last, self._before_duplicates = not later, "duplicate" in later
+        self._held = f"SELECT seq FROM review_holds WHERE {self._is_last}"
         self.input = self._fingerprint(self._arriving, "seq, digest, held, score")
-        self._basis = f"{self.input}/{self._fingerprint(self._judged, 'seq, number')}"
+        self._basis = "/".join(
+            [self.input, self._fingerprint(self._judged, "seq, number, doubts"), self._fingerprint(self._held, "seq")]
+        )
 
     def _fingerprint(self, query: str, columns: str) -> str:
         return str(self.db.value(f"SELECT concat(count(*), ':', sum(hash({columns}))) FROM ({query})"))
@@ -173,15 +203,26 @@ class Ledger:
     def decide(self, *, needs_measurement: bool = True) -> None:
         """Derive the outcomes, and clear those of later steps. A record with no verdict yet stays pending.
 
-        A person's keep outranks the pass. A person's drop settles a review here, and otherwise counts after
-        the last step: dropping the record early would bring its duplicates back.
+        A person's keep outranks the doubt that it answers, and the step's bounds. A person's drop settles a review
+        here, and otherwise counts after the last step: dropping the record early would bring its duplicates back.
         """
         position, band = self.step.position, self.step.band
         settled = "proposed IS NOT NULL" if needs_measurement else "coalesce(proposed, judged) IS NOT NULL"
+        doubt = "coalesce(m.code, if(m.verdict IS NULL, 'borderline', ''))"
+        if self.step.question == "duplicate":  # Each look-alike is a doubt of its own.
+            doubt = f"concat_ws('@', {doubt}, coalesce(m.details->>'other_seq', m.duplicate_of::VARCHAR))"
+        # A record whose copies are barred goes on to where copies are found.
+        applies = f"""
+            CASE WHEN j.seq IS NULL THEN false
+                 WHEN j.doubts IS NULL THEN NOT (j.bars AND {self._before_duplicates} AND m.seq IS NOT NULL)
+                 ELSE list_has_any(j.doubts, ['*', {doubt}]) OR m.verdict IS NULL AND m.doubtful IS NOT true
+                      OR m.verdict = 'failed' END
+        """
         insert = f"""
             INSERT INTO outcomes
             WITH proposals AS (
-                SELECT a.seq, a.digest, a.held, m.revised, m.score, j.verdict AS judged, j.number,
+                SELECT a.seq, a.digest, a.held OR a.seq IN ({self._held}) AS held, m.revised, m.score,
+                       CASE WHEN {applies} THEN j.verdict END AS judged, j.number,
                        coalesce(m.verdict, {band.verdict_sql() if band else "NULL"}) AS proposed
                 FROM ({self._arriving}) a
                 LEFT JOIN ({self._measured}) m USING (seq, digest)
@@ -210,6 +251,8 @@ class Ledger:
             )
             if decided == self.db.value(f"SELECT count(*) FROM ({self._arriving})"):
                 self.db.execute("UPDATE steps SET decided_on = ? WHERE position = ?", [self._basis, position])
+            if self._is_last:
+                bar_copies(self.db)
 
 
 def _revisions(batch: pl.DataFrame, found: pl.DataFrame) -> pl.DataFrame:

@@ -13,6 +13,10 @@ from .sources import invalidate_outcomes
 
 Question = Literal["quality", "duplicate", "identifier", "topic", "preference", "benchmark"]
 Role = Literal["physician", "operator"]
+COPY_REASONS = {
+    "harm": "it is a copy of a record that was rejected as harmful",
+    "missed": "it is a copy of a record in which an identifier is still visible",
+}
 
 
 def add_verdict(
@@ -24,19 +28,67 @@ def add_verdict(
     who: str,
     question: Question | Literal["any"] = "any",
     reason: str = "",
+    code: str | None = None,
+    doubts: Sequence[str] | None = None,
+    follows: int | None = None,
 ) -> int:
-    """Log a verdict and return its number. It outranks every pass that asks this question."""
+    """Log a verdict and return its number. It outranks every pass that asks this question, or just these `doubts`.
+
+    A verdict that comes of a review has a `code`; `verdict_terms` explains the last three arguments.
+    """
     with db.transaction():
-        number: int = db.value("SELECT coalesce(max(number), 0) + 1 FROM verdicts")
+        # A number that a copy still follows is not used again, though its own record is gone.
+        taken = "SELECT number FROM verdicts UNION ALL SELECT follows FROM verdict_terms"
+        number: int = db.value(f"SELECT coalesce(max(number), 0) + 1 FROM ({taken})")
         db.execute(
             "INSERT INTO verdicts (number, seq, question, verdict, role, who, reason) VALUES (?, ?, ?, ?, ?, ?, ?)",
             [number, seq, question, verdict, role, who, reason],
         )
+        if code:
+            db.execute("INSERT INTO verdict_terms VALUES (?, ?, ?, ?, ?)", [number, seq, code, doubts, follows])
     return number
 
 
 def undo_verdict(db: Database, number: int) -> None:
-    db.execute("UPDATE verdicts SET undone = true WHERE number = ?", [number])
+    """Undo it, and what it did to the record's copies."""
+    followers = "SELECT number FROM verdict_terms WHERE follows = $number"
+    db.execute(
+        f"UPDATE verdicts SET undone = true WHERE number = $number OR number IN ({followers})", {"number": number}
+    )
+
+
+def bar_copies(db: Database) -> None:
+    """Drop every copy of a record that was rejected for harm, or that still shows an identifier.
+
+    A copy had the same text in some version, or is in the same group of duplicates.
+    """
+    origins = """
+        SELECT number, seq, question, who, code FROM verdicts JOIN verdict_terms USING (number, seq)
+        WHERE NOT undone AND code IN ('harm', 'missed') AND follows IS NULL
+    """
+    if not db.value(f"SELECT count(*) FROM ({origins})"):
+        return
+    query = f"""
+        WITH origins AS ({origins}),
+        versions AS NOT MATERIALIZED (
+            SELECT seq, texts FROM records WHERE NOT forgotten UNION ALL SELECT seq, texts FROM revisions
+        ),
+        own AS (SELECT DISTINCT number, texts FROM origins JOIN versions USING (seq)),
+        same AS (SELECT DISTINCT number, seq FROM versions JOIN own USING (texts)),
+        links AS (
+            SELECT seq, duplicate_of FROM measurements
+            WHERE duplicate_of IS NOT NULL AND verdict = 'drop' AND code IN ('exact', 'near', 'semantic')
+        ),
+        heads AS (FROM same UNION SELECT number, duplicate_of FROM same JOIN links USING (seq)),
+        copies AS (FROM heads UNION SELECT number, links.seq FROM heads JOIN links ON duplicate_of = heads.seq),
+        done AS (SELECT follows AS number, seq FROM verdict_terms JOIN verdicts USING (number, seq) WHERE NOT undone)
+        SELECT c.seq, number, question, who, code FROM copies c ANTI JOIN done USING (number, seq)
+        JOIN origins o USING (number) WHERE c.seq <> o.seq ORDER BY number, c.seq
+    """
+    with db.transaction():
+        for seq, number, question, who, code in db.rows(query):
+            terms = {"question": question, "reason": COPY_REASONS[code], "code": code, "follows": number}
+            add_verdict(db, seq, "drop", role="physician", who=who, **terms)
 
 
 def last_verdict(db: Database, role: Role) -> dict[str, Any] | None:
@@ -50,7 +102,8 @@ def last_verdict(db: Database, role: Role) -> dict[str, Any] | None:
 
 def physician_has_judged(db: Database, seq: int) -> bool:
     """If so, the operator's verdicts on the record do not count."""
-    return bool(db.value("SELECT count(*) FROM verdicts WHERE seq = ? AND role = 'physician' AND NOT undone", [seq]))
+    query = "SELECT count(*) FROM standing_verdicts WHERE seq = ? AND role = 'physician' AND doubts IS DISTINCT FROM []"
+    return bool(db.value(query, [seq]))
 
 
 def correct(db: Database, seq: int, texts: Sequence[str], *, who: str) -> None:
@@ -69,7 +122,9 @@ def correct(db: Database, seq: int, texts: Sequence[str], *, who: str) -> None:
         # What was made from it repeats the fault. So do its duplicates, which would return once they no longer match.
         for (copy,) in db.rows(repeats, [original["id"][0], seq]):
             reason = "it repeats a record that had to be corrected"
-            add_verdict(db, copy, "drop", role="physician", who=who, question="quality", reason=reason)
+            add_verdict(
+                db, copy, "drop", role="physician", who=who, question="quality", reason=reason, code="repeats_corrected"
+            )
         add_revisions(db, revision)
         _enter(db, seq)
         db.execute("INSERT INTO corrections VALUES (?, ?, ?)", [seq, revision["digest"][0], who])

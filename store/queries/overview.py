@@ -24,6 +24,8 @@ MISSED = """
 SHOWABLE = f"""
     SELECT seq, size, lang FROM records WHERE NOT forgotten AND size <= {LARGEST_EXAMPLE:d}
     AND seq NOT IN ({MISSED} UNION ALL SELECT seq FROM measurements WHERE duplicate_of IN ({MISSED}))
+    AND seq NOT IN (
+        SELECT seq FROM outcomes JOIN steps USING (position) WHERE question = 'identifier' AND verdict = 'review')
     AND ($through = 0 OR seq IN (SELECT seq FROM outcomes WHERE position = $through AND verdict <> 'failed'))
 """
 
@@ -31,6 +33,7 @@ SHOWABLE = f"""
 def final_reasons(db: Database, examples: int, through: int) -> list[dict[str, Any]]:
     """Each record that is not kept, counted once, under the first decision that accounts for its status.
 
+    A physician's drop has its `ground`, wherever it took effect.
     `seqs` are drawn by hash. Here and below, examples are records that went `through` that position, if it is not 0.
     """
     query = f"""
@@ -39,22 +42,49 @@ def final_reasons(db: Database, examples: int, through: int) -> list[dict[str, A
             FROM (SELECT seq, position, pass, code, verdict FROM decisions WHERE verdict <> 'keep') d
             JOIN standings USING (seq)
             WHERE status = CASE verdict WHEN 'drop' THEN 'dropped' ELSE verdict END GROUP BY seq, status
+        ), grounds AS (
+            SELECT seq, arg_max(ground, (bars, number)) AS ground FROM standing_verdicts
+            WHERE verdict = 'drop' GROUP BY seq
+        ), named AS (
+            SELECT seq, status, position, if(code IN ('physician', 'operator'), code, pass) AS pass, code,
+                   CASE WHEN code = 'physician' THEN ground END AS ground
+            FROM cause LEFT JOIN grounds USING (seq)
         )
-        SELECT status, position, pass, code, count(*) AS records,
+        SELECT status, min(position) AS position, pass, code, ground, count(*) AS records,
                coalesce(arg_min(seq, hash(seq), {examples + 1:d}) FILTER (size IS NOT NULL), [])[:{examples:d}] AS seqs
-        FROM cause LEFT JOIN ({SHOWABLE}) USING (seq)
-        GROUP BY status, position, pass, code ORDER BY records DESC, position, code
+        FROM named LEFT JOIN ({SHOWABLE}) USING (seq)
+        GROUP BY status, pass, code, ground ORDER BY records DESC, 2, code, ground
     """
     return db.objects(query, {"through": through})
 
 
+def kept_sample(db: Database, count: int, through: int) -> list[int]:
+    """Kept records, drawn by hash."""
+    query = f"""
+        SELECT seq FROM standings SEMI JOIN ({SHOWABLE}) USING (seq) WHERE status = 'kept'
+        ORDER BY hash(seq, digest) LIMIT {count:d}
+    """
+    return [seq for (seq,) in db.rows(query, {"through": through})]
+
+
+def showable(db: Database, seqs: Sequence[int], through: int) -> set[int]:
+    return {
+        seq for (seq,) in db.rows(f"SELECT seq FROM ({SHOWABLE}) WHERE seq IN ({_listed(seqs)})", {"through": through})
+    }
+
+
 def stated_reasons(db: Database, seqs: Sequence[int]) -> dict[tuple[int, str], dict[str, Any]]:
-    """By record and pass: the `reason`, without the name of a person who gave it, and `duplicate_of`."""
+    """Rows of `decisions`, by record and pass. A person's goes by their role, and has just what they typed."""
     wanted = f"seq IN ({_listed(seqs)})"
-    rows = db.objects(f"SELECT seq, pass, reason, duplicate_of FROM decisions WHERE {wanted} AND verdict <> 'keep'")
-    for seq, signed, note in db.rows(f"SELECT seq, why, reason FROM standing_verdicts WHERE {wanted}"):
-        for row in (row for row in rows if row["seq"] == seq):
-            row["reason"] = row["reason"].replace(signed, note).removeprefix("; ")
+    rows = db.objects(f"FROM decisions WHERE {wanted} AND verdict <> 'keep'")
+    query = f"""
+        SELECT seq, role, string_agg(DISTINCT CASE WHEN ground IS NULL THEN reason ELSE comment END, '; ')
+        FROM standing_verdicts LEFT JOIN (SELECT seq, answer->>'comment' AS comment FROM review_answers) USING (seq)
+        WHERE {wanted} AND verdict = 'drop' GROUP BY ALL
+    """
+    notes = {(seq, role): note for seq, role, note in db.rows(query)}
+    for row in (row for row in rows if row["code"] in ("physician", "operator")):
+        row |= {"pass": row["code"], "reason": notes.get((row["seq"], row["code"])) or ""}
     return {(row["seq"], row["pass"]): row for row in rows}
 
 
@@ -79,10 +109,12 @@ def _listed(seqs: Sequence[int]) -> str:
     return ", ".join(f"{seq:d}" for seq in seqs) or "NULL"
 
 
-def unreadable_by_file(db: Database) -> list[tuple[str, int]]:
-    return db.rows(
-        "SELECT name, count(*) AS n FROM unreadable JOIN sources USING (source) GROUP BY name ORDER BY n DESC, name"
-    )
+def unreadable_by_file(db: Database) -> list[tuple[str, str, int]]:
+    """The file, the reason without its numbers, and how many rows."""
+    return db.rows(r"""
+        SELECT name, regexp_replace(reason, '\d+', 'N', 'g') AS why, count(*) AS n
+        FROM unreadable JOIN sources USING (source) GROUP BY ALL ORDER BY n DESC, name, why
+    """)
 
 
 def mixes(db: Database) -> pl.DataFrame:

@@ -8,23 +8,19 @@ import polars as pl
 from numpy.typing import NDArray
 
 from medcurate.store.db.database import Database
-from medcurate.store.ledger.steps import Step
+from medcurate.store.ledger.steps import Step, judged_at
 
 # What `Ledger.decide` would make of each record if its score fell in the drop, the review or the keep zone.
 _FATES = """
-    WITH judged AS (
-        SELECT seq, verdict FROM standing_verdicts WHERE question IN ('any', $question)
-        QUALIFY number = max(number) OVER (PARTITION BY seq)
-    )
     SELECT o.seq, o.revised AS digest, o.score, r.lang, (CASE
-        WHEN m.verdict IS NOT NULL OR o.score IS NULL OR j.verdict = 'keep' THEN o.verdict
+        WHEN m.verdict IS NOT NULL OR o.score IS NULL OR j.verdict = 'keep' AND o.verdict = 'keep' THEN o.verdict
         WHEN j.verdict = 'drop' THEN if(m.doubtful, 'drop', 'refused')
         WHEN m.doubtful THEN 'doubtful' ELSE 'free' END
     )::ENUM('keep', 'review', 'drop', 'failed', 'refused', 'doubtful', 'free') AS fate
     FROM outcomes o
     JOIN records r USING (seq)
     LEFT JOIN (FROM measurements WHERE measure = $measure) m ON m.seq = o.seq AND m.digest = o.digest
-    LEFT JOIN judged j ON j.seq = o.seq
+    LEFT JOIN ({judged}) j ON j.seq = o.seq
     WHERE o.position = $position
 """
 _BY_ZONE = {
@@ -46,7 +42,10 @@ class ScoreDistribution:
 
     def __init__(self, db: Database, step: Step) -> None:
         self.step = step
-        rows = db.frame(_FATES, {"question": step.question, "measure": step.measure, "position": step.position})
+        rows = db.frame(
+            _FATES.format(judged=judged_at(step.name, step.question)),
+            {"measure": step.measure, "position": step.position},
+        )
         movable = pl.col("fate").is_in(list(_BY_ZONE))
         self._fixed = rows.filter(~movable).group_by("fate", "lang").len().rows()
         self._ranked = rows.filter(movable).sort("score", "seq")

@@ -120,7 +120,10 @@ def _compared(db: Database, claim: StoredClaim, now: str, **frames: pl.DataFrame
         ), differences AS (
             SELECT CASE WHEN was.seq IS NULL THEN if(refused = false, 'by_physicians', 'added')
                         WHEN was.digest = now.digest THEN 'same'
-                        WHEN refused OR was.seq IN (SELECT seq FROM corrections) THEN 'by_physicians'
+                        WHEN refused OR was.seq IN (
+                            SELECT seq FROM corrections ANTI JOIN operator_edits USING (seq, digest)
+                            UNION ALL FROM review_holds)
+                        THEN 'by_physicians'
                         WHEN now.seq IS NULL THEN 'removed' ELSE 'reworded' END AS change, was.seq AS member
             FROM (FROM claim_members WHERE claim = $claim) was FULL JOIN ({now}) now ON was.seq = now.seq
             LEFT JOIN judged ON judged.seq = coalesce(was.seq, now.seq)

@@ -14,6 +14,8 @@ from medcurate.store.ledger.verdicts import Question
 from medcurate.store.records import Record
 from medcurate.store.selection import Selection
 
+from .samples import WHOLE_RECIPE
+
 State = Literal["open", "settled", "disputed", "stale", "closed"]
 
 
@@ -52,6 +54,11 @@ class Answer:
     answer: dict[str, Any] | None
     answered_at: datetime
     via: str
+
+    @property
+    def on_paper(self) -> bool:
+        """A spreadsheet's answers all have the workbook's `via`."""
+        return self.via.startswith("xlsx")
 
 
 def _json(value: Any) -> str | None:
@@ -100,6 +107,11 @@ def save_state(db: Database, item: Item) -> None:
     )
 
 
+def save_content(db: Database, item: Item) -> None:
+    query = "UPDATE review_items SET content = ?, hidden = ?, shown = ? WHERE item = ?"
+    db.execute(query, [_json(item.content), _json(item.hidden), item.shown, item.item])
+
+
 def set_reviewers(db: Database, queues: Iterable[str], count: int | None) -> None:
     """Set how many answers the open items of these queues need. Without a count, new items follow their queue."""
     for queue in queues:
@@ -118,15 +130,17 @@ def answers(db: Database) -> dict[str, list[Answer]]:
     return found
 
 
-def save_answers(db: Database, given: Iterable[Answer]) -> int:
-    """Keep each reviewer's latest answer to each known item, and return how many were new, changed or taken back."""
-    changed = 0
+def save_answers(db: Database, given: Iterable[Answer]) -> list[Answer]:
+    """Keep each reviewer's latest answer to each known item, and return those that were new, changed or taken back."""
+    changed = []
     with db.transaction():
         seqs, stored = dict(db.rows("SELECT item, seq FROM review_items")), answers(db)
         for new in given:
             others = stored.setdefault(new.item, [])
             # A response keeps its id when its user is renamed.
-            old = next((a for a in others if a.reviewer == new.reviewer or a.via == new.via != "xlsx"), None)
+            old = next(
+                (a for a in others if a.reviewer == new.reviewer or (a.via == new.via and not new.on_paper)), None
+            )
             if new.item not in seqs or not _replaces(new, old):
                 continue
             if old:
@@ -136,15 +150,20 @@ def save_answers(db: Database, given: Iterable[Answer]) -> int:
                 others.append(new)
                 row = [new.item, seqs[new.item], new.reviewer, _json(new.answer), new.answered_at, new.via]
                 db.execute("INSERT INTO review_answers VALUES (?, ?, ?, ?, ?, ?)", row)
-            changed += 1
+            changed.append(new)
     return changed
+
+
+def reword_answer(db: Database, answer: Answer) -> None:
+    query = "UPDATE review_answers SET answer = ? WHERE item = ? AND reviewer = ?"
+    db.execute(query, [_json(answer.answer), answer.item, answer.reviewer])
 
 
 def _replaces(new: Answer, old: Answer | None) -> bool:
     if old is None:
         return new.answer is not None
     if new.answer is None:
-        return new.via == old.via
+        return new.via == old.via and (not new.on_paper or new.answered_at >= old.answered_at)
     return new.answer != old.answer and new.answered_at >= old.answered_at
 
 
@@ -161,7 +180,8 @@ def forgotten_seqs(db: Database) -> set[int]:
 
 
 WAITING = """
-    SELECT d.* FROM decisions d JOIN standings s USING (seq) WHERE d.verdict = 'review' AND s.status = 'review'
+    SELECT d.* FROM decisions d JOIN standings s USING (seq)
+    WHERE d.verdict = 'review' AND s.status = 'review' AND d.decided_by <> 'physician'
 """
 
 
@@ -176,6 +196,7 @@ def most_informative(db: Database, limit: int) -> list[dict[str, Any]]:
 
     An answer tells most where the pass was least sure (it raised a doubt itself, or the score is in the middle of the
     band), where the record stands for many dropped copies, and where it is the only answer that the record waits for.
+    A record that waits for the privacy officer is asked nothing else meanwhile.
     """
     query = f"""
         WITH doubts AS (
@@ -187,10 +208,12 @@ def most_informative(db: Database, limit: int) -> list[dict[str, Any]]:
             LEFT JOIN (
                 SELECT duplicate_of AS id, count(*) AS copies FROM decisions WHERE verdict = 'drop' GROUP BY ALL
             ) USING (id)
+            QUALIFY w.question = 'identifier' OR NOT bool_or(w.question = 'identifier') OVER (PARTITION BY seq)
         ), turns AS (SELECT *, row_number() OVER (PARTITION BY position ORDER BY worth DESC, seq) AS turn FROM doubts)
         SELECT t.seq, question, min(position) AS position,
                any_value(coalesce((details->>'other_seq')::BIGINT, other.seq) ORDER BY position) AS other_seq,
-               list({{'pass': pass, 'code': code, 'reason': reason}} ORDER BY position) AS doubts
+               list({{'pass': pass, 'code': code, 'reason': reason, 'details': details::VARCHAR}} ORDER BY position)
+                   AS doubts
         FROM turns t LEFT JOIN records other ON other.id = t.duplicate_of
         GROUP BY t.seq, question ORDER BY min(turn), max(worth) DESC, t.seq, question LIMIT ?
     """
@@ -214,13 +237,17 @@ def last_verdict(db: Database) -> int:
     return int(db.value("SELECT coalesce(max(number), 0) FROM verdicts"))
 
 
-def is_dropped_by_physician(db: Database, seq: int, question: str) -> bool:
-    query = "SELECT count(*) FROM standing_verdicts WHERE seq = ? AND question = ? AND role = ? AND verdict = 'drop'"
-    return bool(db.value(query, [seq, question, "physician"]))
-
-
 def calibration_seqs(db: Database) -> set[int]:
     return {seq for (seq,) in db.rows("SELECT seq FROM review_samples WHERE arm = 'calibration'")}
+
+
+def calibrated_steps(db: Database) -> dict[str, list[str]]:
+    """For each item of a calibration's sample, the steps whose scores it was drawn to check."""
+    query = """
+        SELECT item, list(DISTINCT split_part(study, ':', 1)) FROM review_samples
+        WHERE arm = 'calibration' GROUP BY item
+    """
+    return {item: [step for step in steps if step != WHOLE_RECIPE] for item, steps in db.rows(query)}
 
 
 def sampled_items(db: Database) -> set[str]:

@@ -60,7 +60,8 @@ def calibration_population(db: Database, step: Step, study: str, since: int) -> 
               AND m.verdict IS NULL AND m.score IS NOT NULL AND NOT doubtful
         ), frozen AS (
             FROM sample
-            WHERE seq IN (SELECT seq FROM corrections) AND valid IS NOT NULL
+            WHERE seq IN (SELECT seq FROM corrections ANTI JOIN operator_edits USING (seq, digest))
+                  AND valid IS NOT NULL
                OR NOT valid AND seq NOT IN (SELECT seq FROM scored)
         ), judged_before AS (
             SELECT seq FROM verdicts WHERE number <= $since AND question IN ('any', $question) AND NOT undone

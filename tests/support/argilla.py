@@ -57,3 +57,10 @@ class Account:
             response["values"] = {name: {"value": value} for name, value in values.items()}
         [result] = self.call("POST", "/me/responses/bulk", json={"items": [response]})["items"]
         assert result["error"] is None, result
+
+
+def sign_in(page, url, username, password):
+    page.goto(url)
+    page.locator("input").first.fill(username)
+    page.locator("input[type=password]").fill(password)
+    page.keyboard.press("Enter")

@@ -33,8 +33,20 @@ class Given(Scored, RecordPass):
         return batch.select(score=score, reason=pl.lit("as given"))
 
 
-def qa(name, answer=None, score=None, **fields):
-    meta = {} if score is None else {"score": score}
+class Flag(RecordPass):
+    """Doubt or drop a record as its metadata says."""
+
+    name = "flag"
+
+    def measure(self, batch, context):
+        verdict = pl.col("meta").str.json_path_match("$.flag").fill_null("keep")
+        return batch.select(
+            verdict=verdict, code=verdict.replace({"review": "borderline", "keep": None}), reason=pl.lit("flagged")
+        )
+
+
+def qa(name, answer=None, score=None, flag=None, **fields):
+    meta = {key: value for key, value in {"score": score, "flag": flag}.items() if value is not None}
     return Record.qa(f"What about {name}?", answer or f"All about {name}.", id=name, meta=meta, **fields)
 
 

@@ -1,21 +1,37 @@
 """What the passes did, for the page."""
 
+import re
+from collections import Counter
+from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
 
 import polars as pl
 
+from medcurate.curate.base.reasons import word_reason
 from medcurate.curate.privacy.engine.rule import TYPES
 from medcurate.store import Corpus
 from medcurate.store.ledger.steps import stored_steps
 from medcurate.store.queries import overview
+from medcurate.ui.workflows.sources import SHARES, share_name, source_health
 
 from .charts import histogram
 from .excerpts import opening, side_by_side
 from .redacting import Names, redacted_records
 from .wording import Wording, pass_of
 
-MOST_SLICES = 6
+MOST_SLICES, MOST_SOURCES = 6, 30
+KEPT_AN_EXAMPLE, SAMPLE_BYTES = 2, 990
+UNREADABLE = {
+    "encoding": "UTF-8|encod|surrogate|binary|decod",
+    "damaged": "cut off|damaged|file ends",
+    "too_large": "too large|larger than|nest|deep",
+    "json": "JSON",
+    "cells": "cell|header",
+    "key": "option",
+    "empty": "empty|no answer|missing|has no",
+}
+"""The kinds of unreadable row, by what the readers' sentences mention."""
 MOST_REASONS_WITH_EXAMPLES = 40
 # Their reasons quote the other record, and their pairs have sections of their own.
 PAIRED = ("dedup",)
@@ -33,12 +49,15 @@ def curation(corpus: Corpus, words: Wording, names: Names, examples: int) -> dic
     duplicates = overview.duplicate_groups(corpus, examples, through)
     spared = overview.spared_pairs(corpus, 2 * examples, through, words.language)
     guarded, conflicts = _pairs(spared, "guarded", 2 * examples), _pairs(spared, "conflict", examples)
-    _add_examples(corpus, reasons, [*duplicates["largest"], *guarded["shown"], *conflicts["shown"]])
-    unreadable = overview.unreadable_by_file(corpus)[:MOST_SLICES]
+    _add_examples(corpus, reasons, [*duplicates["largest"], *guarded["shown"], *conflicts["shown"]], words)
+    sample, _ = redacted_records(corpus, overview.kept_sample(corpus, KEPT_AN_EXAMPLE * examples, through), {})
     return {
         "funnel": funnel,
         "dropped_elsewhere": funnel.dropped - sum(step.dropped for step in funnel.passes),
-        "unreadable": [(names.file(name), rows) for name, rows in unreadable],
+        "unreadable": _unreadable(corpus, words, names),
+        "sample": [opening(record, length=SAMPLE_BYTES) for record in sample.values()],
+        "sources": _sources(corpus, words, names, examples, through),
+        "shares": {key: share_name(key, words.language) for key in SHARES},
         "reasons": reasons,
         "histograms": [
             histogram(corpus, step, scores)
@@ -54,6 +73,37 @@ def curation(corpus: Corpus, words: Wording, names: Names, examples: int) -> dic
         "unsought": [kind for kind in TYPES if options and all(kind not in o.get("types", TYPES) for o in options)],
         "privacy": overview.identifier_counts(corpus),
     }
+
+
+def _unreadable(corpus: Corpus, words: Wording, names: Names) -> list[tuple[str, str, int]]:
+    counts = Counter[tuple[str, str]]()
+    for name, reason, rows in overview.unreadable_by_file(corpus):
+        counts[name, next((kind for kind, cues in UNREADABLE.items() if re.search(cues, reason)), "other")] += rows
+    return [
+        (names.file(name), words(f"unreadable.{kind}"), rows)
+        for (name, kind), rows in counts.most_common(2 * MOST_SLICES)
+    ]
+
+
+def _sources(corpus: Corpus, words: Wording, names: Names, examples: int, through: int) -> dict[str, Any]:
+    """The sources with warnings first, then the largest. The first warnings have an example each."""
+    health = sorted(
+        (each for each in source_health(corpus) if each.records), key=lambda each: (not each.warnings, -each.records)
+    )
+    shown = [replace(each, file=names.file(each.file)) for each in health[:MOST_SOURCES]]
+    warned = [
+        (line, each.seqs[code])
+        for each in shown
+        for code, line in zip(each.warnings, each.warning_lines(words.language), strict=True)
+    ]
+    allowed = overview.showable(corpus, [seq for _, seqs in warned for seq in seqs], through)
+    warned = [
+        (line, [seq for seq in seqs if seq in allowed][: int(place < examples)])
+        for place, (line, seqs) in enumerate(warned)
+    ]
+    records, _ = redacted_records(corpus, [seq for _, seqs in warned for seq in seqs], {}, as_read=True)
+    warnings = [(line, [opening(records[seq]) for seq in seqs]) for line, seqs in warned]
+    return {"shown": shown, "others": len(health) - len(shown), "warnings": warnings}
 
 
 def _privacy_options(corpus: Corpus) -> list[dict[str, Any]]:
@@ -77,13 +127,13 @@ def _pairs(spared: list[dict[str, Any]], code: str, most: int) -> dict[str, Any]
     }
 
 
-def _add_examples(corpus: Corpus, reasons: list[dict[str, Any]], pairs: list[dict[str, Any]]) -> None:
+def _add_examples(corpus: Corpus, reasons: list[dict[str, Any]], pairs: list[dict[str, Any]], words: Wording) -> None:
     for place, row in enumerate(reasons):
-        if place >= MOST_REASONS_WITH_EXAMPLES or pass_of(row["pass"]) == "privacy":
+        if place >= MOST_REASONS_WITH_EXAMPLES or pass_of(row["pass"]) == "privacy" or row["code"] == "not_needed":
             row["seqs"] = []
     causes = {seq: row["pass"] for row in reasons for seq in row["seqs"]}
     stated = overview.stated_reasons(corpus, list(causes))
-    remarks = {seq: _remark(stated[seq, step]) for seq, step in causes.items() if pass_of(step) not in PAIRED}
+    remarks = {seq: _remark(stated[seq, step], words) for seq, step in causes.items() if pass_of(step) not in PAIRED}
     paired = [pair[side] for pair in pairs for side in ("seq", "other_seq")]
     records, remarks = redacted_records(corpus, [*causes, *paired], remarks)
     for row in reasons:
@@ -92,9 +142,9 @@ def _add_examples(corpus: Corpus, reasons: list[dict[str, Any]], pairs: list[dic
         pair["sides"] = side_by_side(records[pair["seq"]], records[pair["other_seq"]])
 
 
-def _remark(decision: dict[str, Any]) -> str:
+def _remark(decision: dict[str, Any], words: Wording) -> str:
     """A reason may name another record, whose id has not been checked."""
-    reason: str = decision["reason"] or ""
+    reason = word_reason(decision, words.language)
     return reason.replace(f" {decision['duplicate_of']}", " another record") if decision["duplicate_of"] else reason
 
 

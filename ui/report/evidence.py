@@ -2,17 +2,19 @@
 
 from collections.abc import Container
 from dataclasses import replace
-from typing import Any
+from typing import Any, get_args
 
 from medcurate.curate.review.progress import agreement, queue_progress
 from medcurate.curate.review.ranking import ranking_summaries
 from medcurate.curate.scoring.judging import judge_report
+from medcurate.curate.scoring.unchecked import facts_unchecked
 from medcurate.store import Corpus
 from medcurate.store.db.runs import past_runs
 from medcurate.store.ledger.evaluations import Evaluation, Figure, Metrics, stored_evaluations
 from medcurate.store.ledger.replies import spending
-from medcurate.store.ledger.steps import stored_steps
 from medcurate.store.review.audits import audit_summaries
+from medcurate.store.review.claims import set_claim
+from medcurate.store.review.reviews import State
 from medcurate.train.evaluation.comparison import comparisons
 from medcurate.ui.text import metric_label
 
@@ -35,38 +37,17 @@ def evidence(corpus: Corpus, words: Wording, names: Names) -> dict[str, Any]:
     queues = queue_progress(corpus)
     return {
         "metric": metric,
-        "review": {
-            name: sum(queue[name] for queue in queues) for name in ("items", "open", "settled", "disputed", "answers")
-        },
+        "facts_unchecked": facts_unchecked(words.language),
+        "review": {name: sum(queue[name] for queue in queues) for name in ("items", *get_args(State), "answers")},
         "agreement": agreement(corpus),
         "audits": audit_summaries(corpus),
-        "calibrations": _calibrations(corpus),
+        "claim": set_claim(corpus, words.language),
         "rankings": [each for each in ranking_summaries(corpus) if each["rankings"]],
         "judges": judge_report(corpus),
         "tests": [_test(each.results, words, names) for each in comparisons(stored_evaluations(corpus))],
         "ablations": _ablations(corpus, names),
         "spending": spending(corpus),
     }
-
-
-def _calibrations(corpus: Corpus) -> list[dict[str, Any]]:
-    """The latest of each pass. Its promise is `in_force` only while its bounds are, on the same scores."""
-    bands = {
-        step.name: step.band
-        for step in stored_steps(corpus)
-        if (moved := corpus.setting(f"bounds:{step.name}")) and moved["replaces"]["measure"] == step.measure
-    }
-    latest = {run["result"]["step"]: run["result"] for run in past_runs(corpus, "calibrate") if run["ending"] == "done"}
-    return [
-        {
-            **result,
-            "in_force": (band := bands.get(step)) is not None
-            and band.keep_at == result["keep_at"]
-            and result["drop_at"] in (None, band.drop_at),
-            "chosen": next(row for row in result["trade"] if row["keep_at"] == result["keep_at"]),
-        }
-        for step, result in latest.items()
-    ]
 
 
 def _test(results: list[Evaluation], words: Wording, names: Names) -> dict[str, Any]:

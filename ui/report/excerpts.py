@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from medcurate.curate.dedup import DifferingSpan, differing_spans
 from medcurate.curate.privacy import PLACEHOLDER
+from medcurate.curate.review.sections import is_dialogue
 from medcurate.store.records import Record
 from medcurate.ui.text import CONTROLS
 
+SPEAKERS = {"user": "patient", "assistant": "doctor"}
 MOST_PARTS = 4
 MOST_PLACES = 4
 OPENING_BYTES = 330
@@ -34,9 +36,9 @@ class Excerpt:
 GAP = Piece(" … ", "gap")
 
 
-def opening(record: Record, remark: str = "") -> Excerpt:
+def opening(record: Record, remark: str = "", length: int = OPENING_BYTES) -> Excerpt:
     parts = _parts(record)
-    shown = [(role, _pieces(text, [])) for role, text in parts[:MOST_PARTS]]
+    shown = [(role, _pieces(text, [], length)) for role, text in parts[: MOST_PARTS * length // OPENING_BYTES]]
     return _excerpt(record, shown, len(parts), remark)
 
 
@@ -63,6 +65,8 @@ def _excerpt(record: Record, parts: list[tuple[str, list[Piece]]], total: int, r
 
 def _parts(record: Record) -> list[tuple[str, str]]:
     parts = list(zip(record.roles, record.texts, strict=True))
+    if is_dialogue(record):
+        parts = [(SPEAKERS.get(role, role), text) for role, text in parts]
     if record.kind == "choice":
         options = ("option", record.option_lines(record.options))
         parts = [parts[0], options, *(part for part in parts[1:] if part[0] != "option")]
@@ -73,9 +77,9 @@ def _legible(text: str) -> str:
     return re.sub(r"\n\s*\n", "\n", CONTROLS.sub("\ufffd", text.replace("\r\n", "\n"))).strip()
 
 
-def _pieces(text: str, spans: Sequence[DifferingSpan]) -> list[Piece]:
+def _pieces(text: str, spans: Sequence[DifferingSpan], length: int = OPENING_BYTES) -> list[Piece]:
     if not spans:
-        kept = _head(text, OPENING_BYTES)
+        kept = _head(text, length)
         return _plain(kept) + [GAP] * (kept != text)
     shown = sorted(sorted(spans, key=lambda span: span.harmless)[:MOST_PLACES])
     marks = {at: "harmless" if span.harmless else "differs" for span in spans for at in range(span.start, span.end)}

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from medcurate.curate.privacy import find_identifiers, redact, redact_batch
+from medcurate.curate.privacy import find_identifiers, redact
 from medcurate.curate.privacy.ids_and_filenames import identifying
+from medcurate.curate.privacy.redactor import Redactor
+from medcurate.curate.privacy.workspace import SourceRedactor
 from medcurate.store.db.database import Database
 from medcurate.store.queries.overview import first_and_last_versions
 from medcurate.store.records import Record, text_lists, to_records
@@ -51,7 +53,7 @@ class Names:
 
 
 def redacted_records(
-    db: Database, seqs: Sequence[int], remarks: Mapping[int, str]
+    db: Database, seqs: Sequence[int], remarks: Mapping[int, str], *, as_read: bool = False
 ) -> tuple[dict[int, Record], dict[int, str]]:
     """Records and the remarks about them, whether or not a privacy pass has seen them.
 
@@ -60,12 +62,17 @@ def redacted_records(
     if not seqs:
         return {}, {}
     first, last = first_and_last_versions(db, seqs)
-    originals, latest = list(to_records(first)), list(to_records(last))
+    originals, latest = list(to_records(first)), list(to_records(first if as_read else last))
     texts = [
         [*now.texts, _FOLDERS.sub("", remarks.get(seq, "")), *original.texts]
         for seq, original, now in zip(first["seq"], originals, latest, strict=True)
     ]
-    cleaned = redact_batch(first.with_columns(texts=text_lists(texts))).select("seq", "texts", "meta").rows()
+    cleaned = (
+        SourceRedactor.of(db, Redactor())
+        .redact_batch(first.with_columns(texts=text_lists(texts)))
+        .select(first["seq"], "texts", "meta")
+        .rows()
+    )
     records, safe_remarks = {}, {}
     for (seq, redacted, meta), original, now, raw_meta in zip(cleaned, originals, latest, first["meta"], strict=True):
         own, remark = redacted[: len(now.texts)], redacted[len(now.texts)]

@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 from medcurate.curate.base.bundled import BUNDLED, bundled_names, read_yaml
+from medcurate.curate.base.reasons import word_code, wordings
 from medcurate.store.base.errors import UsageError
 
 
@@ -31,9 +32,16 @@ class Wording:
     def purpose(self, name: str) -> str:
         return self.term("purposes", pass_of(name), "")
 
-    def reason(self, step: str, code: str | None) -> str:
-        general = self.term("reasons", code) if code else self.step(step)
-        return self.term("reasons", f"{pass_of(step)}/{code}", general)
+    def reason(self, step: str, code: str | None, ground: str | None = None) -> str:
+        """A heading for a code: the report's own short one, or else the pass's sentence if that needs no values."""
+        if ground:
+            return self("reasons.with_ground", ground=self.term("grounds", ground, self("grounds.other")))
+        own = self.term("reasons", f"{pass_of(step)}/{code}", self.term("reasons", code or "", ""))
+        return own or word_code(step, code, {}, self.language) or self.purpose(step) or (code or step).replace("_", " ")
+
+    def difference(self, kind: str) -> str:
+        terms = wordings("dedup")["terms"]
+        return str(terms.get(kind, terms["wording"])[self.language])
 
 
 @cache

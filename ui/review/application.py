@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+import shutil
 import socket
 import tempfile
 from collections.abc import Awaitable, Callable
@@ -21,6 +22,7 @@ from argilla_server.search_engine import SearchEngine
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
+from . import answer_check, sessions
 from .search import SQLiteSearch
 from .server import OWNER
 
@@ -51,6 +53,8 @@ def run(listener: socket.socket, password: str, api_key: str, on_ready: Callable
     SearchEngine.register("sqlite")(SQLiteSearch)
     update_dataset_records_status_job.delay = _update_statuses
     app.middleware("http")(_confine)
+    sessions.tie_to_passwords()
+    app.router.routes[:0] = answer_check.router.routes  # Before the pages, which take every other path.
     _restyle(Path(tempfile.gettempdir()))
     Server(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=3)).run([listener])
 
@@ -59,7 +63,9 @@ async def _add_owner(password: str, api_key: str) -> None:
     async with AsyncSessionLocal() as db:
         known = {"api_key": api_key, "password_hash": accounts.hash_password(password)}
         if owner := await User.get_by(db, username=OWNER):
-            await owner.update(db, **known)
+            # A new hash of the same password would end the owner's sessions at every start.
+            same = accounts.verify_password(password, owner.password_hash)
+            await owner.update(db, **({"api_key": api_key} if same else known))
         else:
             await User.create(db, username=OWNER, first_name=OWNER, role="owner", **known)
 
@@ -80,8 +86,12 @@ async def _confine(request: Request, call_next: Callable[[Request], Awaitable[An
 
 
 def _restyle(scratch: Path) -> None:
-    """Edit Argilla's temporary copy of its pages: add our styles, and do not even ask for Google's fonts."""
+    """Edit Argilla's temporary copy of its pages: add our styles and script, and do not even ask for Google's fonts."""
     ours = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
+    for page in scratch.glob("*/statics/index.html"):
+        shutil.copy(Path(__file__).with_name("page.js"), page.with_name("medcurate.js"))
+        linked = page.read_text(encoding="utf-8").replace("</head>", '<script src="/medcurate.js"></script></head>')
+        page.write_text(linked, encoding="utf-8")
     for sheet in scratch.glob("*/statics/_nuxt/*.css"):
         local, replaced = OUTSIDE_FONTS.subn("", sheet.read_text(encoding="utf-8"))
         if replaced:  # This is the sheet that every page loads.

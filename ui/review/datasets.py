@@ -1,20 +1,34 @@
 """Queues as Argilla datasets, and items as their records."""
 
 import html
+import json
+from collections.abc import Sequence
 from typing import Any, Literal
 
 from medcurate.curate.review import forms
-from medcurate.curate.review.corrections import editable_text
-from medcurate.curate.review.items import INVISIBLE
+from medcurate.curate.review.corrections import QUESTION, TURN, box_names, boxes, without_untouched_text
+from medcurate.curate.review.items import INVISIBLE, digest
+from medcurate.curate.review.sections import Section, Turn, sections
+from medcurate.curate.review.wording import wording
 from medcurate.store.base.errors import MedcurateError
-from medcurate.store.review.reviews import Item
+from medcurate.store.review.reviews import Item, shown_record
 
 from .client import Client
 
 Access = Literal["review", "privacy", "adjudication"]
 
-LONGEST_MESSAGE, MOST_MESSAGES = 20_000, 500
-AS_TEXT = "_text"
+PAIR = ("first", "second")
+NOTICE = "notice"
+MARK = "background:#ffdf80;color:#1b2733;font-weight:600"
+CELL = "width:50%;vertical-align:top;text-align:left;padding:4px 6px;border:1px solid #ccc;overflow-wrap:anywhere"
+# Markdown leaves a block of HTML alone while it has no line break, and mathematics while it has no $ or backslash.
+_ENTITIES = str.maketrans({"\n": "<br>", "\r": "", "$": "&#36;", "\\": "&#92;", "`": "&#96;"})
+
+
+def dataset_of(item: Item) -> str:
+    """A dataset's questions are fixed, so records that need more boxes lie in datasets of their own."""
+    names = box_names(item)
+    return f"{item.queue}-up-to-{len(names)}-turns" if names and names[0].startswith(TURN) else item.queue
 
 
 def access_of(item: Item) -> Access:
@@ -42,7 +56,7 @@ class Queues:
         return str(self._groups[name])
 
     def datasets(self) -> dict[str, dict[str, Any]]:
-        """By queue. A dataset's name is its queue's, perhaps followed by a title."""
+        """By the first word of their names, which a title may follow."""
         own = {self.existing_group(access) for access in ("review", "privacy", "adjudication")}
         found = self.client.listed("/me/datasets")
         return {dataset["name"].partition(" ")[0]: dataset for dataset in found if dataset["workspace_id"] in own}
@@ -52,25 +66,21 @@ class Queues:
         import argilla as rg
 
         self.group(access_of(item))
-        name = item.queue if item.language == "en" else f"{item.queue} {forms.title(item)}"
+        name = dataset_of(item) + ("" if item.language == "en" else f" {forms.title(item)}")
         try:
             sdk = self.client.sdk  # First, since fields and questions use the client that was made last.
             rg.Dataset(name, self._group_name(access_of(item)), _settings(item), client=sdk).create()
         except Exception as error:  # The SDK's errors have no common base.
             raise MedcurateError(f"Argilla did not create the queue {item.queue}: {error}. Push again.") from error
-        return self.datasets()[item.queue]
+        return self.datasets()[dataset_of(item)]
 
 
 def _settings(item: Item) -> Any:
     import argilla as rg
 
-    fields = []
-    for section in forms.sections(item):
-        look = {"title": section.title, "use_markdown": False, "required": False}
-        if section.holds_record:
-            fields += [rg.ChatField(section.name, **look), rg.TextField(section.name + AS_TEXT, **look)]
-        else:
-            fields.append(rg.TextField(section.name, **look))
+    titles = {section.name: section.title for section in sections(item) if section.name != PAIR[1]}
+    titles |= {PAIR[0]: forms.title(item)} if PAIR[0] in titles else {}
+    fields = [rg.TextField(name, title=title, use_markdown=True, required=False) for name, title in titles.items()]
     questions = []
     for ask in forms.asks(item):
         look = {"name": ask.name, "title": ask.title, "required": ask.required}
@@ -88,32 +98,63 @@ def _settings(item: Item) -> Any:
             rg.IntegerMetadataProperty("order"),
             rg.TermsMetadataProperty("record_id", visible_for_annotators=False),
         ],
+        allow_extra_metadata=True,
         distribution=rg.TaskDistribution(min_submitted=item.reviewers),
     )
 
 
-def as_record(item: Item, question_ids: dict[str, str]) -> dict[str, Any]:
+def version(item: Item, notice: str) -> str:
+    return digest([item.content, notice])
+
+
+def as_record(item: Item, question_ids: dict[str, str], notice: str = "") -> dict[str, Any]:
     """One bad record fails its whole batch, so this one keeps within Argilla's limits whatever the item holds."""
-    fields: dict[str, Any] = {}
-    for section in forms.sections(item):
-        turns = [{"role": speaker, "content": _literal(text)} for speaker, text in section.turns]
-        if 0 < len(turns) <= MOST_MESSAGES and all(len(turn["content"]) <= LONGEST_MESSAGE for turn in turns):
-            fields[section.name] = turns
-        elif text := section.as_text():
-            fields[section.name + AS_TEXT * section.holds_record] = _literal(text)
-    metadata = {"order": item.number, **({"record_id": item.content["id"]} if item.content.get("id") else {})}
-    record: dict[str, Any] = {"external_id": item.item, "fields": fields, "metadata": metadata}
-    if "corrected_text" in question_ids:
-        # Argilla preselects suggestions, so this is the only one. A text box shows its text as typed.
-        record["suggestions"] = [
-            {"question_id": question_ids["corrected_text"], "value": _storable(editable_text(item))}
-        ]
-    return record
+    shown = {section.name: section for section in sections(item, notice)}
+    fields = {name: _block(section.turns) for name, section in shown.items() if section.turns and name not in PAIR}
+    if PAIR[0] in shown:
+        fields[PAIR[0]] = _side_by_side(*(shown[name] for name in PAIR))
+    # Only an owner is sent undeclared metadata. The embedded server checks each answer against `_form`.
+    content = {name: item.content[name] for name in ("records", "original") if name in item.content}
+    checkable = {"form": item.form, "language": item.language, "content": content}
+    metadata = {
+        "order": item.number,
+        **({"record_id": item.content["id"]} if item.content.get("id") else {}),
+        "_version": version(item, notice),
+        "_scrubbed": item.hidden.get("scrubbed", 0),
+        "_form": json.dumps({**checkable, "ruled": notice == wording(item.language)["notices"]["ruled"]}),
+    }
+    # Argilla preselects suggestions, so these are the only ones. A text box shows its text as typed.
+    suggestions = [
+        {"question_id": question_ids[name], "value": text}
+        for name, place in boxes(item).items()
+        if (text := _storable(shown_record(item).texts[place]))
+    ]
+    return {"external_id": item.item, "fields": fields, "metadata": metadata, "suggestions": suggestions}
+
+
+def _block(turns: Sequence[Turn]) -> str:
+    return "".join(f'<div style="white-space:pre-wrap;margin-bottom:8px">{_turn(turn)}</div>' for turn in turns)
+
+
+def _turn(turn: Turn) -> str:
+    text = "".join(
+        f'<mark style="{MARK}">{_literal(run)}</mark>' if marked else _literal(run) for run, marked in turn.pieces()
+    )
+    return f'<small style="opacity:.7"><b>{_literal(turn.label)}</b></small><br>{text}' if turn.label else text
+
+
+def _side_by_side(first: Section, second: Section) -> str:
+    head = "".join(f'<th style="{CELL}">{_literal(each.title)}</th>' for each in (first, second))
+    rows = (
+        "".join(f'<td style="{CELL};white-space:pre-wrap">{_turn(turn)}</td>' for turn in turns)
+        for turns in zip(first.turns, second.turns, strict=True)
+    )
+    body = "".join(f"<tr>{row}</tr>" for row in (head, *rows))
+    return f'<table style="display:table;width:100%;table-layout:fixed;border-collapse:collapse">{body}</table>'
 
 
 def _literal(text: str) -> str:
-    """Argilla renders a field as HTML even without Markdown."""
-    return html.escape(_storable(text), quote=False) or " "
+    return html.escape(_storable(text), quote=False).translate(_ENTITIES)
 
 
 def _storable(text: str) -> str:
@@ -121,10 +162,14 @@ def _storable(text: str) -> str:
     return INVISIBLE.sub("", text)
 
 
-def as_answer(values: dict[str, Any]) -> dict[str, Any]:
+def as_answer(item: Item, values: dict[str, Any]) -> dict[str, Any]:
     """A response's values by question. A ranking becomes each letter's place."""
     answer = {name: given["value"] for name, given in values.items()}
     for name, value in answer.items():
         if name in forms.ASPECTS:
-            answer[name] = {entry["value"]: entry["rank"] for entry in value}
+            answer[name] = {entry["value"]: entry.get("rank") for entry in value}
+    # The page sends every box but an emptied one, while a script sends only those that it edits.
+    own = boxes(item)
+    if own.keys() & (answer.keys() - without_untouched_text(item, answer).keys()):
+        answer = {name: "" for name in own if name != QUESTION} | answer
     return answer

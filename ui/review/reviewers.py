@@ -2,14 +2,16 @@
 
 import re
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, get_args
 
 from medcurate.store import Corpus, UsageError
+from medcurate.store.base.errors import did_you_mean
 from medcurate.store.review import reviews
 
-from .client import connected
+from .client import Client, connected, team_login
 from .datasets import Access, Queues
-from .server import new_password
+from .server import DATABASE, new_password, server_home
 
 SHORTEST_PASSWORD, LONGEST_PASSWORD = 8, 72
 
@@ -49,7 +51,8 @@ def add_reviewer(
             password = password or new_password()
             account = {"username": username, "first_name": username, "password": password, "role": "annotator"}
             user = client.call("POST", "/users", account)
-        elif password:
+        elif password or not (team_login() or _groups_of(client, user)):  # One that was removed has no known password.
+            password = password or new_password()
             client.call("PATCH", f"/users/{user['id']}", {"password": password})
         for access, wanted in granted.items():
             member = user["id"] in _members(queues, access)
@@ -58,6 +61,35 @@ def add_reviewer(
             elif member and not wanted:
                 client.call("DELETE", f"/workspaces/{queues.group(access)}/users/{user['id']}")
     return Reviewer(username, user["role"], [access for access, wanted in granted.items() if wanted], password)
+
+
+def remove_reviewer(workspace: Path, username: str) -> None:
+    """End an account's access to the queues at once. Its answers stay, and are pulled like any other.
+
+    The workspace's own server needs nothing from the store for this, so it works while a run holds that.
+    """
+    tag = ""
+    if team := team_login():
+        with Corpus(workspace, read_only=True) as corpus:
+            tag = reviews.workspace_tag(corpus)
+    elif not (server_home(workspace) / DATABASE).exists():
+        raise UsageError(f"The workspace at {workspace} has no reviewers. Name the right one with --workspace.")
+    with connected(workspace) as client:
+        users = {user["username"]: user for user in client.listed("/users")}
+        if (user := users.get(username)) is None:
+            raise UsageError(f"There is no reviewer '{username}'. {did_you_mean(username, users)}")
+        if user["role"] == "owner":
+            raise UsageError(f"'{username}' owns the server, and cannot be removed from here.")
+        ours = {Queues(client, tag).existing_group(access) for access in get_args(Access)} if team else None
+        for group in _groups_of(client, user):
+            if ours is None or group in ours:
+                client.call("DELETE", f"/workspaces/{group}/users/{user['id']}")
+        if not team:  # On a team's server the account may serve other projects.
+            client.call("PATCH", f"/users/{user['id']}", {"password": new_password()})
+
+
+def _groups_of(client: Client, user: dict[str, Any]) -> list[str]:
+    return [group["id"] for group in client.listed(f"/users/{user['id']}/workspaces")]
 
 
 def list_reviewers(corpus: Corpus) -> list[Reviewer]:

@@ -5,9 +5,10 @@ import json
 import os
 import secrets
 import shutil
+import sqlite3
 import subprocess
 import sys
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -51,6 +52,13 @@ def running_login(workspace: Path) -> Login | None:
         with suppress(FileNotFoundError):
             return _login(home, (home / ADDRESS).read_text(encoding="utf-8"))
     return None
+
+
+def compact_database(workspace: Path) -> None:
+    """Leave nothing of deleted records in the free pages of the server's file, whether or not it is running."""
+    if (file := server_home(workspace) / DATABASE).exists():
+        with closing(sqlite3.connect(file, timeout=30, isolation_level=None)) as db:
+            db.execute("VACUUM")
 
 
 def read_secrets(home: Path) -> dict[str, str]:

@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 
 from medcurate.curate.pipeline.plan import move_bounds
-from medcurate.curate.pipeline.runner import refresh
 from medcurate.curate.review.items import Presenter, digest, is_blind
 from medcurate.curate.review.queueing import enqueue
+from medcurate.curate.review.settling import carry_through
 from medcurate.store import Corpus, MedcurateError, Monitor, UsageError
 from medcurate.store.base.errors import did_you_mean
 from medcurate.store.columns import digests
@@ -98,7 +98,7 @@ def calibrate(
                 move_bounds(corpus, chosen.name, keep_at, min(lower, keep_at), set_by="calibration")
             logged.update(result.as_dict())
         if not whole:
-            refresh(corpus, monitor)
+            carry_through(corpus, monitor)
     if apply and result.status != "needs_answers":
         _note_claim(corpus, chosen, study["name"], result)
     return result
@@ -158,7 +158,7 @@ def _draw(
     queued = {
         (i.seq, i.form, i.question, i.shown): i
         for i in reviews.items(corpus)
-        if not (i.adjudicates or i.state == "closed")
+        if not (i.adjudicates or i.state == "closed" or "follows" in i.hidden)
     }
     items, rows = [], []
     for seq, version, score in drawn.select("seq", "digest", "score").iter_rows():

@@ -6,9 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from medcurate.curate.review import forms
-from medcurate.curate.review.corrections import UnusableCorrection, corrected_texts, editable_text
+from medcurate.curate.review.corrections import boxes, corrected_texts
 from medcurate.curate.review.items import as_content, seqs_in
 from medcurate.curate.review.queueing import queue_borderline
+from medcurate.curate.review.sections import sections
+from medcurate.curate.review.wording import Refusal, wording
 from medcurate.store import UsageError
 from medcurate.store.records import Record
 from medcurate.store.review import reviews
@@ -45,7 +47,9 @@ def test_text_is_redacted_even_if_the_recipe_does_not(corpus):
 
 def test_only_the_privacy_queue_shows_identifiers(corpus):
     prepare(corpus, [qa("a", f"请拨打电话{PHONE}")], {"passes": [{"privacy": {"action": "review"}}, "given"]})
-    shows = {item.form: PHONE in "".join(s.as_text() for s in forms.sections(item)) for item in reviews.items(corpus)}
+    answer(corpus, "a", verdict="identifier")
+    queue_borderline(corpus)
+    shows = {item.form: PHONE in "".join(s.as_text() for s in sections(item)) for item in reviews.items(corpus)}
     assert shows == {"identifier": True, "quality": False}
 
 
@@ -62,15 +66,15 @@ def test_both_languages_have_the_same_forms():
     def shape(words):
         return [(key, shape(value)) for key, value in words.items()] if isinstance(words, dict) else type(words)
 
-    assert shape(forms.wording("en")) == shape(forms.wording("zh"))
+    assert shape(wording("en")) == shape(wording("zh"))
 
 
 def test_a_topic_form_names_the_subject_and_says_why(corpus):
     record = Record.qa("Will the scar fade?", "Yes. It is done under general anesthesia.", id="a")
     prepare(corpus, [record], {"passes": [{"keyword": {"terms": "anesthesia", "keep_at": 9, "drop_at": 0}}]})
-    shown = {section.name: section.as_text() for section in forms.sections(item_of(corpus, "a"))}
+    shown = {section.name: section.as_text() for section in sections(item_of(corpus, "a"))}
     assert shown["topic"] == "Anesthesia and perioperative care"
-    assert "only in passing" in shown["why"] and "keyword: mentions" in shown["why"]
+    assert shown["why"] and "keyword" not in shown["why"]
 
 
 def test_the_chosen_answer_of_a_pair_has_no_fixed_place(corpus):
@@ -86,34 +90,44 @@ def item_for(record):
     return reviews.Item("x", "quality-en", "quality", "quality", "en", {"records": [as_content(record)]})
 
 
-@given(st.lists(st.text(min_size=1).map(lambda text: f"x{text}"), min_size=2, max_size=7))
-def test_an_untouched_correction_box_changes_nothing(texts):
+@given(st.lists(st.text(min_size=1).map(lambda text: f"x{text}"), min_size=2, max_size=12), st.data())
+def test_each_turn_is_corrected_on_its_own(texts, data):
     item = item_for(dialogue(*texts))
-    assert corrected_texts(item, editable_text(item)) == texts
+    filled = {name: texts[place] for name, place in boxes(item).items()}
+    assert len(filled) == len(texts) and set(filled) <= {ask.name for ask in forms.asks(item)}
+    assert corrected_texts(item, filled) == texts
+    name, place = data.draw(st.sampled_from(sorted(boxes(item).items())))
+    assert corrected_texts(item, {**filled, name: "Give 5 mg."}) == [*texts[:place], "Give 5 mg.", *texts[place + 1 :]]
 
 
-def test_any_answer_of_a_dialogue_can_be_corrected():
+def test_the_one_box_of_release_0_1_is_read_by_its_dividers_and_never_by_a_guess():
     item = item_for(dialogue("Q1", "Give 50 mg.", "Q2", "Twice a day."))
-    start = editable_text(item)
-    assert corrected_texts(item, start.replace("50", "5").replace("\n", "\r\n")) == [
-        "Q1",
-        "Give 5 mg.",
-        "Q2",
-        "Twice a day.",
-    ]
-    assert corrected_texts(item, "Once a day.") == ["Q1", "Give 50 mg.", "Q2", "Once a day."]
-    for spoilt in (
-        start.replace("--- 2. Answer ---", ""),
-        "Give 50 mg. Once a day.",
-        start.replace("Twice a day.", ""),
-    ):
-        with pytest.raises(UnusableCorrection):
-            corrected_texts(item, spoilt)
+    start = "--- 1. Answer ---\nGive 50 mg.\n\n--- 2. Answer ---\nTwice a day."
+    edited = start.replace("50", "5").replace("\n", "\r\n")
+    assert corrected_texts(item, {"corrected_text": edited}) == ["Q1", "Give 5 mg.", "Q2", "Twice a day."]
+    for spoilt in (start.replace("--- 2. Answer ---", ""), "Give 5 mg.", start.replace("Twice a day.", "")):
+        with pytest.raises(Refusal):
+            corrected_texts(item, {"corrected_text": spoilt})
 
 
-def test_a_corrected_key_must_name_an_option():
-    item = item_for(Record.choice("Which?", ["one", "two"], "A"))
-    assert corrected_texts(item, "b") == ["Which?", "one", "two", "B"]
-    assert corrected_texts(item, editable_text(item).replace("two", "three"))[2] == "three"
-    with pytest.raises(UnusableCorrection, match="key"):
-        corrected_texts(item, editable_text(item)[:-1] + "E")
+@pytest.mark.parametrize(
+    ("typed", "key"),
+    [
+        ("a", "A"),
+        ("A. Naloxone", "A"),
+        ("（Ａ）naloxone", "A"),
+        ("Naloxone", "A"),
+        ("C, A", "AC"),
+        ("A. Naloxone\nC. Cab", "AC"),
+        ("Cab", "C"),
+    ],
+)
+def test_a_key_is_taken_as_it_is_shown(typed, key):
+    item = item_for(Record.choice("Which?", ["Naloxone", "Flumazenil", "Cab"], "B"))
+    assert corrected_texts(item, {"turn_5": typed})[4] == key
+
+
+@pytest.mark.parametrize("typed", ["E", "B. Naloxone", "the first"])
+def test_a_key_that_names_no_one_option_is_refused(typed):
+    with pytest.raises(Refusal, match="A, B"):
+        corrected_texts(item_for(Record.choice("Which?", ["Naloxone", "Flumazenil"], "B")), {"turn_4": typed})

@@ -1,9 +1,9 @@
 import pytest
 
 from medcurate.curate.pipeline.runner import run_passes
-from medcurate.curate.review import forms
 from medcurate.curate.review.progress import agreement, queue_progress
 from medcurate.curate.review.queueing import queue_borderline
+from medcurate.curate.review.sections import sections
 from medcurate.curate.review.settling import Settled, take_answers
 from medcurate.curate.scoring.distill.physician_labels import physician_labels
 from medcurate.store.records import Record
@@ -69,6 +69,8 @@ def test_no_privacy_verdict_puts_an_identifier_back(corpus, verdict, status):
 
 def test_a_missed_identifier_drops_a_record_that_was_corrected_meanwhile(corpus):
     prepare(corpus, [qa("a", f"请拨打电话{PHONE}")], PRIVACY_REVIEW)
+    answer(corpus, "a", queue="identifier", verdict="identifier")
+    queue_borderline(corpus)
     answer(corpus, "a", queue="quality", verdict="correct", corrected_text="Better.")
     answer(corpus, "a", queue="identifier", verdict="missed")
     assert statuses(corpus) == {"a": "dropped"}
@@ -88,7 +90,7 @@ def test_a_reviewer_can_change_or_take_back_an_answer(corpus):
 def test_correct_without_a_correction_is_left_out_aloud(corpus):
     prepare(corpus, [qa("a")])
     settled = answer(corpus, "a", verdict="correct", corrected_text="All about a.")
-    assert settled.warnings == ["a is left out: it needs a correction, and none was given (li)."]
+    assert settled.warnings[0].startswith("a (li) is left out, and goes back to the reviewer: Correct was chosen")
     assert kept(corpus) == {}
 
 
@@ -124,10 +126,10 @@ def test_a_correction_leaves_other_answers_standing(corpus):
 def test_reviewers_who_disagree_send_a_record_to_adjudication(corpus):
     prepare(corpus, [qa("a")], reviewers=2)
     assert answer(corpus, "a", "li", verdict="accept") == Settled(answers=1, open=1)
-    assert answer(corpus, "a", "wu", verdict="reject", reason="unsafe") == Settled(answers=1, disputed=1, open=1)
+    assert answer(corpus, "a", "wu", verdict="reject", reason="incomplete") == Settled(answers=1, disputed=1, open=1)
     assert statuses(corpus) == {"a": "review"}
-    shown = {section.name: section.text for section in forms.sections(item_of(corpus, "a", "adjudication"))}
-    assert shown["opinions"] == "Reviewer 1: Accept\nReviewer 2: Reject, Unsafe advice"
+    shown = {section.name: section.as_text() for section in sections(item_of(corpus, "a", "adjudication"))}
+    assert shown["opinions"] == "[Reviewer 1]\nAccept\n\n[Reviewer 2]\nReject, Incomplete"
     assert answer(corpus, "a", "chief", "adjudication", verdict="correct", corrected_text="Safe.").open == 0
     assert kept(corpus)["a"][1] == "Safe."
     assert corpus.explain("a").corrected_by == "chief"

@@ -153,7 +153,8 @@ def test_a_variable_cannot_name_code(tmp_path):
         Recipe.load(tmp_path / "r.yaml")
 
 
-def test_physicians_answers_come_through_a_pass_file(corpus, medcurate, tmp_path, monkeypatch):
+@pytest.mark.parametrize("file_is_gone", [False, True])
+def test_physicians_answers_come_through_a_pass_file(corpus, medcurate, tmp_path, monkeypatch, file_is_gone):
     monkeypatch.delenv("ARGILLA_API_URL", raising=False)
     corpus.close()
     (tmp_path / "doses.py").write_text(DOSES)
@@ -164,5 +165,7 @@ def test_physicians_answers_come_through_a_pass_file(corpus, medcurate, tmp_path
     book.worksheets[0]["B1"], sheet = "Dr Ng", book.worksheets[1]
     sheet.cell(3, [cell.value for cell in sheet[1]].index("verdict") + 1, "accept")
     book.save("q.xlsx")
+    if file_is_gone:
+        (tmp_path / "doses.py").unlink()
     medcurate("review", "pull", "--xlsx", "q.xlsx")
     assert "4 in = 4 kept" in medcurate("status").stdout

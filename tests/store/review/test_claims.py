@@ -2,7 +2,8 @@
 
 import pytest
 
-from medcurate.curate.pipeline.runner import run_passes
+from medcurate.curate.pipeline.plan import move_bounds
+from medcurate.curate.pipeline.runner import refresh, run_passes
 from medcurate.curate.review.audit import draw_audit
 from medcurate.curate.review.calibration import calibrate
 from medcurate.store.review.audits import audit_summaries
@@ -86,6 +87,9 @@ def test_an_audit_outlives_its_own_answers_and_not_a_new_recipe(corpus):
     assert "19 with other text" in set_claim(corpus).statements[0] and audit_summaries(corpus)[0]["stale"]
     run_passes(corpus, RECIPE)
     assert set_claim(corpus).status == "audited"
+    move_bounds(corpus, "given", 0.8, 0.75, set_by="operator")
+    refresh(corpus)
+    assert set_claim(corpus).status == "stale"
 
 
 def test_a_topic_audit_says_nothing_of_quality(corpus):

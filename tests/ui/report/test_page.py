@@ -1,19 +1,23 @@
 """The page as Chromium shows it."""
 
+import re
+
 import pytest
 
 from medcurate import Corpus, Record
 from medcurate.curate.pipeline.plan import move_bounds
 from medcurate.curate.pipeline.runner import refresh, run_passes
+from medcurate.curate.review.audit import draw_audit
 from medcurate.curate.scoring.judging import judge_report
 from medcurate.store.ingest import ingest
 from medcurate.store.ledger.replies import spending
 from medcurate.store.ledger.verdicts import add_verdict
 from medcurate.store.review.audits import audit_summaries
+from medcurate.store.review.claims import set_claim
 from medcurate.ui.report import write_report
 from support.browser import new_page
 from support.report import add_evaluations, add_reviews
-from support.review import NOTATION, qa
+from support.review import NOTATION, answer, prepare, qa
 
 DOSE = "Give {} mg of morphine slowly into a vein, and watch the breathing and the blood pressure for an hour."
 FASTING = "Stop eating solid food six hours before the operation, and stop clear drinks two hours before it."
@@ -136,15 +140,42 @@ def test_audits_calibrations_rankings_and_agreement(corpus, page, tmp_path):
     page.goto(write_report(corpus, tmp_path / "report.html").as_uri())
     after = audit_summaries(corpus)[0]["after"]
     assert texts(page, ".audit .num")[1] == f"100.0% {100 * after['low']:.1f} to 100.0"
-    assert f"scored {calibration.keep_at:g} or more are acceptable" in texts(page, ".calibration")[0]
+    assert calibration.applied and texts(page, "#claim p") == set_claim(corpus).lines
+    assert any(line.startswith("Certificate of") for line in set_claim(corpus).lines)
+    total, *states, _ = map(int, re.findall(r"\d+", texts(page, "#review > p")[0]))
+    assert total == sum(states)
     assert rows(page, ".ranking") == [["adapter", *["2.00 ± 0.00"] * 3], ["base", *["1.00 ± 0.00"] * 3]]
     assert rows(page, "#review")[0][2:] == ["2", "1.00"]
-    assert page.locator(".calibration .warning").count() == 0
 
     move_bounds(corpus, "given", 0.1, 0.05, set_by="operator")
     refresh(corpus)
     page.goto(write_report(corpus, tmp_path / "report.html").as_uri())
-    assert "has been moved" in texts(page, ".calibration")[0]
+    assert "has changed since" in texts(page, "#claim p")[0] and page.locator(".audit").count() == 0
+
+
+def test_the_summary_claims_no_more_than_is_known_and_shows_what_was_kept(shown, curated):
+    assert texts(shown, "#claim")[0].startswith("Unchecked")
+    summary = shown.locator("header").inner_text()
+    assert "can go into" not in summary and "identifiers may remain" in summary and "checked the facts" in summary
+    assert sorted(texts(shown, "#sample .id")) == sorted(record.id for record in curated.select())
+    assert {row[0]: row[1] for row in rows(shown, "#sources")} == {"<b>ward": "10", "rows.jsonl": "1"}
+    assert rows(shown, "#reasons") == [["rows.jsonl", "Not valid JSON", "1"]]
+    assert texts(shown, "#guard figcaption") == ["Difference: a number"]
+
+
+def test_physicians_drops_go_by_their_reason_and_speakers_by_name(corpus, page, tmp_path):
+    visit = Record(
+        "conversation", ["assistant", "user", "assistant"], ["Any pain?", "No.", "Good."], id="visit", meta={"score": 1}
+    )
+    prepare(corpus, [qa("held"), qa("sampled", score=1), qa("poor", score=0), visit])
+    draw_audit(corpus)
+    for name, queue in (("held", "quality"), ("sampled", "sample")):
+        answer(corpus, name, queue=queue, verdict="reject", reason="wrong")
+    page.goto(write_report(corpus, tmp_path / "report.html", language="zh").as_uri())
+    assert texts(page, ".dropped-reason .line")[0].startswith("医生剔除：医学错误")
+    assert texts(page, ".dropped-reason .num") == ["2", "1"]
+    assert texts(page, "#sample dt") == ["医生", "用户", "医生"]
+    assert texts(page, ".remark") == ["自动检查评分过低"]
 
 
 def test_judges_and_cost(corpus, page, provider, tmp_path):

@@ -55,6 +55,8 @@ def test_a_record_in_which_a_physician_saw_an_identifier_is_not_shown_nor_is_its
     text = f"The man with the red barn rang from {PHONE}."
     records = [Record.qa("Who rang?", text, id=name) for name in ("seen", "copy")]
     prepare(corpus, records, {"passes": [{"privacy": {"action": "review"}}, DEDUP]})
+    assert "red barn" not in written()  # The officer has not seen it yet.
+    answer(corpus, "seen", verdict="identifier")
     assert "red barn" in written()
     answer(corpus, "seen", verdict="missed")
     assert "red barn" not in written()

@@ -18,8 +18,9 @@ from medcurate.store.records import Record
 from medcurate.store.review import reviews
 from medcurate.ui.review import client, exchange
 from medcurate.ui.review.forgetting import remove_from_queues
-from medcurate.ui.review.reviewers import add_reviewer
-from support.argilla import Account, serving
+from medcurate.ui.review.reviewers import add_reviewer, remove_reviewer
+from medcurate.ui.workflows.review import push_reviews
+from support.argilla import Account, serving, sign_in
 from support.browser import WAIT_MILLISECONDS, browser, page  # noqa: F401
 from support.review import NOTATION, PHONE, dialogue, kept, pair, prepare, qa, statuses
 
@@ -62,10 +63,7 @@ def test_a_physician_reviews_in_the_browser(server, page, medcurate, monkeypatch
     monkeypatch.setenv("MEDCURATE_WORKSPACE", str(server.folder))
     account = json.loads(medcurate("review", "reviewers", "add", "dr.li", "--json").stdout)
     expect.set_options(timeout=WAIT_MILLISECONDS)
-    page.goto(server.login.url)
-    page.locator("input").first.fill("dr.li")
-    page.locator("input[type=password]").fill(account["password"])
-    page.keyboard.press("Enter")
+    sign_in(page, server.login.url, "dr.li", account["password"])
 
     def open_queue(name):
         page.get_by_text("Home", exact=True).click()
@@ -77,7 +75,9 @@ def test_a_physician_reviews_in_the_browser(server, page, medcurate, monkeypatch
 
     open_queue("quality-en")
     record, shown = page.locator(".record__content"), []
-    for _ in range(4):
+    for number in range(4):
+        if number == 3:
+            open_queue("quality-en-up-to-8-turns")
         expect(record).to_contain_text("Why this is here")
         expect(page.locator(".questions input:checked")).to_have_count(0)
         shown.append(text := record.inner_text())
@@ -112,7 +112,7 @@ def test_a_physician_reviews_in_the_browser(server, page, medcurate, monkeypatch
     assert page.evaluate("window.hacked") is None and page.errors == []
     assert [url for url in page.requests if not url.startswith(server.login.url)] == []
 
-    assert "5 new answers: 1 accepted, 2 corrected, 1 dropped" in medcurate("review", "pull").stdout
+    assert "5 new answers, deciding 4 records: 1 accepted, 2 corrected, 1 dropped" in medcurate("review", "pull").stdout
     exported = map(json.loads, medcurate("export", "--format", "messages", "-o", "-").stdout.splitlines())
     assert {row["id"]: row["messages"][1]["content"] for row in exported} == {
         "flawed": CORRECTED,
@@ -156,29 +156,29 @@ def test_awkward_records_are_sent_in_batches_and_only_once(team, corpus, monkeyp
     awkward = [
         dialogue("", " "),
         qa("long", "<" * 6000),
-        dialogue(*["Yes?", "No."] * 251),
+        dialogue(*["Yes?", "No."] * 15),
         Record.document(f"nul\x00 {NOTATION}", meta={"weight": "NaN", "agent": "a@b"}, generator="x@y"),
         Record.choice("Which?", ["one", "two"], "B"),
         *[Record.qa("Twin?", "Twin.", id="twin")] * 2,
     ]
-    assert exchange.push(corpus) == exchange.Pushed(0, 0, 0, client.team_login().url)
+    assert push_reviews(corpus) == exchange.Pushed(0, 0, 0, client.team_login().url)
     prepare(corpus, awkward, language="en")
-    assert exchange.push(corpus).sent == 7
+    assert push_reviews(corpus).sent == 7
     dataset = datasets(team, corpus)["quality-en"]
     before = team.search(dataset)
-    assert exchange.push(corpus).sent == 0 and team.search(dataset) == before
-    assert team.find(dataset, "about long")["fields"]["record_text"].endswith("&lt;" * 6000)
+    assert push_reviews(corpus).sent == 0 and team.search(dataset) == before
+    assert "&lt;" * 6000 in team.find(dataset, "about long")["fields"]["record"]
     ordered = team.search(
         dataset, sort=[{"scope": {"entity": "metadata", "metadata_property": "order"}, "order": "desc"}]
     )
-    assert [record["metadata"]["order"] for record in ordered] == [7, 6, 5, 4, 3, 2, 1]
+    assert [record["metadata"]["order"] for record in ordered] == [7, 6, 4, 2, 1]
     run_passes(corpus, {"passes": [{"given": {"keep_at": 0}}]})
-    assert exchange.push(corpus).open == 0 and team.search(dataset) == []
+    assert push_reviews(corpus).open == 0 and team.search(dataset) == []
 
 
 def test_only_submitted_answers_count_and_the_store_keeps_them(server, team, corpus):
     prepare(corpus, [qa("drafted"), qa("skipped"), qa("undone"), qa("stays"), qa("changes", "Old words.")])
-    exchange.push(corpus)
+    push_reviews(corpus)
     wu = join(server, corpus, "wu")
     dataset = datasets(wu, corpus)["quality-en"]
     wu.respond(dataset, "drafted", "draft", verdict="accept")
@@ -190,7 +190,7 @@ def test_only_submitted_answers_count_and_the_store_keeps_them(server, team, cor
     assert wu.call("GET", f"/me/datasets/{dataset['id']}/metrics")["responses"]["submitted"] == 3
 
     run_passes(corpus, {"passes": [{"mask": {"word": "Old"}}, "privacy", "given"]})
-    assert exchange.push(corpus).sent == 1
+    assert push_reviews(corpus).sent == 1
     assert wu.find(dataset, "[X]")["responses"] == []
     settled = exchange.pull(corpus)
     assert (settled.answers, settled.stale, list(kept(corpus))) == (3, 1, ["undone", "stays"])
@@ -205,12 +205,16 @@ def test_only_submitted_answers_count_and_the_store_keeps_them(server, team, cor
 
 def test_two_reviewers_an_adjudicator_and_who_sees_what(server, team, corpus):
     prepare(corpus, [qa("a", f"Call {PHONE}.")], {"passes": [{"privacy": {"action": "review"}}, "given"]})
-    exchange.push(corpus)
+    push_reviews(corpus)
     one, chief = join(server, corpus, "one"), join(server, corpus, "chief", privacy=True, adjudicator=True)
+    assert datasets(one, corpus) == {}
+    chief.respond(datasets(chief, corpus)["identifier-en"], "about", verdict="identifier")
+    exchange.pull(corpus)
+    push_reviews(corpus)
     quality = datasets(one, corpus)["quality-en"]
     one.respond(quality, "about", verdict="accept")
     assert team.find(quality, "about")["status"] == "completed"
-    exchange.push(corpus, reviewers=2)
+    push_reviews(corpus, reviewers=2)
     deadline = time.monotonic() + 30
     while team.find(quality, "about")["status"] != "pending":  # Argilla's job, which has no Redis worker here.
         assert time.monotonic() < deadline
@@ -226,11 +230,110 @@ def test_two_reviewers_an_adjudicator_and_who_sees_what(server, team, corpus):
     assert list(datasets(chief, corpus)) == ["quality-en"]
 
 
+def test_an_answer_that_cannot_be_applied_comes_back_to_its_reviewer(server, team, corpus):
+    prepare(corpus, [dialogue("Pain?", "Take 50 mg.", "How often?", "Twice.", id="a")])
+    push_reviews(corpus)
+    wu = join(server, corpus, "wu2")
+    dataset, boxes = datasets(wu, corpus)["quality-en-up-to-8-turns"], {"turn_1": "Pain?", "turn_3": "How often?"}
+    for values, problem in (
+        ({"comment": "Make it 5 mg."}, "Make it 5 mg."),
+        ({**boxes, "turn_2": "Take 5 mg."}, "left empty"),
+    ):
+        wu.respond(dataset, "Pain", verdict="correct", **values)
+        assert exchange.pull(corpus).open == 1 and kept(corpus) == {}
+        record = wu.find(dataset, "Pain")
+        assert record["responses"] == [] and problem in record["fields"]["notice"]
+    wu.respond(dataset, "Pain", verdict="correct", turn_2="Take 5 mg.")
+    exchange.pull(corpus)
+    assert kept(corpus) == {"a": ["Pain?", "Take 5 mg.", "How often?", "Twice."]}
+    assert "notice" not in wu.find(dataset, "Pain")["fields"]
+
+
+def test_a_name_that_the_officer_points_out_leaves_the_server(server, team, corpus):
+    held = [Record.qa("Who?", f"Call quokka on {PHONE}.", id=name) for name in ("a", "copy")]
+    prepare(
+        corpus,
+        [*held, qa("done", "See quokka."), qa("open", "Ask quokka.")],
+        {"passes": [{"privacy": {"action": "review"}}, "copies", "given"]},
+    )
+    push_reviews(corpus)
+    officer = join(server, corpus, "officer", privacy=True)
+    seen = datasets(officer, corpus)
+    officer.respond(seen["quality-en"], "done", verdict="accept", corrected_text="See quokka.")
+    officer.respond(seen["identifier-en"], "Call", verdict="missed", names="quokka")
+    exchange.pull(corpus)
+    push_reviews(corpus)
+    assert officer.search(seen["quality-en"]) == [] and PHONE not in json.dumps(team.search(seen["identifier-en"]))
+    for words in ("See quokka", "Ask quokka"):
+        officer.respond(seen["identifier-en"], words, verdict="identifier")
+    exchange.pull(corpus)
+    push_reviews(corpus)
+    left = team.search(seen["quality-en"])
+    assert len(left) == 1 and "quokka" not in json.dumps([left, kept(corpus)]) and list(kept(corpus)) == ["done"]
+
+
+def test_the_datasets_of_release_0_1_go_on_working(server, team, corpus):
+    import argilla as rg
+
+    prepare(
+        corpus,
+        [dialogue("Pain?", "Take 50 mg.", "How often?", "Twice.", id=name) for name in ("begun", "guess", "unseen")],
+    )
+    wu = join(server, corpus, "wu3")
+    sdk = rg.Argilla(server.login.url, server.login.api_key, trust_env=False)
+    questions = [rg.LabelQuestion("verdict", ["accept", "correct"]), rg.TextQuestion("corrected_text", required=False)]
+    settings = rg.Settings(fields=[rg.TextField("record_text")], questions=questions)
+    old = rg.Dataset("quality-en", f"medcurate-{reviews.workspace_tag(corpus)}", settings, client=sdk).create()
+    old.records.log(
+        [rg.Record(id=item.item, fields={"record_text": item.content["id"]}) for item in reviews.items(corpus)]
+    )
+    dataset = datasets(wu, corpus)["quality-en"]
+    wu.respond(
+        dataset, "begun", verdict="correct", corrected_text="--- 1. Answer ---\nTake 5 mg.\n\n--- 2. Answer ---\nTwice."
+    )
+    wu.respond(dataset, "guess", verdict="correct", corrected_text="Take 5 mg.")
+    assert "not clear which turn" in exchange.pull(corpus).warnings[0]
+    assert kept(corpus) == {"begun": ["Pain?", "Take 5 mg.", "How often?", "Twice."]}
+    assert {name: len(wu.search(each)) for name, each in datasets(wu, corpus).items()} == {
+        "earlier-quality-en": 1,
+        "quality-en-up-to-8-turns": 2,
+    }
+    assert exchange.pull(corpus).answers == 0
+
+
+def test_access_ends_at_once(server, medcurate, monkeypatch):
+    monkeypatch.delenv("ARGILLA_API_URL", raising=False)
+    monkeypatch.setenv("MEDCURATE_WORKSPACE", str(server.folder))
+    for password, ending in (
+        ("first secret", ["add", "zhao", "--password", "second secret"]),
+        ("second secret", ["remove", "zhao"]),
+    ):
+        medcurate("review", "reviewers", "add", "zhao", "--privacy", "--password", password)
+        zhao = Account(server.login.url, "zhao", password)
+        key = {"X-Argilla-Api-Key": zhao.call("GET", "/me")["api_key"]}
+        medcurate("review", "reviewers", *ending)
+        assert zhao.http.get("/me/datasets").status_code == 401
+        assert httpx.get(f"{server.login.url}/api/v1/me", headers=key, trust_env=False).status_code == 401
+    assert "zhao" not in medcurate("review", "reviewers", "list").stdout
+    assert "Did you mean 'zhao'" in medcurate("review", "reviewers", "remove", "zhaoo", code=2).stderr
+
+
+def test_removal_from_a_teams_server_ends_access_and_keeps_the_answers(server, team, corpus, workspace):
+    prepare(corpus, [qa("a")])
+    push_reviews(corpus)
+    sun = join(server, corpus, "sun")
+    sun.respond(dataset := datasets(sun, corpus)["quality-en"], "about", verdict="accept")
+    with corpus.released():
+        remove_reviewer(workspace, "sun")
+    assert sun.http.get(f"/datasets/{dataset['id']}").status_code == 403
+    assert exchange.pull(corpus).kept == 1
+
+
 def test_a_script_can_answer_through_the_sdk(server, team, corpus):
     import argilla as rg
 
     prepare(corpus, [qa("a")])
-    exchange.push(corpus)
+    push_reviews(corpus)
     sdk = rg.Argilla(server.login.url, server.login.api_key, trust_env=False)
     dataset = sdk.datasets(id=datasets(team, corpus)["quality-en"]["id"]).get()
     [record] = dataset.records
@@ -242,7 +345,7 @@ def test_a_script_can_answer_through_the_sdk(server, team, corpus):
 
 def test_forgetting_reaches_both_kinds_of_server(server, team, corpus, monkeypatch):
     prepare(corpus, [qa("gone"), qa("stays")])
-    exchange.push(corpus)
+    push_reviews(corpus)
     assert remove_from_queues(corpus, [item.seq for item in reviews.items(corpus)[:1]]) == []
     assert [r["metadata"]["record_id"] for r in team.search(datasets(team, corpus)["quality-en"])] == ["stays"]
     monkeypatch.delenv("ARGILLA_API_URL")

@@ -71,23 +71,17 @@ def push(
     as_json: bool,
 ) -> None:
     """Send the borderline records to the reviewers, most informative first."""
-    from medcurate.curate.review.queueing import queue_borderline
     from medcurate.store import Corpus
     from medcurate.ui.cli.output import show, show_json
-    from medcurate.ui.cli.printing.review import pushed_lines
-    from medcurate.ui.review import exchange, sheets
-    from medcurate.ui.text import counted
+    from medcurate.ui.cli.printing.review import pushed_lines, written_lines
+    from medcurate.ui.workflows.review import push_reviews, push_spreadsheet
 
     with Corpus(workspace, create=False) as corpus:
         if xlsx:
-            queued = queue_borderline(corpus, limit, reviewers, language)
-            written = sheets.write_sheets(corpus, xlsx, with_identifiers=with_identifiers)
-            result: dict[str, Any] = {"queued": queued, "written": written, "file": xlsx if written else None}
-            lines = [
-                f"Wrote {counted(written, 'item')} to {xlsx}." if written else "Nothing to write: no item is open."
-            ]
+            written = push_spreadsheet(corpus, xlsx, limit, reviewers, language, with_identifiers=with_identifiers)
+            result, lines = asdict(written), written_lines(written)
         else:
-            pushed = exchange.push(corpus, limit, reviewers, language)
+            pushed = push_reviews(corpus, limit, reviewers, language)
             result, lines = asdict(pushed), pushed_lines(pushed, workspace)
     show_json(result) if as_json else show("\n".join(lines))
 
@@ -103,12 +97,10 @@ def pull(xlsx: Path | None, reviewer: str | None, workspace: Path, as_json: bool
     from medcurate.store import Corpus
     from medcurate.ui.cli.output import progress, show_json
     from medcurate.ui.cli.printing.review import show_settled
-    from medcurate.ui.review import exchange, sheets
+    from medcurate.ui.workflows.review import pull_reviews
 
-    if reviewer and not xlsx:
-        raise click.UsageError("--reviewer goes with --xlsx. Answers on the server carry their own names.")
     with Corpus(workspace, create=False) as corpus, progress() as monitor:
-        settled = sheets.pull_sheets(corpus, xlsx, reviewer, monitor) if xlsx else exchange.pull(corpus, monitor)
+        settled = pull_reviews(corpus, xlsx, reviewer, monitor)
         agreed, funnel = agreement(corpus), corpus.status()
     if as_json:
         show_json({**asdict(settled), "agreement": agreed, "status": funnel.as_dict()})
@@ -120,13 +112,14 @@ def pull(xlsx: Path | None, reviewer: str | None, workspace: Path, as_json: bool
 @workspace_option
 @json_option
 def status(workspace: Path, as_json: bool) -> None:
-    """Show the queues, the reviewers' agreement, and the results of audits and rankings, as of the last pull."""
+    """Show what is certified, the queues, the reviewers' agreement, audits and rankings, as of the last pull."""
     from medcurate.store import Corpus
     from medcurate.ui.cli.output import show_json
-    from medcurate.ui.cli.printing.review import overview, show_overview
+    from medcurate.ui.cli.printing.review import show_overview
+    from medcurate.ui.workflows.review import review_overview
 
     with Corpus(workspace, read_only=True) as corpus:
-        found = overview(corpus)
+        found = review_overview(corpus)
     show_json(found) if as_json else show_overview(found)
 
 
@@ -137,25 +130,30 @@ def status(workspace: Path, as_json: bool) -> None:
 @click.option("--drop-target", type=SHARE, default=0.8, show_default=True, help="The share of dropped ones not to be.")
 @click.option("--confidence", type=SHARE, default=0.95, show_default=True, help="How sure each promise is.")
 @click.option("--pass", "step", metavar="NAME", help="The pass to calibrate; by default the last that scores quality.")
+@click.option("--exported", is_flag=True, help="Certify the kept records, and move no bound. The same as --pass all.")
 @click.option("--draw", type=click.IntRange(0), default=200, show_default=True, help="The most to have waiting.")
 @click.option("--widen", is_flag=True, help="Go on sampling for a lower bound after one is certified.")
 @click.option("--dry-run", is_flag=True, help="Only report: draw no sample and move no bound.")
 @queue_options
-def calibrate(draw: int, dry_run: bool, workspace: Path, as_json: bool, **options: Any) -> None:
-    """Set a pass's bounds so that what it keeps meets a target, drawing the random sample that this needs."""
-    from medcurate.curate.review import calibration
+def calibrate(step: str | None, exported: bool, dry_run: bool, workspace: Path, as_json: bool, **options: Any) -> None:
+    """Set a pass's bounds so that what it keeps meets a target, drawing the random sample that this needs.
+
+    With --exported, certify the kept records as they are, after every pass and the judge.
+    """
     from medcurate.store import Corpus
+    from medcurate.store.review.samples import WHOLE_RECIPE
     from medcurate.ui.cli.output import progress, show_json
     from medcurate.ui.cli.printing.review import show_calibration, tell_where
-    from medcurate.ui.review.exchange import send
+    from medcurate.ui.workflows.review import calibrate_reviews
 
+    if exported and step not in (None, WHOLE_RECIPE):
+        raise click.UsageError("--exported is about the set after all passes, so it takes no --pass.")
     with Corpus(workspace, read_only=dry_run, create=False) as corpus, progress() as monitor:
-        result = calibration.calibrate(
-            corpus, apply=not dry_run, draw=0 if dry_run else draw, monitor=monitor, **options
+        done = calibrate_reviews(
+            corpus, WHOLE_RECIPE if exported else step, dry_run=dry_run, monitor=monitor, **options
         )
-        pushed = send(corpus) if result.waiting and not dry_run else None
-    show_json(result.as_dict()) if as_json else show_calibration(result)
-    tell_where(pushed, workspace)
+    show_json({**done.calibration.as_dict(), "claim": done.claim.as_dict()}) if as_json else show_calibration(done)
+    tell_where(done.pushed, workspace)
 
 
 @command.command()
@@ -166,26 +164,27 @@ def calibrate(draw: int, dry_run: bool, workspace: Path, as_json: bool, **option
 def audit(step: str | None, size: int | None, seed: int, workspace: Path, as_json: bool, **options: Any) -> None:
     """Draw blind samples from before and after a pass. Run it again after a pull for the valid share of each.
 
-    Once there is an audit, only a new --pass, --size or --seed, or --size after a change of recipe, draws another.
+    Once there is an audit, only a new --pass, --size or --seed, or a change to the records, draws another.
     """
-    from medcurate.curate.review.audit import draw_audit
     from medcurate.store import Corpus
-    from medcurate.store.review.audits import audit_summaries
-    from medcurate.ui.cli.output import show_json
+    from medcurate.store.review.claims import set_claim
+    from medcurate.ui.cli.output import show, show_json
     from medcurate.ui.cli.printing.review import show_audits, tell_where
-    from medcurate.ui.review.exchange import send
+    from medcurate.ui.workflows.review import audit_reviews
 
     with Corpus(workspace, create=False) as corpus:
-        drawn = any(step in (None, each["pass"]) for each in audit_summaries(corpus))
-        queued = draw_audit(corpus, step, size or 100, seed, **options) if size or seed or not drawn else 0
-        audits = audit_summaries(corpus)
-        pushed = None if all(each["complete"] for each in audits) else send(corpus, queued=queued)
-    show_json({"queued": queued, "audits": audits}) if as_json else show_audits(audits)
-    tell_where(pushed, workspace)
+        done, claim = audit_reviews(corpus, step, size, seed, **options), set_claim(corpus)
+    if as_json:
+        show_json({"queued": done.queued, "audits": done.summaries, "claim": claim.as_dict()})
+    else:
+        show_audits(done.summaries)
+        show("\n".join(claim.lines))
+    tell_where(done.pushed, workspace)
 
 
 @command.command()
 @click.argument("files", nargs=-1, type=EXISTING_FILE)
+@click.option("--model", "models", multiple=True, metavar="NAME", help="Rank only this model or column. Repeat it.")
 @click.option("--name", default="models", show_default=True, help="Tells this ranking from others.")
 @click.option("--size", type=click.IntRange(1), help="Rank this many questions, drawn at random; by default all.")
 @seed_option
@@ -196,27 +195,20 @@ def rank(files: tuple[Path, ...], workspace: Path, as_json: bool, **options: Any
     FILES have a 'question' column, and 'model' and 'answer' columns or a column for each model.
     A file with answers and no 'model' column counts as one model's.
     """
-    from medcurate.curate.review import ranking
     from medcurate.store import Corpus
     from medcurate.ui.cli.output import show_json, tell
     from medcurate.ui.cli.printing.review import show_rankings, tell_where
-    from medcurate.ui.review.exchange import send
+    from medcurate.ui.workflows.review import rank_answers
 
-    answers, queued, pushed = ranking.read_answers(files), 0, None
     with Corpus(workspace, read_only=not files) as corpus:
-        if files:
-            queued = ranking.queue_ranking(corpus, answers, **options)
-            pushed = send(corpus, queued=queued)
-        rankings = ranking.ranking_summaries(corpus)
-    if skipped := len(answers) - len(ranking.answered_by_all(answers)):
-        tell(f"Left out {skipped:,} questions that not every model answered.")
-    show_json({"queued": queued, "rankings": rankings}) if as_json else show_rankings(rankings)
-    tell_where(pushed, workspace)
+        done = rank_answers(corpus, files, say=tell, **options)
+    show_json({"queued": done.queued, "rankings": done.summaries}) if as_json else show_rankings(done.summaries)
+    tell_where(done.pushed, workspace)
 
 
 @command.group()
 def reviewers() -> None:
-    """Add and list the reviewers' accounts."""
+    """Add, list and remove the reviewers' accounts."""
 
 
 @reviewers.command()
@@ -229,7 +221,8 @@ def reviewers() -> None:
 def add(name: str, password: str | None, workspace: Path, as_json: bool, **access: bool) -> None:
     """Add a reviewer, or change one's access or password."""
     from medcurate.store import Corpus
-    from medcurate.ui.cli.output import show, show_json
+    from medcurate.ui.cli.output import show, show_json, tell
+    from medcurate.ui.review.client import team_login
     from medcurate.ui.review.reviewers import add_reviewer
 
     with Corpus(workspace, create=False) as corpus:
@@ -240,6 +233,21 @@ def add(name: str, password: str | None, workspace: Path, as_json: bool, **acces
         f"Queues:   {', '.join(added.access)}",
     ]
     show_json(asdict(added)) if as_json else show("\n".join(lines))
+    if password and team_login():
+        tell("A team's Argilla ends no session on a new password. 'reviewers remove' ends access at once.", "yellow")
+
+
+@reviewers.command()
+@click.argument("name")
+@workspace_option
+@json_option
+def remove(name: str, workspace: Path, as_json: bool) -> None:
+    """End a reviewer's access at once, open sessions too. The answers that they gave stay."""
+    from medcurate.ui.cli.output import show, show_json
+    from medcurate.ui.review.reviewers import remove_reviewer
+
+    remove_reviewer(workspace, name)
+    show_json({"removed": name}) if as_json else show(f"{name} no longer sees any queue. Their answers stay.")
 
 
 @reviewers.command("list")

@@ -6,19 +6,17 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from medcurate.curate.review.calibration import Calibration
 from medcurate.curate.review.forms import ASPECTS
-from medcurate.curate.review.progress import agreement, queue_progress
-from medcurate.curate.review.ranking import ranking_summaries
 from medcurate.curate.review.settling import Settled
 from medcurate.store import Corpus, MedcurateError
 from medcurate.store.queries.funnel import Funnel
-from medcurate.store.review.audits import audit_summaries
+from medcurate.store.review.samples import WHOLE_RECIPE
 from medcurate.ui.cli.output import show, show_json, table, tell, workspace_flag
 from medcurate.ui.review.client import LOOPBACK
-from medcurate.ui.review.exchange import Pushed, send
+from medcurate.ui.review.exchange import Pushed
 from medcurate.ui.review.server import Login
 from medcurate.ui.text import counted
+from medcurate.ui.workflows.review import Calibrated, Written, open_queues, pull_lines
 
 
 def _command(name: str, workspace: Path) -> str:
@@ -30,7 +28,7 @@ def open_for_review(workspace: Path, login: Login, host: str, *, as_json: bool) 
     """Fill a server that has just started, let go of the store, and say how to log in."""
     try:
         with Corpus(workspace) as corpus:
-            waiting = send(corpus, login).open
+            waiting = open_queues(corpus, login).open
         note = (
             f"{counted(waiting, 'item')} to review."
             if waiting
@@ -56,7 +54,17 @@ def pushed_lines(pushed: Pushed, workspace: Path) -> list[str]:
     if not pushed.open:
         return ["No record waits for an answer."]
     where = f"Reviewers log in at {pushed.url}" if pushed.url else f"To show them: {_command('serve', workspace)}"
-    return [f"{counted(max(pushed.queued, pushed.sent), 'new item')}, {pushed.open:,} open in all.", where]
+    held = f" {pushed.held:,} of them wait until the privacy officer has answered." if pushed.held else ""
+    return [f"{counted(max(pushed.queued, pushed.sent), 'new item')}, {pushed.open:,} open in all.{held}", where]
+
+
+def written_lines(written: Written) -> list[str]:
+    lines = [f"Wrote {counted(written.written, 'item')} to {written.file}." if written.file else "Nothing to write."]
+    if written.left_out:
+        lines.append(
+            f"{counted(written.left_out, 'open item')} left out, for the privacy officer: see --with-identifiers."
+        )
+    return lines
 
 
 def tell_where(pushed: Pushed | None, workspace: Path) -> None:
@@ -67,18 +75,11 @@ def tell_where(pushed: Pushed | None, workspace: Path) -> None:
 def show_settled(settled: Settled, agreed: list[dict[str, Any]], funnel: Funnel) -> None:
     for warning in settled.warnings:
         tell(warning, "yellow")
-    show(
-        f"{counted(settled.answers, 'new answer')}: {settled.kept:,} accepted, {settled.corrected:,} corrected, "
-        f"{settled.dropped:,} dropped. {settled.open:,} still open."
-    )
-    if settled.disputed:
-        show(f"{settled.disputed:,} went to adjudication, for the owner or a reviewer added with --adjudicator.")
-    if settled.stale:
-        show(f"{settled.stale:,} stale, because the text has changed. A push asks about the new text.")
+    show("\n".join(pull_lines(settled)))
     _show_agreement(agreed)
     show(f"In all: {funnel.kept:,} kept, {funnel.dropped:,} dropped, {funnel.review:,} waiting for review.")
     if funnel.pending:
-        show(f"{funnel.pending:,} pending, since a pull calls no provider. Run the recipe again for those.")
+        show(f"{funnel.pending:,} pending, for a pass that a pull cannot run. Run the recipe again for those.")
 
 
 def _show_agreement(agreed: list[dict[str, Any]]) -> None:
@@ -90,16 +91,8 @@ def _show_agreement(agreed: list[dict[str, Any]]) -> None:
         )
 
 
-def overview(corpus: Corpus) -> dict[str, Any]:
-    return {
-        "queues": queue_progress(corpus),
-        "agreement": agreement(corpus),
-        "audits": audit_summaries(corpus),
-        "rankings": ranking_summaries(corpus),
-    }
-
-
 def show_overview(found: dict[str, Any]) -> None:
+    show("\n".join([found["claim"]["headline"], *found["claim"]["statements"], ""]))
     if not (queues := found["queues"]):
         show("Nothing has been queued. 'medcurate review push' queues the borderline records.")
         return
@@ -115,7 +108,8 @@ def _percent(share: float | None) -> str:
     return "" if share is None else f"{share:.1%}"
 
 
-def show_calibration(result: Calibration) -> None:
+def show_calibration(done: Calibrated) -> None:
+    result = done.calibration
     rows = [
         [
             f"{row.keep_at:g}",
@@ -125,10 +119,10 @@ def show_calibration(result: Calibration) -> None:
         ]
         for row in result.trade
     ]
-    if result.answers:
+    if result.answers and result.step != WHOLE_RECIPE:
         show(table(["keep from", "kept", "reviewed", "dropped", "answers", "error seen", "error at most", ""], rows))
         show()
-    show("\n".join(result.summary()))
+    show("\n".join(done.lines()))
 
 
 def show_audits(audits: list[dict[str, Any]]) -> None:
@@ -141,9 +135,11 @@ def show_audits(audits: list[dict[str, Any]]) -> None:
             ]
             for writer, arms in {"": audit, **audit["generators"]}.items()
             for side, arm in (("before", arms["before"]), ("after", arms["after"]))
+            if audit[side]["sampled"]
         ]
         subject = "the whole recipe" if audit["pass"] == "all" else audit["pass"]
-        title = f"Audit of {subject}, drawn {audit['drawn_at'][:10]}{'' if audit['complete'] else ' (unfinished)'}"
+        notes = " (unfinished)" * (not audit["complete"]) + " (stale: the records have changed since)" * audit["stale"]
+        title = f"Audit of {subject} for {audit['question']}, drawn {audit['drawn_at'][:10]}{notes}"
         show(table(["", "sampled", "answered", "valid", "share", "95% interval"], rows, title))
 
 

@@ -4,10 +4,10 @@ import pytest
 from scipy.stats import binomtest
 
 from medcurate.curate.pipeline.runner import run_passes
-from medcurate.curate.review import forms
 from medcurate.curate.review.audit import draw_audit
 from medcurate.curate.review.progress import agreement
 from medcurate.curate.review.ranking import queue_ranking, ranking_summaries, read_answers
+from medcurate.curate.review.sections import sections
 from medcurate.curate.review.settling import take_answers
 from medcurate.store import MedcurateError, UsageError
 from medcurate.store.review import reviews
@@ -29,7 +29,7 @@ def test_an_audit_gives_the_valid_share_before_and_after(curated):
     assert 20 <= draw_audit(curated, "given", size=20) <= 40
     items = reviews.items(curated)
     assert {item.queue for item in items} == {"sample-quality-en"}
-    assert {section.name for item in items for section in forms.sections(item)} == {"record"}
+    assert {section.name for item in items for section in sections(item) if section.turns} == {"record"}
     arms = dict(curated.rows("SELECT item, arm FROM review_samples"))
     assert [arms[item.item] for item in items] not in (sorted(arms.values()), sorted(arms.values(), reverse=True))
     assert audit_summaries(curated)[0]["before"]["share"] is None

@@ -3,30 +3,26 @@
 import random
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from pathlib import Path
+from collections.abc import Mapping
 from statistics import fmean, pvariance
 from string import ascii_uppercase
 from typing import Any
 
 import polars as pl
 
+from medcurate.curate.review.forms import ASPECTS
+from medcurate.curate.review.items import RANKING_PREFIX, Presenter, as_content, digest, form_language
+from medcurate.curate.review.queueing import enqueue
 from medcurate.store import Corpus, UsageError
 from medcurate.store.columns import language as text_language
 from medcurate.store.db.database import Database
-from medcurate.store.readers import read_rows
 from medcurate.store.records import Record
 from medcurate.store.review import reviews
 from medcurate.store.review.reviews import Item
 
-from .forms import ASPECTS
-from .items import RANKING_PREFIX, Presenter, as_content, digest, form_language
-from .queueing import enqueue
+from .anonymity import unsigned
 
 MOST_MODELS = 10
-QUESTION_COLUMNS = ("question", "prompt", "instruction", "问题")
-ANSWER_COLUMNS = ("prediction", "answer", "response", "output", "回答")
-MODEL_COLUMNS = ("model", "generator", "模型")
 
 
 def queue_ranking(
@@ -60,7 +56,7 @@ def queue_ranking(
         words = form_language(spoken, language)
         lettered = dict(zip(ascii_uppercase, order, strict=False))
         shown = {
-            "records": [as_content(Record("conversation", ["user"], [asked]))],
+            "records": [as_content(Record("conversation", ["user"], [unsigned(asked, models)]))],
             "answers": {letter: unsigned(by_model[model], models) for letter, model in lettered.items()},
         }
         hidden = {"study": name, "models": lettered}
@@ -84,44 +80,6 @@ def _check(db: Database, name: str, models: list[str], questions: list[str]) -> 
     for item in reviews.items(db):
         if item.hidden.get("study") == name and sorted(item.hidden["models"].values()) != models:
             raise UsageError(f"The ranking '{name}' compares other models. Give this one another --name.")
-
-
-def unsigned(answer: str, models: Sequence[str]) -> str:
-    """Models often introduce themselves. A name that may be an ordinary word, such as 'base', is left alone."""
-    names = {re.split("[:/]", model)[-1] for model in models}
-    telling = sorted((n for n in names if len(n) > 3 and not re.fullmatch(r"[a-z]+|[\d.]+", n)), key=len, reverse=True)
-    pattern = rf"(?<![A-Za-z0-9])(?:{'|'.join(map(re.escape, telling))})(?![A-Za-z0-9])"
-    return re.sub(pattern, "[MODEL]", answer) if telling else answer
-
-
-def read_answers(paths: Sequence[Path]) -> dict[str, dict[str, str]]:
-    """Answers by question, then model. A file has a row for each answer, or a column for each model.
-
-    Without a `model` column, a file of answers is taken to be one model's, named after the file.
-    """
-    answers = defaultdict[str, dict[str, str]](dict)
-    stems = [path.stem for path in paths]
-    for path in paths:
-        own_name = path.stem if stems.count(path.stem) == 1 else f"{path.resolve().parent.name}/{path.stem}"
-        for number, cells in enumerate(read_rows(path), 1):
-            row = {str(name): value for name, value in cells.items()}
-            asked, answer, model = (_column(row, names) for names in (QUESTION_COLUMNS, ANSWER_COLUMNS, MODEL_COLUMNS))
-            if asked is None or not row[asked]:
-                raise UsageError(f"{path}, row {number}: there is no question. Put it in a column named 'question'.")
-            if answer:
-                found = {str(row[model]) if model else own_name: row[answer] or ""}
-            elif isinstance(row.get("answers"), dict):
-                found = row["answers"]
-            else:
-                found = {
-                    name: text for name, text in row.items() if name.lower() not in (asked.lower(), "id", "reference")
-                }
-            answers[str(row[asked])] |= {name: str(text) for name, text in found.items() if text is not None}
-    return dict(answers)
-
-
-def _column(row: dict[str, Any], names: Sequence[str]) -> str | None:
-    return next((column for name in names for column in row if column.lower() == name), None)
 
 
 def ranking_summaries(db: Database) -> list[dict[str, Any]]:
