@@ -15,6 +15,7 @@ from medcurate.store.readers.rows import BadRow, Table, UnreadableFile
 from medcurate.store.text.chinese import HAN_RANGE
 
 from .pdf_pages import LOST, Grid, Line, Page, in_reading_order, is_wide, joined, read_page
+from .pdf_tables import CAPTION, CONTENTS, with_unruled_tables
 from .sections import REFERENCES, Passage, document_table, note, table_text
 
 MOST_PAGES = 5000
@@ -24,7 +25,6 @@ OCR = "recognise its text first, as with 'ocrmypdf --force-ocr'"
 _PAGE_NUMBER = re.compile(
     r"(?i)[-–—·•\s]*(?:page |第 ?)?(?:\d{1,4}|[ivx]{1,5})(?: ?(?:of|/) ?\d+| ?页(?:.{0,3}共 ?\d+ ?页)?)?[-–—·•\s]*"
 )
-_CONTENTS = re.compile(r"(?:[.·…] ?){5,}\s*[\divx]+$|^(?:目\s*录|(?:table of )?contents)$", re.I)
 _HAN_NUMBER = "[一二三四五六七八九十百]+"
 _NUMBERINGS = (
     rf"第\s*(?:{_HAN_NUMBER}|\d+)\s*[章篇]|Chapter \d|附\s*[录件]|Appendix",
@@ -38,7 +38,6 @@ _NUMBERINGS = (
 _ITEM = re.compile(
     rf"[•●■◆▪◦①-⑳]|[-–*] |\d\d?[.、)）](?!\d)|[（(](?:\d\d?|{_HAN_NUMBER})[）)]|{_HAN_NUMBER}、|\[\d+\] "
 )
-_CAPTION = re.compile(r"(?:Fig(?:ure|\.)?|Table|Algorithm) ?\d+(?:\.\d+)?(?:[:.]| [A-Z]|$)|[图表] ?\d[\d.-]* ")
 _ENDED = re.compile(r"[.。!！?？:：][\"”’)）]?$")
 _BOLD = re.compile(r"bold|black|medi|demi|heavy|cmbx|hei|黑|-B$", re.I)
 _COMPOUND_ENDS = frozenset(
@@ -199,10 +198,10 @@ class _Flow:
 
     def add_page(self, page: Page) -> None:
         items = list(in_reading_order(page.lines, page.grids))
-        for item in _with_unruled_tables(items):
+        for item in with_unruled_tables(items):
             if isinstance(item, Grid):
                 self._add_table(item, page.number)
-            elif _CONTENTS.search(item.text):
+            elif CONTENTS.search(item.text):
                 note(self._notes, "Its table of contents is left out.")
             else:
                 self._add_line(item, page.number)
@@ -233,7 +232,7 @@ class _Flow:
         self._parts.append(paragraph := _Paragraph([line], page, page, style))
         if style:
             self._open = None
-        elif abs(line.size - self._size) < 0.3 and not _CAPTION.match(line.text):
+        elif abs(line.size - self._size) < 0.3 and not CAPTION.match(line.text):
             self._open = paragraph
 
     def _took(self, last: _Paragraph, line: Line, style: tuple[float, int] | None) -> bool:
@@ -253,7 +252,7 @@ class _Flow:
         before = held.lines[-1]
         moved = held.last_page != page or line.base < before.base or held is not self._parts[-1]
         unfinished = not _ENDED.search(before.text) and self._is_full(before, line)
-        opens = _CAPTION.match(line.text) or _ITEM.match(line.text)
+        opens = CAPTION.match(line.text) or _ITEM.match(line.text)
         return moved and unfinished and abs(line.size - before.size) < 0.3 and page - held.last_page < 3 and not opens
 
     def _is_next(self, before: Line, line: Line) -> bool:
@@ -287,7 +286,7 @@ class _Flow:
 
     def _heading_style(self, line: Line) -> tuple[float, int] | None:
         text = line.text
-        if len(text.encode()) > 130 or sum(map(str.isalpha, text)) < 2 or _CAPTION.match(text):
+        if len(text.encode()) > 130 or sum(map(str.isalpha, text)) < 2 or CAPTION.match(text):
             return None
         numbering = next((place for place, pattern in enumerate(_NUMBERINGS) if re.match(pattern, text)), -1)
         if REFERENCES.fullmatch(text):
@@ -369,60 +368,3 @@ def _outranking(above: list[tuple[float, int]], style: tuple[float, int]) -> lis
     if style[1] < 0:
         return [each for each in above if each[0] > style[0] + 0.3 or (each[1] >= 0 and style[0] < each[0] - 0.3)]
     return [each for each in above if each[0] > style[0] + 0.3 or 0 <= each[1] < style[1]]
-
-
-def _with_unruled_tables(items: list[Line | Grid]) -> Iterator[Line | Grid]:
-    """Lines with wide gaps, one under another, are a table's rows."""
-    held: list[Line] = []
-    for place, item in enumerate([*items, None]):
-        near = isinstance(item, Line) and (not held or 0 < item.base - held[-1].base < 3.2 * item.size)
-        if isinstance(item, Line) and near:
-            between = bool(held) and any(
-                isinstance(row, Line) and _is_row(row) and all(map(_could_be_a_cell, items[place:end]))
-                for end, row in enumerate(items[place + 1 : place + 4], place + 1)
-            )
-            if _is_row(item) or between:
-                held.append(item)
-                continue
-        yield from [_aligned(held)] if sum(map(_is_row, held)) > 1 else held
-        held = [item] if isinstance(item, Line) and _is_row(item) else []
-        if item and not held:
-            yield item
-
-
-def _could_be_a_cell(item: Line | Grid) -> bool:
-    narrow = isinstance(item, Line) and item.right - item.left < 0.6 * (item.column[1] - item.column[0])
-    return narrow and isinstance(item, Line) and not _CAPTION.match(item.text)
-
-
-def _is_row(line: Line) -> bool:
-    marked = len(line.cells) == 2 and re.fullmatch(r"\W|[\[(（]?(?:\d{1,3}|[a-zA-Z])[\].)）]|[\d.]+", line.cells[0])
-    if _CAPTION.match(line.text):
-        return False
-    return (
-        len(line.cells) > 1
-        and not (marked and not re.match(r"[\d<>≤≥]", line.cells[1]))
-        and not _CONTENTS.search(line.text)
-    )
-
-
-def _aligned(lines: list[Line]) -> Grid:
-    """Each run goes to the column that it is nearest to, so that an empty cell keeps its place."""
-    width = max(len(line.runs) for line in lines)
-    fullest = [line for line in lines if len(line.runs) == width]
-    columns = [
-        (min(line.runs[at][0].left for line in fullest), max(line.runs[at][-1].right for line in fullest))
-        for at in range(width)
-    ]
-    rows: list[list[str]] = []
-    for line in lines:
-        row = [""] * width
-        for run, text in zip(line.runs, line.cells, strict=True):
-            at = max(range(width), key=lambda at: min(columns[at][1], run[-1].right) - max(columns[at][0], run[0].left))
-            row[at] = joined([row[at], text])
-        wrapped = rows and not all(row) and all(text[0].islower() for text in row if text)
-        if wrapped:
-            rows[-1] = [joined(pair) for pair in zip(rows[-1], row, strict=True)]
-        else:
-            rows.append(row)
-    return Grid(rows, lines[0].left, lines[0].right, lines[0].base)
