@@ -1,11 +1,7 @@
 """New terms for a list, drawn from the records that it already finds."""
 
-import math
-import re
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import pairwise
 from pathlib import Path
 
 import polars as pl
@@ -13,66 +9,110 @@ import polars as pl
 from medcurate.store import Corpus, MedcurateError, Monitor, Selection, UsageError
 from medcurate.store.base.files import atomic_path
 from medcurate.store.corpus import STATUSES
-from medcurate.store.ledger.bounds import Band
-from medcurate.store.text.chinese import HAN, HAN_RANGE
 
 from .matcher import Matcher
+from .mentions import SUBJECT
 from .terms import TermList, read_text
 from .topic import Topic
+from .vocabulary import is_a_name, usage
 
-MOST_ON_TOPIC, MOST_OTHERS = 2_000, 10_000
+MOST_ON_TOPIC, MOST_OTHERS = 4_000, 20_000
 FEWEST_RECORDS = 3  # Also keeps one patient's name out of the suggestions.
-LEAST_LIFT = 15
-CLAUSE_END = re.compile(r"[,.;!?，。；！？\n]")
-WORD = re.compile(rf"[a-z][a-z-]{{2,}}|[{HAN_RANGE}]+|[^\sa-z]|[a-z]+")
-FUNCTION_WORDS = re.compile(
-    "the|and|for|with|that|this|are|was|were|has|have|from|not|but|can|may|you|your|which|what|who|all|its|than|under"
-    "|following|except|during|after|before|into|will|should|been|when|used|using|use"
-)
+TAKEN_UP = 1.5
+"""The score from which a record is evidence for a term: an answer that comes back to the subject."""
+LEAST_NEARNESS, LEAST_UNPROVEN = 0.4, 0.55
+"""The second is for a term that has not been the subject of two records, which everyday words seldom are."""
+LEAST_ANSWERED = 0.5
+
+
+class TooFewRecords(MedcurateError):
+    """The list finds too little to learn from."""
 
 
 @dataclass(frozen=True)
 class Suggestion:
-    """`on_topic` and `elsewhere` count the sampled records that hold the term, outside copied clauses."""
+    """`on_topic` and `elsewhere` count the sampled records that hold the term."""
 
     term: str
     nearness: float
     on_topic: int
     elsewhere: int
+    brings: int = 0
+    """Sampled records on the subject that ask about it, and about no listed term."""
 
 
-def nearest_terms(
-    corpus: Corpus, listed: TermList, band: Band, weights: tuple[float, float], count: int, monitor: Monitor
-) -> list[Suggestion]:
-    """The unlisted terms nearest to the records that a list keeps. `weights` are a question's and an answer's.
+def nearest_terms(corpus: Corpus, listed: TermList, count: int, monitor: Monitor) -> list[Suggestion]:
+    """The unlisted terms that best mark a list's subject, with the languages taking turns.
 
-    Nearness is the cosine between the records that hold a term and the records that are kept.
+    Nearness estimates the share of the records with a term that are on the subject.
     """
     records = corpus.select(*STATUSES)
-    scores = _scores(records, Topic(listed, None), weights, monitor)
-    kept = records.only(scores.filter(pl.col("score") >= band.keep_at)["seq"]).sample(MOST_ON_TOPIC)
-    others = records.only(scores.filter(pl.col("score") <= band.drop_at)["seq"]).sample(MOST_OTHERS)
-    if len(kept) < FEWEST_RECORDS or not others:
-        raise MedcurateError(
-            f"The list keeps {len(kept):,} records and drops {len(others):,}. Suggestions need at least "
+    scores = _scores(records, Topic(listed, None), monitor)
+    on, off = (records.only(scores.filter(pl.col("on") == wanted)["seq"]) for wanted in (True, False))
+    if len(on) < FEWEST_RECORDS or not off:
+        raise TooFewRecords(
+            f"The list keeps {len(on):,} records and drops {len(off):,}. Suggestions need at least "
             f"{FEWEST_RECORDS} that it keeps and some that it drops: ingest more records, or widen the list."
         )
-    inside, outside = (_record_counts({record.text for record in group}) for group in (kept, others))
-    found = [
-        Suggestion(term, round(held / math.sqrt((held + outside[term]) * len(kept)), 3), held, outside[term])
-        for term, held in inside.items()
-        if held >= FEWEST_RECORDS and held / len(kept) >= LEAST_LIFT * outside[term] / len(others)
-    ]
-    known = [*listed.terms, *listed.related]
-    covered = set(Matcher(known).find(pl.Series([each.term for each in found], dtype=pl.String))["text"])
+    used = []
+    # A copied clause is no evidence for a term, but it is against one.
+    for group, most, copies in ((on, MOST_ON_TOPIC, False), (off, MOST_OTHERS, True)):
+        batch = group.sample(most).collect()
+        facts = batch.select("seq").with_row_index("record").join(scores, on="seq")
+        used.append(usage(batch, copies=copies).join(facts, on="record").with_columns(weight=len(group) / len(batch)))
+    found = _ranked(pl.concat(used))
+    known = [*listed.terms, *listed.related, *listed.ignore]
+    found = found.filter(~pl.int_range(pl.len()).is_in(Matcher(known).find(found["term"])["text"].to_list()))
     chosen: list[Suggestion] = []
-    for place, each in sorted(enumerate(found), key=lambda pair: (-pair[1].nearness, -len(pair[1].term), pair[1].term)):
+    seen: list[Suggestion] = []
+    for row in found.select("term", pl.col("nearness").round(3), "on_topic", "elsewhere", "brought_on").iter_rows():
+        each = Suggestion(*row)
+        is_part = any(each.term in term.lower() for term in known)
+        if not is_part and is_a_name(each.term):
+            chosen += [] if any(_overlap(each, other) for other in seen) else [each]
+            seen.append(each)
         if len(chosen) == count:
             break
-        is_part = any(each.term in term.lower() for term in [*known, *(other.term for other in chosen)])
-        if place not in covered and not is_part:
-            chosen.append(each)
     return chosen
+
+
+def _overlap(one: Suggestion, other: Suggestion) -> bool:
+    """Whether one holds the other, or both are pieces of one long name."""
+    shared = set(one.term.split()) & set(other.term.split())
+    return one.term in other.term or other.term in one.term or bool(shared and abs(one.on_topic - other.on_topic) < 2)
+
+
+def _ranked(used: pl.DataFrame) -> pl.DataFrame:
+    on, weight = pl.col("on"), pl.col("weight")
+    brought = pl.col("asked") & ~pl.col("kept")
+    terms = used.group_by("term").agg(
+        on_topic=on.sum(),
+        elsewhere=(~on).sum(),
+        share=weight.filter(on).sum() / (weight.sum() + 2 * weight.min()),
+        answered=pl.col("answered").mean(),
+        asked=pl.col("asked").sum(),
+        echoed=(on & pl.col("asked") & pl.col("answered")).sum(),
+        brought=brought.sum(),
+        brought_on=(brought & on).sum(),
+    )
+    # What a term would bring in is the best evidence, and the share among all its records stands in for it.
+    nearness = (pl.col("brought_on") + 4 * pl.col("share")) / (pl.col("brought") + 4)
+    worth = pl.col("nearness") * (1 + pl.col("brought_on")).sqrt() * (1.2 + pl.col("asked")).log()
+    proven = pl.max_horizontal("echoed", "brought_on") >= 2
+    return (
+        terms.with_columns(nearness=nearness)
+        .filter(
+            pl.col("on_topic") >= FEWEST_RECORDS,
+            pl.col("nearness") >= LEAST_NEARNESS,
+            proven | ((pl.col("share") >= LEAST_UNPROVEN) & (pl.col("on_topic") > FEWEST_RECORDS)),
+            # Askers tell of their uncles and grandmothers, and answers do not.
+            pl.col("answered") >= LEAST_ANSWERED,
+            # What is often asked, but never without a listed term, only qualifies that term.
+            (pl.col("brought") > 0) | (pl.col("asked") < FEWEST_RECORDS),
+        )
+        .sort(worth, pl.col("term").str.len_chars(), "term", descending=[True, True, False])
+        .sort(pl.int_range(pl.len()).over(pl.col("term").str.contains("^[a-z]")), maintain_order=True)
+    )
 
 
 def check_term_file(path: Path) -> None:
@@ -89,41 +129,11 @@ def accept_terms(terms: Iterable[str], path: Path) -> None:
         draft.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
 
 
-def _scores(records: Selection, topic: Topic, weights: tuple[float, float], monitor: Monitor) -> pl.DataFrame:
-    parts, done = [pl.DataFrame(schema={"seq": pl.Int64, "score": pl.Float64})], 0
+def _scores(records: Selection, topic: Topic, monitor: Monitor) -> pl.DataFrame:
+    parts, done = [pl.DataFrame(schema={"seq": pl.Int64, "on": pl.Boolean, "kept": pl.Boolean})], 0
     for batch in records.batches():
-        parts.append(batch.select("seq", topic.scores(batch, *weights)["score"]))
+        scores = topic.scores(batch, SUBJECT, 1)
+        parts.append(batch.select("seq", on=scores["score"] >= TAKEN_UP, kept=scores["asked"] > 0))
         done += batch.height
         monitor.report("matching", done, len(records))
     return pl.concat(parts)
-
-
-def _record_counts(texts: Iterable[str]) -> Counter[str]:
-    """A clause counts only the first time that it is seen, so that boilerplate does not pass for a subject."""
-    counts: Counter[str] = Counter()
-    seen: set[str] = set()
-    for text in sorted(texts):
-        clauses = set(CLAUSE_END.split(text)) - seen
-        seen |= clauses
-        counts.update({term for clause in clauses for term in _candidates(clause)})
-    return counts
-
-
-def _candidates(text: str) -> Iterator[str]:
-    """Words, and pairs of neighbouring words."""
-    import rjieba
-
-    previous = ""
-    for token in WORD.findall(re.sub(r"\[[A-Z_0-9]+\]", ".", text).lower()):
-        if HAN.match(token):
-            pieces = [piece if len(piece) > 1 else "" for piece in rjieba.cut(token)]
-            yield from filter(None, pieces)
-            yield from (first + second for first, second in pairwise(pieces) if first and second)
-            previous = ""
-        elif len(token) > 2 and not FUNCTION_WORDS.fullmatch(token):
-            yield token
-            if previous:
-                yield f"{previous} {token}"
-            previous = token
-        else:
-            previous = ""

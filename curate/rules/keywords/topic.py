@@ -5,6 +5,7 @@ import polars as pl
 from medcurate.curate.rules.turns import IS_QUESTION, TEXT, turns
 
 from .matcher import Matcher
+from .mentions import NOT_READ
 from .terms import TermList
 
 RELATED_WEIGHT, RELATED_MOST, RELATED_ALONE = 0.25, 2.0, 0.5
@@ -13,8 +14,7 @@ LONG_ANSWER_WORDS = 200
 BYTES_PER_WORD = 6  # An English word with its space, or two Han characters.
 OPENING_BYTES = 200
 TERMS_SHOWN = 5
-# A system prompt is the same on every record, and a rejected answer is not what is taught.
-NOT_READ = ("system", "key", "rejected")
+ASKING = ("question", "opening")
 
 
 class Topic:
@@ -41,7 +41,9 @@ class Topic:
                 self._terms[phrase, "name"], self._terms[phrase, "tier"] = rows[word]
 
     def hits(self, batch: pl.DataFrame) -> pl.DataFrame:
-        """A row for each `record`, `field` and term (`name`, `tier`), with its `count` and the field's `words`."""
+        """A row for each `record`, `field` and term (`name`, `tier`), with its `count`, its first `offset` and
+        the field's `words`.
+        """
         read = turns(batch).filter(~pl.col("role").is_in(NOT_READ))
         places = read.select(
             "record", "role", words=TEXT.str.len_bytes().sum().over("record", IS_QUESTION) / BYTES_PER_WORD
@@ -60,11 +62,14 @@ class Topic:
         return (
             hits.filter(pl.col("tier") != "ignored")
             .group_by("record", field.alias("field"), "name", "tier", maintain_order=True)
-            .agg(pl.first("words"), count=pl.len())
+            .agg(pl.first("words"), pl.min("offset"), count=pl.len())
         )
 
     def scores(self, batch: pl.DataFrame, question_weight: float, answer_weight: float) -> pl.DataFrame:
-        """A row a record: `score`, `found` (in words), `details` (JSON) and the first `excluded` term."""
+        """A row a record: `score`, the part of it that is `asked`, its `hits`, chief `terms` and first `excluded` term.
+
+        `first` is where its answer first has a term that marks the subject.
+        """
         field, tier, words = pl.col("field"), pl.col("tier"), pl.col("words")
         asked = pl.lit(1.0)
         if self._long_question:
@@ -83,11 +88,8 @@ class Topic:
         doubted = hits.join(self._senses, on="name").select("record", name="term", sense=OTHER_SENSE_WEIGHT).unique()
         hits = hits.filter(tier != "sign").join(doubted, on=["record", "name"], how="left", maintain_order="left")
         # Saying one term again adds less than saying another.
-        hits = hits.with_columns(
-            points=weight * pl.col("sense").fill_null(1) * (1 + pl.col("count").log(2) / 2),
-            label=pl.format("{} ×{} in the {}", pl.col("name").str.replace(r"\*$", "…"), "count", "field")
-            + pl.when(pl.col("sense").is_null()).then(pl.lit("")).otherwise(pl.lit(" (perhaps in another sense)")),
-        )
+        hits = hits.with_columns(points=weight * pl.col("sense").fill_null(1) * (1 + pl.col("count").log(2) / 2))
+        is_asked, is_sure = field.is_in(ASKING), (tier == "term") & pl.col("sense").is_null()
         points = pl.col("points")
         most = pl.when((tier == "term").any()).then(RELATED_MOST).otherwise(RELATED_ALONE)
         related = (RELATED_WEIGHT * points.filter(tier == "related").sum()).clip(upper_bound=most)
@@ -96,13 +98,14 @@ class Topic:
             .group_by("record")
             .agg(
                 score=(points.filter(tier == "term").sum() + related).round(2),
-                found=pl.col("label").head(TERMS_SHOWN),
+                asked=points.filter((tier == "term") & is_asked).sum(),
+                first=pl.col("offset").filter(is_sure & (field != "question")).min(),
+                terms=pl.col("name").str.replace(r"\*$", "…").unique(maintain_order=True).head(TERMS_SHOWN),
                 hits=pl.struct(term="name", field="field", count="count"),
                 excluded=pl.col("name").filter(tier == "excluded").first(),
             )
-            .with_columns(pl.col("found").list.join(", "), details=pl.struct("hits").struct.json_encode())
         )
         records = batch.with_row_index("record").select("record")
         return records.join(scored, on="record", how="left", maintain_order="left").with_columns(
-            pl.col("score").fill_null(0.0)
+            pl.col("score", "asked").fill_null(0.0)
         )

@@ -1,4 +1,5 @@
 import json
+import lzma
 import re
 
 import polars as pl
@@ -6,9 +7,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from medcurate import Recipe, Record, UsageError, run_passes
+from medcurate import Corpus, MedcurateError, Monitor, Recipe, Record, UsageError, run_passes
+from medcurate.curate.base.reasons import word_reason
+from medcurate.curate.models import embeddings
+from medcurate.curate.pipeline.runner import refresh
 from medcurate.curate.rules.keywords.matcher import Matcher
 from support.rules import finding, verdicts
+from support.shared import ROOT
 
 ANSWER = "Please see your doctor."
 
@@ -57,7 +62,7 @@ def test_a_users_term_in_the_question_keeps_however_long_it_is(corpus):
         "none": ("Is an insulinoma rare?", ANSWER),
         "excluded": ("Insulin for cats?", ANSWER),
     }
-    assert run(corpus, records, terms=["insulin", "糖尿病"], exclude=["cat"]) == {
+    assert run(corpus, records, terms=["insulin", "糖尿病"], exclude=["cat"], settle=False) == {
         "long": "keep",
         "chinese": "keep",
         "passing": "review",
@@ -77,8 +82,62 @@ def test_the_anesthesia_list_tells_a_subject_from_a_mention(corpus):
         "ignored": ("What is an epidural hematoma?", ANSWER),
         "related": ("术后吃什么？术后多久洗澡？", "术后清淡饮食。"),
     }
-    found = run(corpus, records, terms="anesthesia")
+    found = run(corpus, records, terms="anesthesia", settle=False)
     assert list(map(found.get, records)) == ["keep"] * 3 + ["review"] * 3 + ["drop"] * 2
+
+
+MENTIONS = {
+    "asked": ("What is a goiter?", ANSWER),
+    "subject": ("What is Hashimoto's disease?", "Thyroid inflammation, in which the thyroid makes too little hormone."),
+    "chinese": ("二甲双胍有什么用？", "治疗糖尿病，改善糖尿病患者的血糖。"),
+    "passing": (
+        "How do I prevent a stroke?",
+        "Do not smoke, walk every day, and have your blood pressure checked. " * 3 + "Treat any diabetes.",
+    ),
+    "none": ("Is acne catching?", ANSWER),
+}
+ENDOCRINE = ["thyroid", "goiter", "diabetes", "insulin", "糖尿病", "甲状腺"]
+
+
+def test_mentions_are_settled_and_say_why_in_both_languages(corpus):
+    found = run(corpus, MENTIONS, terms=ENDOCRINE)
+    assert list(map(found.get, MENTIONS)) == ["keep"] * 3 + ["drop"] * 2
+    rows = {row["id"]: row for row in corpus.sql("FROM decisions")}
+    assert [rows[name]["code"] for name in MENTIONS] == ["term_hits", *["on_subject"] * 2, "in_passing", "no_terms"]
+    assert rows["passing"]["reason"].startswith("It mentions diabetes only in passing")
+    assert "顺带提到diabetes" in word_reason(rows["passing"], "zh")
+
+
+@pytest.mark.parametrize(
+    ("options", "verdict"),
+    [({"keep_at": 1}, "keep"), ({"drop_at": 0.75}, "review"), ({"answer_weight": 2}, "review")],
+)
+def test_a_recipes_own_bounds_and_weights_hold(corpus, options, verdict):
+    assert run(corpus, {"passing": MENTIONS["passing"]}, terms=ENDOCRINE, **options) == {"passing": verdict}
+
+
+def test_without_the_encoder_mentions_wait_unless_settling_was_asked_for(corpus, monkeypatch):
+    def missing(name):
+        raise MedcurateError("Cannot load the model.")
+
+    monkeypatch.setattr(embeddings, "load_encoder", missing)
+    corpus.add([Record.qa(*MENTIONS["subject"], id="subject")])
+    events = []
+    run_passes(corpus, {"passes": [{"keyword": {"terms": ENDOCRINE}}]}, Monitor(events.append))
+    assert verdicts(corpus) == {"subject": "review"} and "settle: true" in str(events)
+    with pytest.raises(MedcurateError, match="Cannot load"):
+        run_passes(corpus, {"passes": [{"keyword": {"terms": ENDOCRINE, "settle": True}}]})
+
+
+def test_a_released_workspace_keeps_its_measurements_and_its_waiting_records(workspace):
+    workspace.mkdir()
+    (workspace / "corpus.duckdb").write_bytes(
+        lzma.decompress((ROOT / "tests/released/format-1.duckdb.xz").read_bytes())
+    )
+    with Corpus(workspace) as corpus:
+        step = "SELECT measure, band FROM steps WHERE name = 'keyword'"
+        before = corpus.rows(step)
+        assert refresh(corpus).review and corpus.rows(step) == before
 
 
 def test_findings_count_hits_by_field():

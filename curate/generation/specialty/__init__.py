@@ -1,0 +1,1 @@
+"""Drafting a specialty: its term list, and its seeds for synthesis."""
