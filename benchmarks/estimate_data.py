@@ -124,17 +124,21 @@ def _written(language: str, questions: list[str], random_: random.Random) -> Ite
     """Short right answers, and replies that answer nothing. The latter are put after real and written questions."""
     lines = LABELS.with_name("written.txt").read_text("utf-8").splitlines()
     lines = [line for line in lines if not line.startswith("#") and bool(HAN.search(line)) == (language == "zh")]
+    small_talk = [line[2:] for line in lines if line.startswith("> ")]
+    lines = [line for line in lines if not line.startswith("> ")]
     pairs = [line.split("\t") for line in lines if "\t" in line]
     short = [question for question in questions if len(question.encode()) < 70] + [each[0] for each in pairs] * 10
     for question, answer in pairs:
         yield from [Example(question, answer, "experts", 3, (), question)] * 3
-        if (other := random_.choice(pairs)[1]) != answer:
+        if (other := random_.choice(pairs)[1]) != answer and language == "zh":
             yield Example(question, other, "swapped", 0, ("off_topic",), question)
     for line in (line for line in lines if "\t" not in line):
         for number in range(8):
             question = random_.choice(short if "{}" in line or number % 2 else questions)
             subject = question.rstrip(" ?？")[:8] if language == "zh" else " ".join(question.rstrip(" ?").split()[-3:])
             yield Example(question, line.replace("{}", subject), "stock", 0, ("empty",), line)
+        if len(line) < 30 and "{}" not in line:
+            yield from (Example(said, line, "stock", 0, ("empty",), line) for said in small_talk[len(line) % 3 :: 3])
     if language == "zh":
         news = shared("data/general/thucnews_dev.txt").read_text("utf-8").splitlines()
         unrelated = [line.rsplit(maxsplit=1)[0] + "。" for line in random_.sample(news, 150)]
@@ -167,7 +171,8 @@ def _stripped(real: list[Example]) -> Iterator[Example]:
 def _corrupted(sound: list[Example], random_: random.Random) -> Iterator[Example]:
     for example in random_.sample(sound, 1200):
         other = random_.choice([each for each in random_.sample(sound, 200) if each.origin == example.origin] or sound)
-        if other.group != example.group:
+        # A short English answer that does not name its subject is as likely to be right as swapped.
+        if other.group != example.group and (HAN.search(example.answer) or len(example.answer) > 400):
             yield replace(example, question=other.question, origin="swapped", grade=0, faults=("off_topic",))
     endings = [
         sentences[-1].strip()

@@ -1,4 +1,4 @@
-"""Rebuild the shipped scorer: `python benchmarks/fit_estimate.py [zh] [en]`. It is seeded, and takes about a minute.
+"""Rebuild the shipped scorer: `python benchmarks/fit_estimate.py [zh] [en]`. It is seeded, and takes two CPU minutes.
 
 Each layer, and each cut, learns from what the layer below says of records that it did not learn from.
 """
@@ -32,9 +32,10 @@ LABEL_OF = {"advertising": "ad", "cut_off": "truncated"}
 MADE = ("swapped", "stock", "cut", "spun")
 USUAL = {"zh": CONSULTATIONS, "en": "en_qa/icliniq.json"}
 TREES_SHARE = 0.3
-FIT_KEPT = {"zh": 0.785, "en": 0.97}
+FIT_KEPT = {"zh": 0.785, "en": 0.98}
 """Of the fit consultations. English ones are mostly sound, and the model is poor at finding those that are not."""
-REVIEWED = {"zh": 0.10, "en": 0.01}
+REVIEWED, WIDEST_BAND = 0.10, 0.75
+"""The share of consultations between the two cuts; and the lower cut's least share of the upper."""
 FIT_HELD_AS_ADVERTISING = 0.01
 
 
@@ -101,6 +102,11 @@ class Fitting:
         merit[[0, -1]] = _logistic(np.column_stack([above[:, 0], *others])[real], fit[real], None, 5.0)[[0, -1]]
         weights = np.select([origins == "spun", made, expert], [0.02, 0.1, 0.4], 0.5)
         faults = [_logistic(above, self.faults[name][rows], weights, 3.0) for name in FAULTS]
+        # Selling is in the wording. The measures would make an advertisement of any text unlike a consultation.
+        only_heads = np.arange(above.shape[1]) < 2 * len(HEADS)
+        faults[FAULTS.index("advertising")] = _logistic(
+            above * only_heads, self.faults["advertising"][rows], weights, 10.0
+        )
         clear, unaltered = no_answer | fit, ~made | (origins == "stock")
         return Top(
             np.column_stack([(1 - TREES_SHARE) * merit, *faults]).astype(np.float32),
@@ -133,8 +139,8 @@ class Fitting:
         keep_at = np.quantile(np.where(advertising < hold_at, fit, 0)[usual & self.fit], 1 - FIT_KEPT[self.language])
         if self.language == "en":
             keep_at = min(keep_at, np.quantile(fit[self.origins == "excerpts"], 1 - FIT_KEPT["en"]))
-        below = np.mean(fit[usual] < keep_at) - REVIEWED[self.language]
-        return np.quantile(fit[usual], below) if below > 0 else keep_at * 0.6, keep_at, hold_at
+        below = max(np.mean(fit[usual] < keep_at) - REVIEWED, 0)
+        return max(np.quantile(fit[usual], below), WIDEST_BAND * keep_at), keep_at, hold_at
 
     def report(self, found: Floats, cuts: Floats) -> None:
         kept = (found[:, 0] >= cuts[1]) & (found[:, 1] < cuts[2])

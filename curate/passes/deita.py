@@ -111,6 +111,10 @@ class Deita(Scored, RecordPass):
     def remote(self) -> bool:
         return self._scorer.remote
 
+    @property
+    def threaded(self) -> bool:
+        return self.scorer == "estimate"
+
     def asks(self) -> Sequence[str]:
         return [self.scorer] if self.scorer.startswith(PROVIDERS) else []
 

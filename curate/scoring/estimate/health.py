@@ -39,9 +39,10 @@ def faults_of(records: Sequence[Record], sources: Sequence[int]) -> pl.DataFrame
     readable = pl.Series(
         [record.lang != "other" and bool(said) for record, (_, said) in zip(records, pairs, strict=True)]
     )
-    answered = pl.Series([record.kind in ("conversation", "preference") for record in records])
+    # A document answers nothing, and where the doctor speaks first, neither does the doctor.
+    answers = pl.Series([r.kind in ("conversation", "preference") and r.roles[0] != "assistant" for r in records])
     return table.with_columns(
-        pl.when(readable).then(pl.col("garbled", "advertising")), pl.when(readable & answered).then(pl.col("off_topic"))
+        pl.when(readable).then(pl.col("garbled")), pl.when(readable & answers).then(pl.col("advertising", "off_topic"))
     )
 
 

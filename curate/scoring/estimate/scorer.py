@@ -101,7 +101,8 @@ class FittedScorer:
                 own = [_of_choice(record, rating) for rating in own]
             elif record and len(each) > 1:
                 whole = next(wholes)
-                own = [_in_dialogue(turn, rating, whole) for turn, rating in zip(each, own, strict=True)]
+                if any(rating.fault != "empty" for rating in own):  # Small talk gains nothing by going on.
+                    own = [_in_dialogue(turn, rating, whole) for turn, rating in zip(each, own, strict=True)]
             rated += own
         return rated
 

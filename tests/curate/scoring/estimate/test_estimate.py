@@ -111,9 +111,9 @@ def test_a_choice_question_is_scored_on_its_stem_and_gains_by_an_explanation():
 
 
 def test_a_follow_up_is_read_with_the_earlier_question_and_taking_a_history_is_a_fair_turn():
-    record = dialogue("I think I have gout.", "Which joint is swollen?", "My toe. What now?", SOUND["en"][0][1])
+    record = dialogue("我好像得了痛风。", "哪个关节肿了？", "脚趾。现在怎么办？", SOUND["zh"][0][1])
     asking, follow_up = FittedScorer().rate(turns_of(record))
-    assert asking.quality >= 3
+    assert asking.quality >= KEPT
     assert follow_up.quality > qualities(record.exchanges()[1])[0]
 
 
