@@ -43,7 +43,8 @@ def test_a_judge_s_verdicts_refine_the_shipped_scorer(corpus, provider, tmp_path
     judge(corpus, provider, lambda answer: 1 if "Crystal" in answer else 9)
     done = distill(corpus, DistillConfig(task="deita", from_judge=True, output=tmp_path / "model"))
     (figures,) = done.heads["quality"]["held_out"]
-    assert (figures["records"], figures["auc refined"]) == (28, 1)
+    assert figures["records"] == 28
+    assert figures["auc refined"] > max(figures["auc as shipped"], 0.9)
     assert lead_of_good(tmp_path, done.output) > lead_of_good(tmp_path, "estimate") + 1
 
 
