@@ -5,7 +5,7 @@ passes:
   - safety
   - boilerplate
   - privacy: {dates: shift}
-  - keyword: {terms: anesthesia}
+  - keyword: {terms: anesthesia, settle: false}  # Its passing mentions then wait for you to review.
   - values
   - dedup
   - deita: {complexity: false}

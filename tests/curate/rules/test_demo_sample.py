@@ -21,7 +21,7 @@ def as_record(row):
 def test_the_rules_find_what_the_readme_says_is_planted(corpus):
     with (BUNDLED / "demo/sample.jsonl").open(encoding="utf-8") as file:
         corpus.add(as_record(json.loads(line)) for line in file)
-    run_passes(corpus, {"passes": ["clean", "safety", {"keyword": {"terms": "anesthesia"}}]})
+    run_passes(corpus, {"passes": ["clean", "safety", {"keyword": {"terms": "anesthesia", "settle": False}}]})
 
     def ids(condition):
         return {row["id"] for row in corpus.sql(f"SELECT id FROM decisions WHERE {condition}")}
