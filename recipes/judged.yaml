@@ -15,7 +15,7 @@ passes:
   - values
   - dedup
   # This gives the order, and drops plain junk. What it doubts is left to the judge.
-  - deita: {complexity: false, keep_at: 3.5, drop_at: 3.5, hold_doubtful: false}
+  - deita: {complexity: false, keep_at: 3.5, hold_doubtful: false}
   - judge: {judges: "${judge}", count: "${count}", references: "${references}"}
   - rewrite: {enabled: "${rewrite}", judges: "${judge}", references: "${references}"}
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from pathlib import Path
 from random import Random
 
@@ -19,7 +20,9 @@ from medcurate.store.text.stemming import stem
 from .passage import Passage
 
 WORDS, CHARACTERS = (60, 150), (120, 300)
-"""The shortest and the longest passage, in English and in Chinese."""
+"""About the shortest and the longest passage, in English and in Chinese."""
+SHORTEST_REST = 60
+"""Fewer characters than this join the passage beside them."""
 NEAR = {"en": 0.15, "zh": 0.06}
 """The cosine below which a passage is not shown. Texts share pairs of characters more seldom than words."""
 CELLS = 20_000_000
@@ -65,8 +68,17 @@ def passages_of(record: Record) -> Iterator[Passage]:
     page, section, row = record.meta.get("page"), record.meta.get("section"), record.row or 1
     place = ", ".join(filter(None, [page and f"p. {page}", section and str(section)])) or f"#{row}" * (row > 1)
     if text := record.text.strip():
-        for part in Cutter(text, *(CHARACTERS if is_chinese(text) else WORDS)).cut(Random(0)):
-            yield Passage(str(record.source), place, part)
+        yield from (Passage(str(record.source), place, part) for part in _parts(text))
+
+
+def _parts(text: str) -> list[str]:
+    """The cutter's first and last passages overlap their neighbours, so only where each one ends is taken from it."""
+    ends, start = [0], 0
+    for part in Cutter(text, *(CHARACTERS if is_chinese(text) else WORDS)).cut(Random(0)):
+        start = max(text.find(part, start), start)
+        if min(start + len(part) - ends[-1], len(text) - start - len(part)) >= SHORTEST_REST:
+            ends.append(start + len(part))
+    return [text[start:end].strip() for start, end in pairwise([*ends, len(text)])]
 
 
 def terms(text: str) -> list[str]:
