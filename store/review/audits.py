@@ -6,13 +6,14 @@ import polars as pl
 
 from medcurate.store.db.database import Database
 
-from .coverage import add_claim, drift, stored_claims
+from .coverage import add_claim, drift, refutation, stored_claims
 from .samples import JUDGED, wilson_interval
 
 
 def audit_summaries(db: Database) -> list[dict[str, Any]]:
     """Each audit, oldest first: `pass`, `drawn_at`, `complete`, `reviewers`, and the arms `before` and `after`.
     `question` is what was asked, and `stale` says that the records after the pass have changed since.
+    It is `withdrawn` when a later sample refutes it.
 
     An arm has `population`, `sampled`, `answered`, `valid`, and `share` with its 95% Wilson interval `low`, `high`
     (None until there is an answer). `generators` has both arms for each model that wrote sampled records.
@@ -21,7 +22,7 @@ def audit_summaries(db: Database) -> list[dict[str, Any]]:
     for audit in db.objects("FROM audits ORDER BY drawn_at"):
         query = f"SELECT arm, valid, generator FROM ({JUDGED}) JOIN records USING (seq) WHERE study = ?"
         judged = db.frame(query, [audit["study"]])
-        arms = _arms(judged)
+        arms, claim = _arms(judged), claims[audit["study"]]
         reviewers = (
             "SELECT count(DISTINCT reviewer) FROM review_answers JOIN review_samples USING (item) WHERE study = ?"
         )
@@ -30,8 +31,9 @@ def audit_summaries(db: Database) -> list[dict[str, Any]]:
             {
                 "pass": audit["step"],
                 "drawn_at": audit["drawn_at"].isoformat(timespec="seconds"),
-                "question": claims[audit["study"]].question,
-                "stale": bool(drift(db, claims[audit["study"]])),
+                "question": claim.question,
+                "stale": bool(drift(db, claim)),
+                "withdrawn": refutation(db, claim, arms["after"]["low"] or 0) is not None,
                 "complete": not judged["valid"].has_nulls(),
                 "reviewers": db.value(reviewers, [audit["study"]]),
                 **{name: {"population": audit[f"population_{name}"], **arm} for name, arm in arms.items()},

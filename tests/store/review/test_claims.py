@@ -102,3 +102,12 @@ def test_a_topic_audit_says_nothing_of_quality(corpus):
     answer_open(corpus, lambda name: name > "a1")
     quality, topic = set_claim(corpus).statements
     assert "5 of 7 were fit to train on" in quality and "7 of 7 were about the subject" in topic
+
+
+def test_an_audit_is_withdrawn_when_a_later_sample_refutes_it(corpus):
+    add(corpus, "a")
+    for seed, is_good in enumerate((True, False)):
+        draw_audit(corpus, size=20, seed=seed, after_only=True)
+        answer_open(corpus, lambda name, is_good=is_good: is_good)
+    assert [audit["withdrawn"] for audit in audit_summaries(corpus)] == [True, False]
+    assert set_claim(corpus).status == "withdrawn" and "100%" not in " ".join(set_claim(corpus).lines)

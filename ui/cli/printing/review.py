@@ -139,6 +139,7 @@ def show_audits(audits: list[dict[str, Any]]) -> None:
         ]
         subject = "the whole recipe" if audit["pass"] == "all" else audit["pass"]
         notes = " (unfinished)" * (not audit["complete"]) + " (stale: the records have changed since)" * audit["stale"]
+        notes += " (withdrawn: a later sample refutes it)" * audit["withdrawn"]
         title = f"Audit of {subject} for {audit['question']}, drawn {audit['drawn_at'][:10]}{notes}"
         show(table(["", "sampled", "answered", "valid", "share", "95% interval"], rows, title))
 
