@@ -1,6 +1,7 @@
 """Choosing what physicians see, and what must wait for the privacy officer."""
 
 import json
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +13,7 @@ from medcurate.store.review import authority, reviews
 from medcurate.store.review.reviews import Item, shown_record
 
 from .items import Presenter, as_content, digest, is_blind
+from .wording import wording
 
 MOST_PASSAGES = 3
 
@@ -137,7 +139,11 @@ def _item(presenter: Presenter, row: dict[str, Any], records: dict[int, Record],
     # A pass's reason speaks of a pair's chosen answer, and would give it away.
     if item.form in ("quality", "topic"):
         for stored, doubt in zip(item.content["why"], row["doubts"], strict=True):
-            stored["said"] = presenter.redacted_text(word_reason(doubt, item.language))
+            said = word_reason(doubt, item.language)
+            # For a built-in pass, the form's general sentence is better than one that was not written for a clinician.
+            worded = word_reason({**doubt, "reason": ""}, item.language)
+            if worded or re.sub(r"_\d+$", "", doubt["pass"]) not in wording(item.language)["why"]:
+                stored["said"] = presenter.redacted_text(said)
     return item
 
 

@@ -74,7 +74,7 @@ def test_a_topic_form_names_the_subject_and_says_why(corpus):
     prepare(corpus, [record], {"passes": [{"keyword": {"terms": "anesthesia", "keep_at": 9, "drop_at": 0}}]})
     shown = {section.name: section.as_text() for section in sections(item_of(corpus, "a"))}
     assert shown["topic"] == "Anesthesia and perioperative care"
-    assert shown["why"] and "keyword" not in shown["why"]
+    assert shown["why"] and not re.search(r"keyword|score", shown["why"])
 
 
 def test_the_chosen_answer_of_a_pair_has_no_fixed_place(corpus):

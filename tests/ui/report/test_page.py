@@ -150,6 +150,9 @@ def test_audits_calibrations_rankings_and_agreement(corpus, page, tmp_path):
     move_bounds(corpus, "given", 0.1, 0.05, set_by="operator")
     refresh(corpus)
     page.goto(write_report(corpus, tmp_path / "report.html").as_uri())
+    assert "is stale" in texts(page, "#claim")[0] and "Certificate of" not in page.content()
+    corpus.add([qa("late", score=1)])
+    page.goto(write_report(corpus, tmp_path / "report.html").as_uri())
     assert "has changed since" in texts(page, "#claim p")[0] and page.locator(".audit").count() == 0
 
 
