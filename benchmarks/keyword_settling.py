@@ -1,25 +1,30 @@
 """Passing mentions: how many wait for a physician, and what is kept, with and without settling.
 
 `keyword_settling.py` measures the test half; `tune` measures the other; `fit` rewrites recipes/terms/mentions.json.
-Each test sample is 200 records drawn at random from those that score over 0.75 before settling.
+Each test sample is 200 records drawn at random from those that score over 0.75 before settling. Lists that are drafted
+from the corpus are accepted whole, and the first 60 kept records of each, in the order of a hash, are labelled.
 """
 
 import json
 import sys
 import tempfile
+import zlib
 from pathlib import Path
 
 import polars as pl
 from common import print_table
-from keyword_corpus import halves, labels, term_list
+from keyword_corpus import DATA, halves, labels, term_list
 
 from medcurate import Corpus, run_passes
+from medcurate.curate.base.context import Context
 from medcurate.curate.rules.keywords import mentions
 from medcurate.curate.rules.keywords.terms import load_terms
 from medcurate.curate.rules.keywords.topic import Topic
 from medcurate.store.records import to_frame
+from medcurate.ui.workflows.terms import draft_specialty, save_specialty
 
 SPECIALTIES = {"tune": ("endocrinology", "cardiology"), "test": ("endocrinology", "nephrology")}
+DRAWN = 60
 WORDS = ["points", "lateness"]
 MODELS = {"words": WORDS, "sense": [*WORDS, "question_nearness", "answer_nearness"]}
 
@@ -47,20 +52,39 @@ def fit() -> None:
     mentions.WEIGHTS.write_text(json.dumps(fitted, indent=2) + "\n", encoding="utf-8")
 
 
+def share(flags: list[bool], whole: int | None = None) -> str:
+    whole = len(flags) if whole is None else whole
+    return f"{sum(flags)} of {whole} ({sum(flags) / max(whole, 1):.2f})"
+
+
+def outcome(corpus: Corpus, specialty: str, half: str, terms: str, sample: str, *, settle: bool) -> list[object]:
+    run_passes(corpus, {"passes": [{"keyword": {"terms": terms, "settle": settle}}]})
+    kept, waiting = ({str(record.id) for record in corpus.select(status)} for status in ("kept", "review"))
+    about = labels(specialty, half)
+    right = found = [about[each] for each in about.keys() & kept]
+    if sample != half:
+        own, drawn = labels(specialty, sample), sorted(kept, key=lambda each: zlib.crc32(each.encode()))[:DRAWN]
+        right = [own[each] for each in drawn if each in own]
+        if missing := [each for each in drawn if each not in own]:
+            print(f"Not labelled, {specialty} {sample}:", *missing, file=sys.stderr)
+    waits = share([about[each] for each in about.keys() & waiting])
+    return [len(kept), len(waiting), share(right), share(found, sum(about.values())), waits]
+
+
 def measure(half: str) -> None:
     table = []
     with tempfile.TemporaryDirectory() as folder, Corpus(Path(folder) / "workspace") as corpus:
         corpus.add(halves()[half])
-        for specialty in SPECIALTIES[half]:
-            about = labels(specialty, half)
-            for settle in (False, True):
-                run_passes(corpus, {"passes": [{"keyword": {"terms": term_list(specialty), "settle": settle}}]})
-                kept, waiting = ({record.id for record in corpus.select(status)} for status in ("kept", "review"))
-                right, unsure = ([about[each] for each in about.keys() & ids] for ids in (kept, waiting))
-                shares = [(sum(right), len(right)), (sum(right), sum(about.values())), (sum(unsure), len(unsure))]
-                cells = [f"{part} of {whole} ({part / max(whole, 1):.2f})" for part, whole in shares]
-                table.append([specialty, "settled" if settle else "not settled", len(kept), len(waiting), *cells])
-    print_table(["specialty", "mentions", "kept", "wait", "precision", "yield", "waiting, on the subject"], table)
+        for name in SPECIALTIES[half]:
+            draft = draft_specialty(Context(corpus), name)
+            drafted = str(save_specialty(corpus, draft, output=Path(folder) / f"{name}.yaml").terms_file)
+            ways = [("a model's", term_list(name), half, False), ("a model's", term_list(name), half, True)]
+            if half == "test":
+                ways += [("by cosine", str(DATA / f"{name}.cosine.txt"), "cosine", False)]
+                ways += [("the corpus's", drafted, "drafted", True)]
+            for origin, terms, sample, settle in ways:
+                table.append([name, origin, settle, *outcome(corpus, name, half, terms, sample, settle=settle)])
+    print_table(["specialty", "list", "settled", "kept", "wait", "precision", "yield", "waiting, on it"], table)
 
 
 if __name__ == "__main__":

@@ -107,6 +107,7 @@ def _ranked(used: pl.DataFrame) -> pl.DataFrame:
             proven | ((pl.col("share") >= LEAST_UNPROVEN) & (pl.col("on_topic") > FEWEST_RECORDS)),
             # Askers tell of their uncles and grandmothers, and answers do not.
             pl.col("answered") >= LEAST_ANSWERED,
+            (pl.col("asked") > 0) | ~pl.col("term").str.contains(" "),
             # What is often asked, but never without a listed term, only qualifies that term.
             (pl.col("brought") > 0) | (pl.col("asked") < FEWEST_RECORDS),
         )
