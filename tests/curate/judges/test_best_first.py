@@ -119,7 +119,9 @@ def test_by_file_it_takes_few_rounds_and_keeps_the_count_exactly(corpus, tmp_pat
         answer_file(folder, plausible)
     funnel = run_passes(corpus, recipe({"offline": folder}, judges, count=40))
     assert (ids(corpus), filed_requests(folder)) == ([f"r{n}" for n in range(0, 80, 2)], [])
-    assert sum(rounds) < 1.2 * (80 + 40 * (len(judges) - 1)) and adds_up(funnel) and not funnel.failed
+    # Rounds allow for a second judge that drops some, which this one never does.
+    assert sum(rounds) < (1.2 * 80 if len(judges) == 1 else 1.3 * 120)
+    assert adds_up(funnel) and not funnel.failed
     assert run_passes(corpus, recipe({"offline": folder}, judges, count=41)).kept == 41  # It was paid for.
 
 

@@ -65,7 +65,9 @@ def test_a_killed_dry_run_leaves_no_copy(workspace):
         "import pathlib, sys; from medcurate.store.erasure.scratch_copy import scratch_copy\n"
         "with scratch_copy(pathlib.Path(sys.argv[1])): print(flush=True); sys.stdin.read()"
     )
-    with subprocess.Popen([sys.executable, "-c", script, workspace], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as run:
+    with subprocess.Popen(
+        [sys.executable, "-c", script, workspace], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as run:
         run.stdout.readline()
         assert list(workspace.glob("dry-run-*/corpus.duckdb"))
         run.kill()
