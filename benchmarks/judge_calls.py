@@ -20,7 +20,7 @@ from medcurate.curate.llm import AwaitingReplies
 from medcurate.curate.llm.prompts import transcript
 
 JUDGE = "openai:labels"
-COUNTS = (100, 200, 300)
+COUNTS = (100, 200)
 
 
 class LabelsAsJudge(ThreadingHTTPServer):
