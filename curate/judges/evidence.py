@@ -5,10 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import polars as pl
-
 from medcurate.curate.base.context import Context
 from medcurate.curate.llm.prompts import SPEAKERS
+from medcurate.curate.llm.redact_outgoing import gate
 from medcurate.store.ledger.benchmark_overlap import OverlapIndex
 from medcurate.store.ledger.frozen_benchmarks import frozen_benchmarks, frozen_items
 from medcurate.store.records import Record, text_lists
@@ -27,15 +26,13 @@ class Evidence:
     """Passages as they may be sent and shown: redacted, and never one that holds a frozen test item."""
 
     def __init__(self, references: Sequence[Path], context: Context) -> None:
-        from medcurate.curate.privacy.workspace import WorkspaceRedactor
-
         self._references: References | None = None
         if references:
             from . import references as search  # It loads scikit-learn.
 
             self._references = search.References(search.read_passages(references, context.monitor))
         corpus = context.corpus
-        self._redactor = WorkspaceRedactor(corpus)
+        self.gate = gate(context)
         items = [item for each in frozen_benchmarks(corpus) for item in frozen_items(corpus, each.name)]
         self._frozen = OverlapIndex(items) if items else None
         self._sendable: dict[str, str | None] = {}
@@ -51,13 +48,8 @@ class Evidence:
             [replace(each, text=text) for each in passages if (text := self._sendable[each.text])] for passages in found
         ]
 
-    def redacted(self, texts: Sequence[str], seqs: Sequence[int | None]) -> list[str]:
-        """Unrelated texts, each from or about the record of that `seq`, if any."""
-        batch = pl.DataFrame({"seq": pl.Series(seqs, dtype=pl.Int64), "texts": text_lists([[text] for text in texts])})
-        return [text for (text,) in self._redactor.redact_batch(batch)["texts"].to_list()] if texts else []
-
     def _screen(self, texts: Sequence[str]) -> None:
-        self._sendable.update(zip(texts, self.redacted(texts, [None] * len(texts)), strict=True))
+        self._sendable.update(zip(texts, self.gate.texts(texts), strict=True))
         if self._frozen and texts:
             for overlap in self._frozen.find(text_lists([[text] for text in texts])):
                 self._sendable[texts[overlap.row]] = None

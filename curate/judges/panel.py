@@ -148,7 +148,7 @@ class Panel(Scored, RecordPass):
         """One for each hearing that is over."""
         said = [(each.record, reply.model, reply.value) for each in hearings for reply in each.replies if reply.ok]
         # A rationale may quote the record, and a finding never repeats an identifier.
-        redacted, seqs = self._evidence(context).redacted, [record.seq for record, _, _ in said]
+        redacted, seqs = self._evidence(context).gate.texts, [record.seq for record, _, _ in said]
         rationales = redacted([judgement.rationale for _, _, judgement in said], seqs)
         sentences = [as_written(judgement.faulty_sentence, record) for record, _, judgement in said]
         if not self.remote or context.llm.send_unredacted:

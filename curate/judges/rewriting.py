@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from medcurate.curate.dedup import changed_facts
-from medcurate.curate.llm.redact_outgoing import redacted
+from medcurate.curate.privacy.gate import Gate
 from medcurate.curate.privacy.placeholders import PLACEHOLDER
 
 from .references import terms
@@ -17,7 +17,7 @@ def objection(draft: str, edited: str) -> dict[str, Any] | None:
     """A reason's `code` and its values, or None."""
     if changes := changed_facts(*(re.sub(PLACEHOLDER, " ", text) for text in (draft, edited))):
         return {"code": f"fact_{changes[0].change}", "fact": changes[0].kind, "words": changes[0].words}
-    before, after = (set(re.findall(PLACEHOLDER, text)) for text in redacted([draft, edited]))
+    before, after = (set(re.findall(PLACEHOLDER, text)) for text in Gate().texts([draft, edited]))
     if after - before:
         return {"code": "identifier_added"}
     said, says = set(terms(draft)), set(terms(edited))

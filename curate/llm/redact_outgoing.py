@@ -1,28 +1,27 @@
 """The privacy rule for commands: what goes to a provider has been redacted, unless the user says otherwise."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from medcurate.curate.base.context import Context
 from medcurate.curate.base.llm_settings import is_remote
 from medcurate.store.ledger.steps import steps_redact
-from medcurate.store.records import Record, text_lists
+from medcurate.store.records import Record
+
+if TYPE_CHECKING:
+    from medcurate.curate.privacy.gate import Gate
 
 
-def redacted(texts: Sequence[str]) -> list[str]:
-    """Unrelated texts without their identifiers."""
-    return [text for (text,) in _redacted([[text] for text in texts])]
+def gate(context: Context) -> "Gate":
+    from medcurate.curate.privacy.gate import Gate  # It is slow to import.
+
+    return Gate(context.corpus)
 
 
-def redacted_records(records: Sequence[Record]) -> list[Record]:
-    texts = _redacted([record.texts for record in records])
-    return [replace(record, texts=own) for record, own in zip(records, texts, strict=True)]
+def redacted(texts: list[str]) -> list[str]:
+    from medcurate.curate.privacy.gate import Gate
 
-
-def _redacted(texts: Sequence[Sequence[str]]) -> list[list[str]]:
-    from medcurate.curate.privacy import redact_batch
-
-    return redact_batch(text_lists(texts).to_frame("texts"))["texts"].to_list() if texts else []
+    return Gate().texts(texts)
 
 
 def must_redact(context: Context, models: Iterable[str], *, kept_records: bool) -> bool:
@@ -35,4 +34,4 @@ def must_redact(context: Context, models: Iterable[str], *, kept_records: bool) 
 def sendable(records: Iterable[Record], context: Context, models: Iterable[str]) -> list[Record]:
     """Kept records as these models may see them."""
     records = list(records)
-    return redacted_records(records) if must_redact(context, models, kept_records=True) else records
+    return gate(context).records(records) if must_redact(context, models, kept_records=True) else records

@@ -66,9 +66,8 @@ class Privacy(RecordPass):
 
     def prepare(self, records: Selection, context: Context) -> None:
         self._prepared = self._from_workspace(context.corpus) if records else None
-        if self.ids != "keep":
-            for notice in withhold_labels(context.corpus, every_id=self.ids == "replace"):
-                context.monitor.say(notice)
+        for notice in withhold_labels(context.corpus, self.ids):
+            context.monitor.say(notice)
 
     def measure(self, batch: pl.DataFrame, context: Context) -> pl.DataFrame:
         redactor, corrected = self._prepared or self._from_workspace(context.corpus)

@@ -56,7 +56,7 @@ class Rewrite(RecordPass):
 
     model: ModelName | None = None
     """The model that rewrites. By default, the first of `judges`."""
-    judges: ModelNames = Field(default_factory=list)
+    judges: ModelNames = Field(default_factory=list[str])
     """The first of these that is another model judges each rewrite, which stands only if it would be kept."""
     references: ReferencePaths = Field(default_factory=list)
     """Your guidelines and books, for that judge to see."""

@@ -66,7 +66,7 @@ class WorkspaceRedactor:
     """
 
     def __init__(self, db: Database) -> None:
-        options = _privacy_options(db)
+        options = privacy_options(db)
         redactor = Redactor(
             options.get("types", TYPES), options.get("allow", ()), None, options.get("sensitivity", "medium")
         )
@@ -104,7 +104,7 @@ def corrected_with_shifted_dates(db: Database) -> pl.DataFrame:
     return pl.DataFrame(rows, {"seq": pl.Int64, "shifted": pl.String}, orient="row")
 
 
-def _privacy_options(db: Database) -> dict[str, Any]:
+def privacy_options(db: Database) -> dict[str, Any]:
     """From the stored recipe without loading it, since its plug-ins and files need not be at hand."""
     entries = (db.setting("recipe") or {}).get("passes", [])
     given = (entry["privacy"] or {} for entry in entries if isinstance(entry, dict) and "privacy" in entry)

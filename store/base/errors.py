@@ -3,6 +3,8 @@
 from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
+INTERRUPTED = 130
+
 
 class MedcurateError(Exception):
     """A failure that the user can act on. Interfaces show its message and no traceback."""
@@ -24,6 +26,14 @@ class Cancelled(MedcurateError):
     """The user stopped the work. What was committed stays, and the same command resumes."""
 
 
+class Unfinished(MedcurateError):
+    """Work that was cut short, and whose half is not to be relied on."""
+
+    def __init__(self, message: str, exit_code: int = 1) -> None:
+        super().__init__(message)
+        self.exit_code = exit_code
+
+
 class Paused(MedcurateError):
     """A pass cannot go on for now, as when its budget is spent. The run finishes what was measured.
 
@@ -33,6 +43,14 @@ class Paused(MedcurateError):
     def __init__(self, message: str, waiting: Collection[int] = ()) -> None:
         super().__init__(message)
         self.waiting = waiting
+
+
+def is_interruption(error: BaseException) -> bool:
+    """DuckDB and Polars turn Ctrl-C into errors of their own."""
+    cause: BaseException | None = error
+    while cause and not isinstance(cause, KeyboardInterrupt):
+        cause = cause.__cause__ or cause.__context__
+    return cause is not None
 
 
 def foreseen(error: BaseException) -> str | None:

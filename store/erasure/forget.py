@@ -1,63 +1,55 @@
 """Erasing records from the workspace, down to the bytes of its files."""
 
-import json
-import mmap
-import shutil
-from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Any
 
 import duckdb
 import polars as pl
 
-from medcurate.store.base.errors import MedcurateError
-from medcurate.store.db.connection import DATABASE, open_database, storage_error
+from medcurate.store.base.errors import INTERRUPTED, MedcurateError, Unfinished, is_interruption
+from medcurate.store.db.connection import DATABASE, storage_error
 from medcurate.store.db.database import Database
 from medcurate.store.db.runs import logged_run
-from medcurate.store.ingest.derived import descendants
 from medcurate.store.ledger.sources import invalidate_outcomes, record_tables
-from medcurate.store.ledger.tombstones import add_tombstones
-from medcurate.store.ledger.withdrawn import bury_withdrawn, identical_across, released_as
-from medcurate.store.queries.explain import seq_of
+from medcurate.store.ledger.tombstones import UNFINISHED, add_tombstones
+from medcurate.store.ledger.withdrawn import bury_withdrawn
 from medcurate.store.review.reviews import remove_items
 
+from .reach import Copies, as_frame, duplicates_of, ids_of, namesakes_of, seqs_to_forget
+from .rewriting import rewrite_file
 from .scratch_copy import remove_scratch_copies
+from .traces import files_holding, traces_of
 
-Copies = Literal["none", "identical", "duplicates"]
-
-_SHORTEST_TRACE, _LONGEST_TRACE = 12, 200
+NOT_ERASED = "The records are not erased yet. Run the same 'forget' again."
+BYTES_STAY = (
+    f"The text is withdrawn, but its bytes stay in {DATABASE} until 'forget' succeeds, which takes room for a second "
+    "copy of that file. Run it again."
+)
 # Where a pass compared two records, its finding about one may quote the other.
 _PARTNER = "coalesce(duplicate_of, try_cast(regexp_extract(details, '\"other_seq\": ?(\\d+)', 1) AS BIGINT))"
 
 
 @dataclass(frozen=True)
 class Forgotten:
-    """`ids` were erased, and so were `copies`: records with their text, or made from it.
-
-    `duplicates` are alike and still there, and `files` in the workspace's folder still hold the text.
-    """
+    """What `forget` erased, and what it left for you to see to."""
 
     ids: list[str]
     copies: list[str]
+    """Also erased: other versions of those records, records with their text, and what was made from it."""
     duplicates: list[str]
+    """Alike, and still there."""
     files: list[Path]
+    """Files of yours that still hold the text."""
+    namesakes: list[str] = field(default_factory=list)
+    """Still there, and given the same id by their input."""
+    warnings: list[str] = field(default_factory=list)
+    """A sentence for each copy with reviewers that is out of reach."""
 
-
-def seqs_to_forget(db: Database, ids: Sequence[str], copies: Copies = "identical") -> list[int]:
-    """These records, the copies that go with them, and the records that a model made from any of those."""
-    seqs = {seq for record_id in ids for seq in _seqs_of(db, record_id)}
-    if copies == "duplicates":
-        seqs.update(_duplicates(db, sorted(seqs)))
-    if copies != "none":
-        seqs.update(identical_across(db, seqs))
-        same = (
-            "SELECT seq FROM records WHERE texts IN (SELECT texts FROM records "
-            "SEMI JOIN gone USING (seq) WHERE NOT forgotten)"
-        )
-        seqs.update(seq for (seq,) in db.rows(same, gone=_as_frame(sorted(seqs))))
-    return sorted(seqs.union(descendants(db, sorted(seqs))))
+    def as_dict(self) -> dict[str, Any]:
+        return {**asdict(self), "files": [str(path) for path in self.files]}
 
 
 def forget(db: Database, ids: Sequence[str], *, copies: Copies = "identical", erase_ids: bool = False) -> Forgotten:
@@ -65,68 +57,61 @@ def forget(db: Database, ids: Sequence[str], *, copies: Copies = "identical", er
 
     This rewrites the database file, so no other thread may use `db` meanwhile. It is safe to repeat.
     """
-    seqs = seqs_to_forget(db, ids, copies)
-    gone, named = _as_frame(seqs), list(dict.fromkeys(ids))
-    copy_ids = [record_id for record_id in _ids(db, seqs) if record_id not in named]
-    duplicates, traces = _ids(db, _duplicates(db, seqs)), _traces(db, gone)
-    with logged_run(db, "forget", {"records": len(seqs)}), db.transaction():
-        texts = db.frame("SELECT texts FROM records SEMI JOIN gone USING (seq) WHERE NOT forgotten", gone=gone)
-        add_tombstones(db, texts, erase_id=erase_ids)
-        bury_withdrawn(db, seqs, erase_id=erase_ids)
-        remove_items(db, seqs)
-        _delete_derived(db, gone)
-        db.execute(
-            """
-            UPDATE records SET forgotten = true, texts = ['' FOR text IN texts], meta = '{}', size = 0
-            WHERE seq IN (FROM gone)
-            """,
-            gone=gone,
-        )
-        invalidate_outcomes(db)
-    remove_scratch_copies(db.folder)
-    _rewrite_file(db, erased_ids=seqs if erase_ids else [])
-    return Forgotten(named, copy_ids, duplicates, _files_holding(db.folder, traces))
+    return erase(db, ids, seqs_to_forget(db, ids, copies), erase_ids=erase_ids)
 
 
-def _seqs_of(db: Database, record_id: str) -> list[int]:
-    """A release may hold a record that has left its file, or an earlier version under the same id."""
-    released = released_as(db, record_id)
-    if released and not db.value("SELECT count(*) FROM records WHERE id = ?", [record_id]):
-        return released
-    return [seq_of(db, record_id), *released]
+def erase(db: Database, ids: Sequence[str], seqs: Sequence[int], *, erase_ids: bool) -> Forgotten:
+    """`seqs` are what `seqs_to_forget` gave for the `ids`. It also finishes an erasure that was cut short."""
+    gone, named = as_frame(seqs), list(dict.fromkeys(ids))
+    with if_cut_short(db, NOT_ERASED):
+        remove_scratch_copies(db.folder)
+        copies = [record_id for record_id in ids_of(db, seqs) if record_id not in named]
+        duplicates, namesakes = ids_of(db, duplicates_of(db, seqs)), ids_of(db, namesakes_of(db, seqs))
+        traces, earlier = traces_of(db, gone), db.setting(UNFINISHED) or {"files": [], "erased_ids": []}
+        # A second try could no longer find these, since the text that leads to them is gone by then.
+        files = sorted({*files_holding(db, gone, traces), *filter(Path.exists, map(Path, earlier["files"]))})
+        erased_ids = sorted({*earlier["erased_ids"], *(seqs if erase_ids else ())})
+        with logged_run(db, "forget", {"records": len(seqs)}), db.transaction():
+            add_tombstones(db, gone, erase_id=erase_ids)
+            bury_withdrawn(db, seqs, erase_id=erase_ids)
+            remove_items(db, seqs)
+            _delete_derived(db, gone, traces)
+            invalidate_outcomes(db)
+            db.set_setting(UNFINISHED, {"files": [str(path.absolute()) for path in files], "erased_ids": erased_ids})
+    with if_cut_short(db, BYTES_STAY):
+        rewrite_file(db, erased_ids)
+    return Forgotten(named, copies, duplicates, files, namesakes)
 
 
-def _as_frame(seqs: Sequence[int]) -> pl.DataFrame:
-    return pl.DataFrame({"seq": seqs}, schema={"seq": pl.Int64})
+@contextmanager
+def if_cut_short(db: Database, state: str) -> Iterator[None]:
+    """Says what still stands, where other work would say that what is finished is saved."""
+    try:
+        yield
+    except (Exception, KeyboardInterrupt) as error:
+        if is_interruption(error):
+            raise Unfinished(f"Interrupted. {state}", INTERRUPTED) from error
+        if isinstance(error, OSError | duckdb.IOException | duckdb.FatalException | duckdb.OutOfMemoryException):
+            cause = str(storage_error(db.folder, error))
+        else:
+            cause = str(error) if isinstance(error, MedcurateError) else f"Unexpected {type(error).__name__}."
+        raise Unfinished(f"{state} {cause.replace('; finished work is saved', '')}") from error
 
 
-def _ids(db: Database, seqs: Sequence[int]) -> list[str]:
-    rows = db.rows("SELECT id FROM records SEMI JOIN chosen USING (seq) ORDER BY seq", chosen=_as_frame(seqs))
-    return [record_id for (record_id,) in rows]
-
-
-def _duplicates(db: Database, seqs: Sequence[int]) -> list[int]:
-    """The other records of the groups that deduplication put these in."""
-    query = """
-        WITH links AS (
-            SELECT seq, duplicate_of FROM measurements
-            WHERE duplicate_of IS NOT NULL AND verdict = 'drop' AND code IS DISTINCT FROM 'similar_question'
-        ),
-        survivors AS (FROM gone UNION SELECT duplicate_of FROM links SEMI JOIN gone USING (seq))
-        (FROM survivors UNION SELECT seq FROM links WHERE duplicate_of IN (FROM survivors))
-        EXCEPT FROM gone EXCEPT SELECT seq FROM records WHERE forgotten
-    """
-    return [seq for (seq,) in db.rows(query, gone=_as_frame(seqs))]
-
-
-def _delete_derived(db: Database, gone: pl.DataFrame) -> None:
+def _delete_derived(db: Database, gone: pl.DataFrame, traces: Sequence[str]) -> None:
+    # `last_seq` marks a point in time, and is no record's.
     pointers = db.rows("""
         SELECT table_name, column_name FROM duckdb_columns() JOIN duckdb_tables() USING (table_name, database_name)
-        WHERE suffix(column_name, '_seq') AND data_type = 'BIGINT' AND database_name = current_database()
+        WHERE suffix(column_name, '_seq') AND column_name <> 'last_seq' AND data_type = 'BIGINT'
+          AND database_name = current_database()
     """)
     for table, column in [*pointers, *((table, "seq") for table in record_tables(db) if table != "records")]:
         db.execute(f'DELETE FROM "{table}" WHERE "{column}" IN (FROM gone)', gone=gone)
     db.execute("DELETE FROM cache WHERE seq IS NULL")  # Of unknown origin, and only time is lost.
+    db.execute(
+        "DELETE FROM replies WHERE seq IS NULL AND EXISTS (FROM traces WHERE contains(text, trace))",
+        traces=pl.DataFrame({"trace": traces}, {"trace": pl.String}),
+    )
     db.execute(
         f"""
         UPDATE measurements SET details = NULL, reason = 'was compared with a record that has since been forgotten'
@@ -134,79 +119,11 @@ def _delete_derived(db: Database, gone: pl.DataFrame) -> None:
         """,
         gone=gone,
     )
-
-
-def _rewrite_file(db: Database, erased_ids: Sequence[int]) -> None:
-    """A deleted row stays in free blocks, statistics and the log, so copy the live rows to a new file."""
-    file = db.folder / DATABASE
-    draft = file.with_name(f"{DATABASE}.forgetting")
-    leftovers = [draft, draft.with_name(f"{draft.name}.wal")]
-    try:
-        db.execute("CHECKPOINT")
-        with db.released():
-            # A reader's lock keeps writers away until the new file is in place.
-            with open_database(db.folder, read_only=True, create=False) as reader:
-                shutil.rmtree(file.with_name(f"{DATABASE}.tmp"), ignore_errors=True)  # What a killed run spilled.
-                for leftover in leftovers:
-                    leftover.unlink(missing_ok=True)
-                _copy(reader, draft, erased_ids)
-                with suppress(PermissionError):  # Windows replaces no open file.
-                    draft.replace(file)
-            if draft.exists():
-                draft.replace(file)
-    except (OSError, duckdb.Error, MedcurateError) as error:
-        cause = error if isinstance(error, MedcurateError) else storage_error(db.folder, error)
-        raise MedcurateError(
-            f"The text is withdrawn, but its bytes stay in {DATABASE} until 'forget' succeeds, "
-            f"which takes room for a second copy of that file. {cause}"
-        ) from error
-    finally:
-        for leftover in leftovers:
-            leftover.unlink(missing_ok=True)
-
-
-def _copy(reader: duckdb.DuckDBPyConnection, draft: Path, erased_ids: Sequence[int]) -> None:
-    """Ids are erased here, so that the command can be repeated with the same ones if it is cut short."""
-    old = reader.execute("SELECT current_database()").fetchall()[0][0]
-    quoted = str(draft).replace("'", "''")
-    reader.execute(f"ATTACH '{quoted}' AS fresh (READ_WRITE)")
-    draft.chmod(0o600)
-    reader.execute(f'COPY FROM DATABASE "{old}" TO fresh (SCHEMA)')
-    erased = f"seq IN (SELECT unnest({list(erased_ids)}::BIGINT[]))"
-    without_ids = f"""* REPLACE (if({erased}, 'forgotten-' || seq, id) AS id, if({erased}, NULL, own_id) AS own_id)"""
-    for (table,) in reader.execute("SELECT table_name FROM duckdb_tables() WHERE database_name = ?", [old]).fetchall():
-        columns = without_ids if table == "records" and erased_ids else "*"
-        reader.execute(f'INSERT INTO fresh."{table}" SELECT {columns} FROM "{old}".main."{table}"')
-    reader.execute("DETACH fresh")
-
-
-def _traces(db: Database, gone: pl.DataFrame) -> set[bytes]:
-    """How the longest text of each version of the records starts, as it stands in a text or JSON file."""
-    query = (
-        "SELECT texts FROM (SELECT seq, texts FROM records UNION ALL SELECT seq, "
-        "texts FROM revisions UNION ALL SELECT seq, texts FROM withdrawn_records) SEMI JOIN gone USING (seq)"
+    db.execute(
+        """
+        UPDATE records SET forgotten = true, texts = ['' FOR text IN texts], meta = '{}', size = 0,
+                           generator = NULL, own_generator = NULL
+        WHERE seq IN (FROM gone)
+        """,
+        gone=gone,
     )
-    starts = {max(texts, key=len, default="")[:_LONGEST_TRACE] for (texts,) in db.rows(query, gone=gone)}
-    return {
-        form.encode()
-        for start in starts
-        if len(start) >= _SHORTEST_TRACE
-        for form in (start, json.dumps(start, ensure_ascii=False)[1:-1])
-    }
-
-
-def _files_holding(folder: Path, traces: set[bytes]) -> list[Path]:
-    """Exports and reports that the user keeps in the workspace's folder. They are the user's to delete."""
-    found = []
-    for path in sorted(folder.rglob("*")):
-        # Closing the database's file anywhere in this process would release its lock.
-        if path.name.startswith(DATABASE) or not path.is_file():
-            continue
-        with (
-            suppress(OSError, ValueError),
-            path.open("rb") as file,
-            mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content,
-        ):
-            if any(content.find(trace) >= 0 for trace in traces):
-                found.append(path)
-    return found

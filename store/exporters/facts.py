@@ -11,6 +11,7 @@ from typing import Any
 
 from medcurate import __version__
 from medcurate.store.db.database import Database
+from medcurate.store.ledger.aliases import FILE, unscreened_sources
 from medcurate.store.ledger.benchmark_overlap import SCREENED
 from medcurate.store.ledger.frozen_benchmarks import frozen_benchmarks
 from medcurate.store.ledger.steps import steps_redact
@@ -53,7 +54,10 @@ def workspace_facts(db: Database) -> dict[str, Any]:
             for each in frozen_benchmarks(db)
         ],
         "judged": db.value("SELECT count(DISTINCT seq) FROM standing_verdicts WHERE role = 'physician'"),
-        "audits": [{key: value for key, value in each.items() if key != "drawn_at"} for each in audit_summaries(db)],
+        "audits": [
+            {key: value for key, value in each.items() if key not in ("drawn_at", "generators")}
+            for each in audit_summaries(db)
+        ],
         "claim": set_claim(db).as_dict(),
     }
 
@@ -84,6 +88,10 @@ def _sources(db: Database) -> list[dict[str, Any]]:
         ORDER BY source
     """
     sources, groups = db.objects(query), dict[tuple[Any, ...], list[dict[str, Any]]]()
+    unscreened = unscreened_sources(db)
+    sources = [
+        {**each, "name": f"{FILE}{each['source']}"} if each["source"] in unscreened else each for each in sources
+    ]
     folders = [each["path"] and re.match("hf:[^/]+/[^/]+/|[^/]+/", each["name"]) for each in sources]
     sizes = Counter(folder[0] for folder in folders if folder)
     for each, folder in zip(sources, folders, strict=True):

@@ -113,7 +113,10 @@ class EarlierRecords:
         self._outdated = [source.number for source in outdated]
         if not earlier:
             return
-        query = "SELECT seq, source, digest, own_id, generator FROM records WHERE source IN (SELECT unnest(?))"
+        query = """
+            SELECT seq, source, digest, own_id, coalesce(own_generator, generator) AS generator
+            FROM records WHERE source IN (SELECT unnest(?))
+        """
         stored = db.frame(query, [[source.number for source in earlier]])
         self._stored = stored.select("seq", "source", key=self._key("own_id")).sort("key", "seq")
         self._keys: NDArray[np.uint64] = self._stored["key"].to_numpy()

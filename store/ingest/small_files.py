@@ -57,7 +57,7 @@ class Bundle:
             return
         with db.transaction():
             first = db.value("SELECT coalesce(max(source), 0) + 1 FROM sources")
-            last = db.value("SELECT coalesce(max(seq), 0) FROM records")
+            last = sources.last_seq(db)
             for number, (source, _) in enumerate(files, first):
                 source.number, source.complete = number, True
             new = pl.DataFrame(

@@ -9,9 +9,10 @@ import polars as pl
 from medcurate.store.columns import content_digests, language, whole_text
 from medcurate.store.db.database import Database
 
+from .aliases import FILE
 from .frozen_benchmarks import withhold_overlaps
 from .tombstones import without_forgotten
-from .withdrawn import keep_released
+from .withdrawn import keep_released, note_removed
 
 UNREADABLE = pl.Schema({"row": pl.Int64, "reason": pl.String})
 
@@ -22,6 +23,8 @@ def begin_source(
     """Register a source and return its number. `append` to it, then `finish_source`."""
     with db.transaction():
         source: int = db.value("SELECT coalesce(max(source), 0) + 1 FROM sources")
+        if db.value("SELECT count(*) FROM sources WHERE path = ? AND starts_with(name, ?)", [path, FILE]):
+            name = f"{FILE}{source}"  # Records that are read again are not screened again.
         db.execute(
             "INSERT INTO sources (source, name, path, sha256, options, complete) VALUES (?, ?, ?, ?, ?, false)",
             [source, name, path, sha256, json.dumps(options, ensure_ascii=False, sort_keys=True)],
@@ -45,6 +48,12 @@ def last_row(db: Database, source: int) -> int:
     return int(db.value(query, {"source": source}))
 
 
+def last_seq(db: Database) -> int:
+    """The highest that was ever given out."""
+    query = "SELECT greatest((SELECT max(seq) FROM records), (SELECT max(record) FROM removed_records), 0)"
+    return int(db.value(query))
+
+
 def described(records: pl.DataFrame) -> pl.DataFrame:
     """A NEW_RECORDS frame with the `digest`, `lang` and `size` of each record."""
     return (
@@ -58,12 +67,10 @@ def described(records: pl.DataFrame) -> pl.DataFrame:
 
 def append(db: Database, source: int, records: pl.DataFrame, unreadable: Iterable[tuple[int, str]] = ()) -> None:
     """Store a NEW_RECORDS frame, `described` or not, and the (row, reason) of unreadable rows, in one commit."""
-    records = without_forgotten(db, records)
-    if "digest" not in records.columns or records["forgotten"].any():
-        records = described(records)
+    records = without_forgotten(db, source, records if "digest" in records.columns else described(records))
     prepared = records.with_columns(place=pl.int_range(1, pl.len() + 1))
     with db.transaction():
-        last = db.value("SELECT coalesce(max(seq), 0) FROM records")
+        last = last_seq(db)
         db.execute(
             """
             INSERT INTO records BY NAME
@@ -115,7 +122,8 @@ def remove_records(db: Database, seqs: pl.Series) -> None:
     gone = seqs.to_frame("seq")
     with db.transaction():
         keep_released(db, gone)
-        for table in record_tables(db):
+        note_removed(db, gone)
+        for table in set(record_tables(db)) - {"filed_requests"}:  # Those files stay, for `forget` to name.
             db.execute(f"DELETE FROM {table} WHERE seq IN (FROM gone)", gone=gone)
         invalidate_outcomes(db)
 

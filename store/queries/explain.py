@@ -25,6 +25,8 @@ class Story:
     corrected_by: str | None
     duplicates: list[str]
     duplicate_count: int
+    hidden: bool = False
+    """Whether identifiers that no pass has redacted are hidden from `record`."""
 
     def as_dict(self, *, with_original: bool = False) -> dict[str, Any]:
         story = asdict(self)
@@ -34,7 +36,11 @@ class Story:
 
 
 def seq_of(db: Database, record_id: str) -> int:
+    """By its id; failing that, by the input's own id behind an alias, or as `record#SEQ`."""
     seq: int | None = db.value("SELECT seq FROM records WHERE id = ?", [record_id])
+    if seq is None:
+        query = "SELECT if(count(*) = 1, min(seq), NULL) FROM records WHERE ? IN (own_id, 'record#' || seq)"
+        seq = db.value(query, [record_id])
     if seq is None:
         raise MedcurateError(
             f"No record has the id '{record_id}'. List ids with: medcurate sql \"SELECT id, status FROM standings\""

@@ -55,8 +55,3 @@ def source_duplicates(db: Database, examples: int) -> dict[int, dict[str, Any]]:
         ) GROUP BY source
     """
     return {row["source"]: row for row in db.objects(query, {"through": 0})}
-
-
-def as_read(db: Database, seqs: list[int]) -> Selection:
-    query = "SELECT seq, digest, size, kind, lang FROM records WHERE seq IN (SELECT unnest(?)) ORDER BY seq"
-    return Selection(db, db.frame(query, [seqs]))

@@ -15,7 +15,7 @@ from medcurate.curate.base.llm_settings import KEY_VARIABLES
 from medcurate.curate.llm import LLM, Request
 from medcurate.curate.llm.dry_run import DryRun
 from medcurate.curate.llm.meter import more_tokens
-from medcurate.curate.llm.redact_outgoing import must_redact, redacted
+from medcurate.curate.llm.redact_outgoing import gate, must_redact
 from medcurate.curate.models.likelihood import model_stamp
 from medcurate.curate.models.loading import RENAMED
 from medcurate.store.base.errors import MedcurateError, UsageError
@@ -134,7 +134,7 @@ class HostedCandidate(Candidate):
 
     def answer(self, questions: Sequence[Question], decoding: Decoding, context: Context) -> list[str | None]:
         if must_redact(context, [self.model], kept_records=False):
-            questions = _redacted(questions)
+            questions = _redacted(questions, context)
         replies = LLM.of(context).ask(_requests(self.model, questions, decoding), f"ask {self.name}")
         if (cut := sum(reply.failure == "cut_off" for reply in replies)) > MOST_CUT_OFF * len(replies):
             raise MedcurateError(
@@ -150,8 +150,10 @@ class HostedCandidate(Candidate):
         return [reply.value if reply.ok else None for reply in replies]
 
 
-def _redacted(questions: Sequence[Question]) -> list[Question]:
-    texts = iter(redacted([turn["content"] for each in questions if not each.public for turn in each.messages]))
+def _redacted(questions: Sequence[Question], context: Context) -> list[Question]:
+    texts = iter(
+        gate(context).texts([turn["content"] for each in questions if not each.public for turn in each.messages])
+    )
     return [
         each
         if each.public

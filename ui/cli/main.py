@@ -5,6 +5,7 @@ import importlib
 import io
 import os
 import pkgutil
+import re
 import sys
 from typing import Any
 
@@ -15,7 +16,6 @@ from medcurate.ui.text import printable
 
 from . import commands
 
-INTERRUPTED = 130
 OBJECTS_BETWEEN_COLLECTIONS = 50_000
 """At Python's 700, the collector takes a tenth of the time to start."""
 
@@ -57,15 +57,32 @@ class Commands(click.Group):
 
 
 def _failure(error: BaseException) -> Failure:
-    from medcurate.store.base.errors import MedcurateError, foreseen, unforeseen
+    from medcurate.store.base.errors import (
+        INTERRUPTED,
+        MedcurateError,
+        Unfinished,
+        foreseen,
+        is_interruption,
+        unforeseen,
+    )
 
-    # DuckDB and Polars turn Ctrl-C into errors of their own.
-    cause: BaseException | None = error
-    while cause and not isinstance(cause, KeyboardInterrupt):
-        cause = cause.__cause__ or cause.__context__
-    if cause:
+    if isinstance(error, Unfinished):
+        return Failure(str(error), error.exit_code)
+    if is_interruption(error):
         return Failure("Interrupted. Finished work is saved; run the same command to resume.", INTERRUPTED)
-    return Failure(foreseen(error) or unforeseen(error), error.exit_code if isinstance(error, MedcurateError) else 1)
+    message = foreseen(error) or _without_identifiers(unforeseen(error))
+    return Failure(message, error.exit_code if isinstance(error, MedcurateError) else 1)
+
+
+def _without_identifiers(message: str) -> str:
+    """A library's error may quote the record that it choked on, and gets pasted into bug reports."""
+    try:
+        from medcurate.curate.privacy.gate import Gate
+
+        unescaped = re.sub(r"\\u(?![dD])([0-9a-fA-F]{4})", lambda found: chr(int(found[1], 16)), message)
+        return Gate().texts([unescaped])[0]
+    except Exception:  # What broke the command may break this too.
+        return f"{message.partition(':')[0]}. MEDCURATE_DEBUG=1 shows it in full."
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

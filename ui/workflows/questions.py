@@ -8,6 +8,8 @@ from typing import Any
 
 from medcurate.store import Corpus
 from medcurate.store.db.answering import NoAnswer, answering, ask_holder
+from medcurate.store.ledger.tombstones import CUT_SHORT, UNFINISHED
+from medcurate.store.queries.explain import seq_of
 from medcurate.store.queries.funnel import reasons, unreadable_rows
 from medcurate.store.review.claims import set_claim
 
@@ -18,8 +20,26 @@ def _status(corpus: Corpus, with_reasons: bool) -> dict[str, Any]:
     with corpus.snapshot():
         answer = corpus.status().as_dict() | {"claim": set_claim(corpus).as_dict()}
         if with_reasons:
-            answer |= {"reasons": reasons(corpus), "unreadable_rows": unreadable_rows(corpus, UNREADABLE_SHOWN)}
+            answer |= screened_reasons(corpus)
+        answer["warnings"] = [CUT_SHORT] if corpus.setting(UNFINISHED) else []
     return answer
+
+
+def screened_reasons(corpus: Corpus) -> dict[str, Any]:
+    """`reasons`, each with an example, and the first `unreadable_rows`, without identifiers."""
+    from medcurate.curate.privacy.gate import Gate
+
+    gate, counted, unreadable = Gate(corpus), reasons(corpus), unreadable_rows(corpus, UNREADABLE_SHOWN)
+    seqs, quoted = [seq_of(corpus, row["example_id"]) for row in counted], dict[int, dict[int, str]]()
+    for place, (seq, row) in enumerate(zip(seqs, counted, strict=True)):
+        quoted.setdefault(seq, {})[place] = row["example_reason"]
+    screened = gate.screen(list(quoted), quoted)
+    for place, (seq, row) in enumerate(zip(seqs, counted, strict=True)):
+        row.update(example_id=screened[seq].record.id, example_reason=screened[seq].remarks[place])
+    files = gate.files(row["file"] for row in unreadable)
+    for row, reason in zip(unreadable, gate.texts([row["reason"] for row in unreadable]), strict=True):
+        row.update(file=files[row["file"]], reason=reason)
+    return {"reasons": counted, "unreadable_rows": unreadable}
 
 
 def _sample(corpus: Corpus, **options: Any) -> dict[str, Any]:

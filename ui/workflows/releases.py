@@ -4,7 +4,10 @@ from collections import Counter
 from dataclasses import asdict, dataclass
 from typing import Any
 
+import polars as pl
+
 from medcurate.curate.base.reasons import word_code
+from medcurate.curate.privacy.gate import Gate
 from medcurate.store import Corpus, Monitor
 from medcurate.store.exporters.facts import workspace_facts
 from medcurate.store.exporters.markdown import escaped, table
@@ -78,6 +81,10 @@ def diff(corpus: Corpus, old: str, new: str = NOW) -> ReleaseDiff:
     was, now = (each.facts if each else workspace_facts(corpus) for each in (before, after))
     rows, sizes = differences(corpus, before, after)
     old_settings = {step["name"]: step["settings"] for step in was["steps"]}
+    gate = Gate(corpus)  # An older release keeps the ids and names that it had before `privacy` ran.
+    rows = rows.with_columns(
+        pl.col("id").replace(gate.ids(rows["id"])), pl.col("file").replace(gate.files(rows["file"].unique()))
+    )
     altered = {step["name"] for step in now["steps"] if old_settings.get(step["name"]) != step["settings"]}
     counts = Counter[tuple[Any, ...]]()
     for row in rows.drop("id").group_by(rows.drop("id").columns, maintain_order=True).len().iter_rows(named=True):

@@ -7,6 +7,7 @@ import polars as pl
 from pydantic import Field
 
 from medcurate.curate.base.reasons import word_reason
+from medcurate.curate.privacy.gate import Gate
 from medcurate.store import Corpus
 from medcurate.store.base.config import Config
 from medcurate.store.corpus import STATUSES, Status
@@ -14,6 +15,8 @@ from medcurate.store.ledger.steps import stored_steps
 from medcurate.store.queries import sampling
 from medcurate.store.queries.conditions import Condition
 from medcurate.store.records import Kind
+
+from .explain import screen_decisions
 
 _VERDICTS = {"dropped": "drop", "review": "review", "failed": "failed"}
 
@@ -37,6 +40,8 @@ class SampleConfig(Config):
     """A SQL condition."""
     seed: int = Field(0, ge=0)
     """Another seed gives other records."""
+    original: bool = False
+    """Do not hide the identifiers of records that `privacy` has not seen."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,8 @@ class Drawn:
 
     records: list[dict[str, Any]]
     population: int
+    hidden: bool = False
+    """Whether identifiers that no pass has redacted are hidden."""
 
 
 def sample(corpus: Corpus, config: SampleConfig | None = None) -> Drawn:
@@ -62,8 +69,12 @@ def sample(corpus: Corpus, config: SampleConfig | None = None) -> Drawn:
     chosen = records.only(order)
     decisions, statuses = sampling.decisions_about(chosen), dict(chosen.index.select("seq", "status").rows())
     scored = {step.name for step in stored_steps(corpus) if step.band}
-    rows = {}
-    for record in chosen:
+    rows, hidden, shown = {}, False, list(chosen)
+    if not config.original:
+        screened = screen_decisions(Gate(corpus), decisions)
+        shown, hidden = [each.record for each in screened.values()], any(each.hidden for each in screened.values())
+        decisions = {seq: each.remarks for seq, each in screened.items()}
+    for record in shown:
         assert record.seq is not None
         own = decisions[record.seq]
         rows[record.seq] = {
@@ -80,7 +91,7 @@ def sample(corpus: Corpus, config: SampleConfig | None = None) -> Drawn:
                 if each["verdict"] == _VERDICTS.get(statuses[record.seq]) or _is_asked_for(each, config.reason)
             ],
         }
-    return Drawn([rows[seq] for seq in order], len(records))
+    return Drawn([rows[seq] for seq in order], len(records), hidden)
 
 
 def _is_asked_for(decision: dict[str, Any], reason: str | None) -> bool:

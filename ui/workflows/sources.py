@@ -1,13 +1,14 @@
 """Each source's health: what share of it is garbled, advertising, templated, off topic or duplicate."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import polars as pl
 
 from medcurate.curate.base.reasons import word_code, wordings
+from medcurate.curate.privacy.gate import Gate
 from medcurate.store import Corpus
-from medcurate.store.queries.source_samples import as_read, source_counts, source_duplicates, source_samples
+from medcurate.store.queries.source_samples import source_counts, source_duplicates, source_samples
 from medcurate.store.records import to_records
 
 SHARES = ("garbled", "advertising", "templated", "off_topic", "duplicate")
@@ -55,12 +56,18 @@ def source_health(corpus: Corpus) -> list[SourceHealth]:
     size = min(SAMPLE, max(SAMPLE_OF_ALL // max(len(counts), 1), SMALLEST_SAMPLE))
     samples = _faults(corpus, size).partition_by("number", as_dict=True) if any(n for *_, n in counts) else {}
     duplicates = source_duplicates(corpus, EXAMPLES)
-    return [_health(name, records, samples.get((n,)), duplicates.get(n, {})) for n, name, records in counts]
+    gate = Gate(corpus)
+    files = gate.files(name for _, name, _ in counts)
+    found = [_health(files[name], records, samples.get((n,)), duplicates.get(n, {})) for n, name, records in counts]
+    ids = gate.ids(name for each in found for names in each.examples.values() for name in names)
+    return [
+        replace(each, examples={key: [ids[name] for name in names] for key, names in each.examples.items()})
+        for each in found
+    ]
 
 
 def excerpts(corpus: Corpus, seqs: list[int]) -> dict[int, str]:
     """The start of each record's question and answer, without identifiers."""
-    from medcurate.curate.privacy import redact
     from medcurate.curate.scoring.estimate.scorer import as_one_pair
 
     def short(text: str, length: int) -> str:
@@ -68,8 +75,8 @@ def excerpts(corpus: Corpus, seqs: list[int]) -> dict[int, str]:
         return text if len(text) <= length else f"{text[:length]}…"
 
     shown = {}
-    for record in as_read(corpus, seqs) if seqs else ():
-        asked, said = redact(as_one_pair(record))
+    for record in (each.record for each in Gate(corpus).screen(seqs, as_read=True).values()):
+        asked, said = as_one_pair(record)
         opening = "" if record.kind == "document" else f"{short(asked, EXCERPT // 3)} → "
         shown[record.seq or 0] = opening + short(said, EXCERPT - len(opening))
     return shown

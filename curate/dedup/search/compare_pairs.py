@@ -75,7 +75,7 @@ def _without_identifiers(
     found: list[RecordComparison], seqs: list[tuple[int, int]], contents: dict[int, Content]
 ) -> list[RecordComparison]:
     """Reasons quote the words that differ, so withhold those that redaction would remove from their record."""
-    from medcurate.curate.privacy import redact_batch
+    from medcurate.curate.privacy.gate import Gate
 
     def context(each: RecordComparison, words: list[str], seq: int) -> tuple[str, ...]:
         # An added greeting holds all that shows a name in it, and thousands of records have the same one.
@@ -90,7 +90,7 @@ def _without_identifiers(
     distinct = list({texts for pair in contexts for texts in pair if texts})
     if not distinct:
         return found
-    after = redact_batch(pl.DataFrame({"texts": text_lists(distinct)}))["texts"].list.join("\n")
+    after = ["\n".join(texts) for texts in Gate().rows(distinct)]
     redacted = dict(zip(distinct, after, strict=True))
 
     def shown(words: list[str], texts: tuple[str, ...]) -> list[str]:

@@ -11,7 +11,7 @@ from medcurate.curate.llm import LLM, Request, load_prompt
 from medcurate.curate.llm.client import working
 from medcurate.curate.llm.dry_run import CostEstimate, run_dry
 from medcurate.curate.llm.prompts import transcript
-from medcurate.curate.llm.redact_outgoing import must_redact, redacted, redacted_records
+from medcurate.curate.llm.redact_outgoing import gate, must_redact
 from medcurate.store import Corpus
 from medcurate.store.base.errors import Paused
 from medcurate.store.db.runs import logged_run
@@ -91,13 +91,13 @@ def _generate(config: SynthesisConfig, context: Context, done: Synthesized) -> I
         return
     seeds, writer = usable_seeds(config, context), _Writer(config, LLM.of(context), done)
     if must_redact(context, config.generators, kept_records=False):
-        seeds = redacted_records(seeds)
+        seeds = gate(context).records(seeds)
     draws = draw(read_books(config, context), seeds, config, context.monitor)
     present = stored_ids(context.corpus, [each.id for each in draws])
     done.present += len(present)
     todo = [each for each in draws if each.id not in present]
     if must_redact(context, config.generators, kept_records=not config.books):
-        passages = redacted([each.passage for each in todo])
+        passages = gate(context).texts([each.passage for each in todo])
         todo = [replace(each, passage=passage) for each, passage in zip(todo, passages, strict=True)]
     while todo:
         size = writer.llm.meter.affordable(writer.question(todo[0]), calls_each=2)

@@ -9,7 +9,7 @@ from medcurate.curate.pipeline.runner import run_passes
 from medcurate.curate.review.queueing import queue_borderline
 from medcurate.store import MedcurateError, Record
 from medcurate.store.db.cache import Cache
-from medcurate.store.erasure import forget as forgetting
+from medcurate.store.erasure import rewriting
 from medcurate.store.erasure.forget import forget
 from medcurate.store.ingest.derived import Derived, add_derived
 from medcurate.store.ledger.verdicts import add_verdict, correct
@@ -135,7 +135,7 @@ def test_a_full_disk_is_reported_and_a_second_try_finishes(corpus, workspace, mo
 
     corpus.add(records(SECRET, *OTHERS))
     with monkeypatch.context() as patch:
-        patch.setattr(forgetting, "_copy", fill_the_disk)
+        patch.setattr(rewriting, "_copy", fill_the_disk)
         with pytest.raises(MedcurateError, match=r"bytes stay.*disk is full"):
             forget(corpus, ["secret"])
     assert corpus.status().kept == 3

@@ -13,7 +13,7 @@ from medcurate.curate.base.llm_settings import ModelName
 from medcurate.curate.llm import LLM, Reply, Request, Unreadable, load_prompt
 from medcurate.curate.llm.parse_reply import object_schema, read_choice
 from medcurate.curate.llm.prompts import PromptFolder, transcript
-from medcurate.curate.llm.redact_outgoing import must_redact, redacted
+from medcurate.curate.llm.redact_outgoing import gate, must_redact
 from medcurate.curate.review.ranking import unsigned
 from medcurate.curate.scoring.pairwise import ASPECTS, CHOICES, Contest, contest_requests
 from medcurate.curate.testsets.loading import Benchmark
@@ -47,7 +47,7 @@ class Judged(Sampling, EvalTask):
         """Each row's texts as the judge may see them."""
         if is_public(benchmark) or not must_redact(context, [self.judge], kept_records=False):
             return list(rows)
-        texts = iter(redacted([text for row in rows for text in row]))
+        texts = iter(gate(context).texts([text for row in rows for text in row]))
         return [[next(texts) for _ in row] for row in rows]
 
     def refuse_silence(self, replies: Sequence[Reply], usable: int) -> list[str]:

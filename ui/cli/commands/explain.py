@@ -7,18 +7,24 @@ from medcurate.ui.cli.options import json_option, workspace_option
 
 @click.command("explain")
 @click.argument("record_id", metavar="ID")
-@click.option("--original", is_flag=True, help="Also show the text as it was read, identifiers included.")
+@click.option("--original", is_flag=True, help="Hide nothing, and also show the text as it was read.")
+@click.option("--language", type=click.Choice(["en", "zh"]), default="en", help="Of the reasons: English or Chinese.")
 @workspace_option
 @json_option
-def command(record_id: str, original: bool, workspace: Path, as_json: bool) -> None:
-    """Tell one record's whole story."""
+def command(record_id: str, original: bool, language: str, workspace: Path, as_json: bool) -> None:
+    """Tell one record's whole story, without its identifiers."""
     from medcurate.store import Corpus
-    from medcurate.ui.cli.output import show_json
+    from medcurate.store.ledger.tombstones import CUT_SHORT, UNFINISHED
+    from medcurate.ui.cli.output import show_json, tell
     from medcurate.ui.cli.printing.explain import show_story
+    from medcurate.ui.workflows.explain import explain
 
     with Corpus(workspace, read_only=True) as corpus:
-        story = corpus.explain(record_id)
+        story = explain(corpus, record_id, original=original, language=language)
+        unfinished = corpus.setting(UNFINISHED) is not None
     if as_json:
         show_json(story.as_dict(with_original=original))
     else:
-        show_story(story, with_original=original)
+        show_story(story, with_original=original, language=language, bytes_remain=unfinished)
+    if unfinished:
+        tell(CUT_SHORT, style="yellow")

@@ -19,6 +19,7 @@ CHARACTERS_SHOWN = 600
 @click.option("--where", metavar="SQL", help="Only those that meet a condition, such as \"answer LIKE '%insulin%'\".")
 @click.option("--seed", type=int, metavar="N", help="Another seed gives other records.  [default: 0]")
 @click.option("--full", is_flag=True, help="Do not shorten long texts.")
+@click.option("--original", is_flag=True, help="Do not hide the identifiers of records that 'privacy' has not seen.")
 @workspace_option
 @json_option
 def command(workspace: Path, as_json: bool, full: bool, **options: Any) -> None:
@@ -27,6 +28,8 @@ def command(workspace: Path, as_json: bool, full: bool, **options: Any) -> None:
     from medcurate.ui.workflows.questions import ask
 
     drawn = ask(workspace, "sample", **{name: value for name, value in options.items() if value is not None})
+    if drawn["hidden"]:
+        tell("Some identifiers are hidden only here: 'privacy' has not redacted them. --original shows them.", "yellow")
     if as_json:
         show_json(drawn["records"])
         return

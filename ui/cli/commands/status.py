@@ -14,11 +14,13 @@ def command(with_reasons: bool, workspace: Path, as_json: bool) -> None:
     from pydantic import TypeAdapter
 
     from medcurate.store.queries.funnel import Funnel
-    from medcurate.ui.cli.output import show, show_json, table
+    from medcurate.ui.cli.output import show, show_json, table, tell
     from medcurate.ui.cli.printing.funnel import show_funnel
     from medcurate.ui.workflows.questions import UNREADABLE_SHOWN, ask
 
     answer = ask(workspace, "status", with_reasons=with_reasons)
+    for warning in answer["warnings"]:
+        tell(warning, style="yellow")
     if as_json:
         show_json(answer)
         return
