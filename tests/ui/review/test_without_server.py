@@ -90,7 +90,7 @@ def test_a_spreadsheet_goes_through_libreoffice_and_each_turn_is_corrected_on_it
     ]
     records = [
         dialogue("Pain?", "Take 50 mg.", "How often?", "Twice.", id="talk"),
-        qa("Mr Quokka", f"{NOTATION}\n\n  indented"),
+        qa("quokka", f"{NOTATION}\n\n  indented"),
         Record.choice("Antidote?", ["Naloxone", "Flumazenil"], "B", id="exam"),
     ]
     queued([*records, *pairs], {"passes": [{"dedup": {"methods": ["exact", "near"]}}, "given"]})
@@ -98,7 +98,7 @@ def test_a_spreadsheet_goes_through_libreoffice_and_each_turn_is_corrected_on_it
     rows = {
         "Pain?": {"verdict": "Correct"},
         "Take 50": {"corrected_text": "Take 5 mg."},
-        "Quokka": {"verdict": "Accept", "corrected_question": "What about him?"},
+        "quokka": {"verdict": "Accept", "corrected_question": "What about him?"},
         "Key]": {"verdict": "Correct", "corrected_text": "A. Naloxone"},
         "furosemide": {"verdict": "Only the first is right"},
     }
@@ -118,7 +118,7 @@ def test_a_spreadsheet_goes_through_libreoffice_and_each_turn_is_corrected_on_it
     with Corpus(workspace) as corpus:
         assert kept(corpus) == {
             "talk": ["Pain?", "Take 5 mg.", "How often?", "Twice."],
-            "Mr Quokka": ["What about him?", f"{NOTATION}\n\n  indented"],
+            "quokka": ["What about him?", f"{NOTATION}\n\n  indented"],
             "exam": ["Antidote?", "Naloxone", "Flumazenil", "A"],
             "d40": list(pairs[0].texts),
         }
