@@ -12,6 +12,7 @@ from typing import Any
 import polars as pl
 import xxhash
 
+from medcurate.curate.privacy.gate import Gate
 from medcurate.curate.privacy.workspace import WorkspaceRedactor
 from medcurate.store import Corpus, UsageError
 from medcurate.store.ledger.verdicts import Question
@@ -60,15 +61,22 @@ class Presenter:
         self._corpus, self._options = corpus, _options_by_step(corpus)
         self.redactor, self.language = WorkspaceRedactor(corpus), language
         self.recipe_redacts = "privacy" in self._options
+        self._ids: dict[str, str] = {}
         self._redacted: dict[tuple[int | None, tuple[str, ...]], list[str]] = {}
 
     def expect(self, records: Iterable[Record], others: Iterable[Sequence[str]] = ()) -> None:
         """Redact these records, and other lists of texts, ahead of their use: one batch is many times faster."""
-        own = (key for each in records for key in ((each.seq, tuple(each.texts)), (None, (each.id or "",))))
+        records = list(records)
+        self._learn_ids(records)
+        own = ((each.seq, tuple(each.texts)) for each in records)
         if new := list({*own, *((None, tuple(texts)) for texts in others)} - self._redacted.keys()):
             seqs, texts = zip(*new, strict=True)
             batch = pl.DataFrame({"seq": pl.Series(seqs, dtype=pl.Int64), "texts": text_lists(texts)})
             self._redacted.update(zip(new, self.redactor.redact_batch(batch)["texts"].to_list(), strict=True))
+
+    def _learn_ids(self, records: Iterable[Record]) -> None:
+        if new := {record.id for record in records if record.id} - self._ids.keys():
+            self._ids |= Gate(self._corpus).ids(new)
 
     def redacted_texts(self, texts: Sequence[str], seq: int | None = None) -> list[str]:
         if (key := (seq, tuple(texts))) not in self._redacted:
@@ -82,6 +90,7 @@ class Presenter:
         return self.redacted_texts([text], seq)[0]
 
     def item(self, form: str, question: Question, records: Sequence[Record], *, blind: bool = False) -> Item:
+        self._learn_ids(records)
         records = [self.redacted(record) for record in records]
         first, shown = records[0], shown_digest(record.texts for record in records)
         language, prefix = form_language(first.lang, self.language), SAMPLE_PREFIX if blind else ""
@@ -91,7 +100,7 @@ class Presenter:
             form=form,
             question=question,
             language=language,
-            content={"id": self.redacted_text(first.id or ""), "records": [as_content(each) for each in records]},
+            content={"id": self._ids.get(first.id or "", ""), "records": [as_content(each) for each in records]},
             shown=shown,
             seq=first.seq,
             other_seq=records[1].seq if len(records) > 1 else None,

@@ -54,11 +54,12 @@ def _serve(home: Path, host: str, port: int, report: TextIO) -> None:
         print(READY + url, file=report, flush=True)
 
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    threading.Thread(target=_stop_with_parent, daemon=True).start()
     stored = read_secrets(home)
     _configure(home, stored["signing_key"])
     from .application import run
 
+    # Not sooner: on Windows, importing NumPy hangs while another thread reads from a pipe.
+    threading.Thread(target=_stop_with_parent, daemon=True).start()
     run(listener, stored["password"], stored["api_key"], announce)
 
 

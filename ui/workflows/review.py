@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from medcurate.curate.privacy.gate import Gate
 from medcurate.curate.review import calibration, ranking
 from medcurate.curate.review.audit import draw_audit
 from medcurate.curate.review.calibration import Calibration
@@ -133,10 +134,17 @@ def audit_reviews(
     stands = any(step in (None, each["pass"]) and not each["stale"] for each in audit_summaries(corpus))
     draws = size or seed or not (stands or (corpus.status().pending and audit_summaries(corpus)))
     queued = draw_audit(corpus, step, size or 100, seed, **options) if draws else 0
-    audits = audit_summaries(corpus)
+    audits = _audits(corpus)
     return Studies(
         queued, audits, None if all(each["complete"] for each in audits) else exchange.send(corpus, queued=queued)
     )
+
+
+def _audits(corpus: Corpus) -> list[dict[str, Any]]:
+    """A `generator` may name a person."""
+    audits = audit_summaries(corpus)
+    names = Gate(corpus).generators(name for each in audits for name in each["generators"])
+    return [{**each, "generators": {names[name]: arms for name, arms in each["generators"].items()}} for each in audits]
 
 
 def rank_answers(
@@ -162,6 +170,6 @@ def review_overview(corpus: Corpus) -> dict[str, Any]:
         "claim": set_claim(corpus).as_dict(),
         "queues": queue_progress(corpus),
         "agreement": agreement(corpus),
-        "audits": audit_summaries(corpus),
+        "audits": _audits(corpus),
         "rankings": ranking.ranking_summaries(corpus),
     }
