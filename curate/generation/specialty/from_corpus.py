@@ -22,7 +22,7 @@ from .draft import DraftTerm, SpecialtyDraft
 SAMPLE = 20_000
 SURE_NEARNESS, SURE_RECORDS = 0.5, 2
 """A suggestion under either is proposed as related."""
-MOST_TRANSLATED, LEAST_LIKENESS = 2_000, 0.75
+MOST_TRANSLATED, LEAST_LIKENESS = 1_500, 0.75
 SEEDS_A_LANGUAGE, TRIED_A_TERM = 4, 20
 QUESTION_BYTES, ANSWER_BYTES = range(20, 400), range(200, 1200)
 
@@ -90,17 +90,26 @@ def _telling_terms(examples: Sequence[Record], used: pl.DataFrame) -> list[str]:
 
 
 def _translations(terms: list[str], used: pl.DataFrame) -> list[str]:
-    """For each term, the nearest in the other language, if the encoder puts it near."""
+    """For each term, the nearest word in the other language, if that word's own nearest leads back to it."""
+    import numpy as np
+
     from medcurate.curate.models.embeddings import encode
 
+    single = used.filter(~pl.col("term").str.contains(" ")).sort("echoed", descending=True, maintain_order=True)
+    common = single.group_by(pl.col("term").str.contains("^[a-z]").alias("english")).head(MOST_TRANSLATED)
+    words = list(dict.fromkeys([*(term.rstrip("*").lower() for term in terms), *sorted(common["term"])]))
+    english, vectors = np.array([word.isascii() for word in words]), encode(words)
+
+    def across(place: int) -> tuple[int, float]:
+        likeness = np.where(english != english[place], vectors @ vectors[place], -1)
+        return int(likeness.argmax()), float(likeness.max())
+
     found = []
-    for english in (True, False):
-        wanted = [term.rstrip("*") for term in terms if term.isascii() != english]
-        others = used.filter(pl.col("term").str.contains("^[a-z]") == english, ~pl.col("term").str.contains(" "))
-        others = others.sort("echoed", descending=True, maintain_order=True).head(MOST_TRANSLATED)
-        if wanted and others.height:
-            likeness = encode(wanted) @ encode(others["term"].to_list()).T
-            found += [others["term"][int(row.argmax())] for row in likeness if row.max() >= LEAST_LIKENESS]
+    for term in words[: len(terms)]:
+        there, likeness = across(words.index(term))
+        back = words[across(there)[0]]
+        if likeness >= LEAST_LIKENESS and (term in back or back in term):
+            found.append(words[there])
     return list(dict.fromkeys(found))
 
 
