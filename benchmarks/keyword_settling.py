@@ -80,8 +80,8 @@ def measure(half: str) -> None:
             drafted = str(save_specialty(corpus, draft, output=Path(folder) / f"{name}.yaml").terms_file)
             ways = [("a model's", term_list(name), half, False), ("a model's", term_list(name), half, True)]
             if half == "test":
-                ways += [("by cosine", str(DATA / f"{name}.cosine.txt"), "cosine", False)]
-                ways += [("the corpus's", drafted, "drafted", True)]
+                ways += [("by cosine", str(DATA / f"{name}.cosine.txt"), "kept", False)]
+                ways += [("the corpus's", drafted, "kept", True)]
             for origin, terms, sample, settle in ways:
                 table.append([name, origin, settle, *outcome(corpus, name, half, terms, sample, settle=settle)])
     print_table(["specialty", "list", "settled", "kept", "wait", "precision", "yield", "waiting, on it"], table)

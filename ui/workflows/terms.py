@@ -14,6 +14,7 @@ from medcurate.curate.generation.specialty.draft import DraftTerm, SpecialtyDraf
 from medcurate.curate.generation.specialty.from_corpus import draft_from_corpus, seeds_from_corpus
 from medcurate.curate.passes.keyword import Keyword
 from medcurate.curate.pipeline.plan import stored_recipe
+from medcurate.curate.privacy.gate import Gate
 from medcurate.curate.rules.keywords.suggest import Suggestion, nearest_terms
 from medcurate.curate.rules.keywords.terms import TermList, load_terms
 from medcurate.store import Corpus, Monitor, Record, UsageError
@@ -122,7 +123,7 @@ def suggest_terms(
 ) -> list[Suggestion]:
     """New terms for a list: by default, the last recipe's."""
     keyword = Keyword.parse({"terms": terms}, "terms") if terms else _last_keyword(corpus)
-    return nearest_terms(corpus, load_terms(keyword.terms or []), count, monitor or Monitor())
+    return nearest_terms(corpus, load_terms(keyword.terms or []), count, monitor or Monitor(), Gate(corpus).rows)
 
 
 def preview_terms(corpus: Corpus, terms: Sequence[str], monitor: Monitor | None = None) -> SpecialtyDraft:

@@ -8,7 +8,7 @@ from medcurate.curate.base.context import Context
 from medcurate.curate.llm import LLM, Unreadable, load_prompt
 from medcurate.curate.llm.parse_reply import find_object
 from medcurate.curate.llm.prompts import LANGUAGES, transcript
-from medcurate.curate.llm.redact_outgoing import must_redact, redacted
+from medcurate.curate.llm.redact_outgoing import gate, must_redact
 from medcurate.store import MedcurateError, Record
 
 from .draft import DraftTerm, SpecialtyDraft, Tier
@@ -19,10 +19,9 @@ LONGEST_TERM = 60
 
 def draft_by_model(name: str, examples: Sequence[Record], model: str, count: int, context: Context) -> SpecialtyDraft:
     examples = examples[:MOST_EXAMPLES]
-    shown = [transcript(each) for each in examples]
     if must_redact(context, [model], kept_records=False):
-        shown = redacted(shown)
-    subject = "\n\n".join([name, *(text[:EXAMPLE_CHARACTERS] for text in shown)]).strip()
+        examples = gate(context).records(examples)
+    subject = "\n\n".join([name, *(transcript(each)[:EXAMPLE_CHARACTERS] for each in examples)]).strip()
     # The workspace's records are named, so that forgetting one erases what was made of it.
     seq = next((each.seq for each in examples if each.seq is not None), None)
     options: dict[str, Any] = {"read": read_draft, "max_tokens": 4096 + 20 * count, "seq": seq}

@@ -7,6 +7,7 @@ from typing import Literal
 
 import polars as pl
 
+from medcurate.curate.privacy.gate import Gate
 from medcurate.curate.rules.keywords.terms import TermList
 from medcurate.curate.rules.keywords.topic import ASKING, Topic
 from medcurate.store import Corpus, Monitor, Record
@@ -69,7 +70,7 @@ def with_evidence(draft: SpecialtyDraft, corpus: Corpus, monitor: Monitor) -> Sp
     for each in draft.terms:
         shown[each.term] = _spread(asked[each.term] - found or asked[each.term])
         found |= asked[each.term] if each.tier == "term" else set()
-    wanted = records.only([seq for seqs in shown.values() for seq in seqs])
+    wanted = Gate(corpus).records(records.only([seq for seqs in shown.values() for seq in seqs]))
     openings = {record.seq: " ".join((record.part("user") or record.text).split()) for record in wanted}
     terms = [
         replace(

@@ -6,7 +6,7 @@ from functools import cache
 import polars as pl
 
 from medcurate.curate.base.bundled import BUNDLED
-from medcurate.curate.llm.redact_outgoing import redacted
+from medcurate.curate.privacy.gate import Gate
 from medcurate.curate.rules.keywords.matcher import Matcher
 from medcurate.curate.rules.keywords.suggest import FEWEST_RECORDS, LEAST_ANSWERED, TooFewRecords, nearest_terms
 from medcurate.curate.rules.keywords.terms import TermList
@@ -39,17 +39,17 @@ def draft_from_corpus(
     name: str, examples: Sequence[Record], count: int, corpus: Corpus, monitor: Monitor
 ) -> SpecialtyDraft:
     known = known_specialties().get(simplified(name.lower()).removesuffix("科").removesuffix("学"))
-    starting = list(known or [name] * bool(name))
+    starting, gate = list(known or [name] * bool(name)), Gate(corpus)
     if examples or not known:
         used = _usage_in(corpus)
-        starting = list(dict.fromkeys([*starting, *_telling_terms(examples, used)]))
+        starting = list(dict.fromkeys([*starting, *_telling_terms(gate.records(examples), used)]))
         if not starting:
             raise MedcurateError("The examples share no telling word with the workspace's records. Give a name too.")
         if not known:
             monitor.say("Looking for the same terms in the other language.")
             starting += [term for term in _translations(starting, used) if term not in starting]
     try:
-        grown = nearest_terms(corpus, TermList(terms=starting), 2 * count, monitor)
+        grown = nearest_terms(corpus, TermList(terms=starting), 2 * count, monitor, gate.rows)
     except TooFewRecords as error:
         if not known:
             names = [each for each in known_specialties() if each.isascii() == name.isascii()]
@@ -129,10 +129,10 @@ def seeds_from_corpus(draft: SpecialtyDraft, accepted: Collection[str], corpus: 
             hits = matcher.find(pl.Series([each.exchanges()[0][1] for each in fitting], dtype=pl.String))
             if hits.height:
                 chosen = fitting[hits.group_by("text").agg(pl.n_unique("term")).sort("term", "text")["text"][-1]]
-                seeds[chosen.seq] = Record.qa(*chosen.exchanges()[0], generator=chosen.generator)
+                seeds[chosen.seq] = Record.qa(*chosen.exchanges()[0], generator=chosen.generator, seq=chosen.seq)
             if len(seeds) == most:
                 break
-    return [Record.qa(*redacted(list(seed.texts)), generator=seed.generator) for seed in seeds.values()]
+    return Gate(corpus).records(seeds.values())
 
 
 def _suits(record: Record) -> bool:

@@ -1,6 +1,6 @@
 """New terms for a list, drawn from the records that it already finds."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,6 +9,7 @@ import polars as pl
 from medcurate.store import Corpus, MedcurateError, Monitor, Selection, UsageError
 from medcurate.store.base.files import atomic_path
 from medcurate.store.corpus import STATUSES
+from medcurate.store.records import text_lists
 
 from .matcher import Matcher
 from .mentions import SUBJECT
@@ -17,12 +18,14 @@ from .topic import Topic
 from .vocabulary import is_a_name, usage
 
 MOST_ON_TOPIC, MOST_OTHERS = 4_000, 20_000
-FEWEST_RECORDS = 3  # Also keeps one patient's name out of the suggestions.
+FEWEST_RECORDS = 3
 TAKEN_UP = 1.5
 """The score from which a record is evidence for a term: an answer that comes back to the subject."""
 LEAST_NEARNESS, LEAST_UNPROVEN = 0.4, 0.55
 """The second is for a term that has not been the subject of two records, which everyday words seldom are."""
 LEAST_ANSWERED = 0.5
+Screen = Callable[[list[list[str]], list[int]], list[list[str]]]
+"""Redacts records' texts, given with their `seq`, so that no identifier is offered as a term."""
 
 
 class TooFewRecords(MedcurateError):
@@ -41,7 +44,7 @@ class Suggestion:
     """Sampled records on the subject that ask about it, and about no listed term."""
 
 
-def nearest_terms(corpus: Corpus, listed: TermList, count: int, monitor: Monitor) -> list[Suggestion]:
+def nearest_terms(corpus: Corpus, listed: TermList, count: int, monitor: Monitor, screen: Screen) -> list[Suggestion]:
     """The unlisted terms that best mark a list's subject, with the languages taking turns.
 
     Nearness estimates the share of the records with a term that are on the subject.
@@ -58,6 +61,8 @@ def nearest_terms(corpus: Corpus, listed: TermList, count: int, monitor: Monitor
     # A copied clause is no evidence for a term, but it is against one.
     for group, most, copies in ((on, MOST_ON_TOPIC, False), (off, MOST_OTHERS, True)):
         batch = group.sample(most).collect()
+        if group is on:
+            batch = batch.with_columns(texts=text_lists(screen(batch["texts"].to_list(), batch["seq"].to_list())))
         facts = batch.select("seq").with_row_index("record").join(scores, on="seq")
         used.append(usage(batch, copies=copies).join(facts, on="record").with_columns(weight=len(group) / len(batch)))
     found = _ranked(pl.concat(used))

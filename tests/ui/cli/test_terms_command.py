@@ -37,6 +37,14 @@ def test_suggestions_are_unlisted_terms_of_the_kept_records(medcurate, filled):
     assert not {"propofol", "cheerful", "safe", "aspirin", "注意"} & set(terms)
 
 
+def test_a_patients_name_is_never_suggested(medcurate, workspace):
+    with Corpus(workspace) as corpus:
+        corpus.add(Record.qa(f"Propofol {n}?", f"Mr. Whitlock had fospropofol {n} times.") for n in range(5))
+        corpus.add(Record.qa(f"Is aspirin safe at {n}?", "Yes.") for n in range(20))
+    suggested = medcurate("terms", "suggest", "anesthesia").stdout
+    assert "fospropofol" in suggested and "whitlock" not in suggested
+
+
 def test_accepted_terms_widen_the_next_run(medcurate, filled, workspace):
     terms = [row["term"] for row in json.loads(medcurate("terms", "suggest", "anesthesia", "--json").stdout)]
     answers = "".join("y\n" if term == "fospropofol" else "n\n" for term in terms)
