@@ -33,7 +33,7 @@ class RecordFilter:
 
 @dataclass(frozen=True)
 class Line:
-    """A record in one line. `step` is the last that it reached; `judged` means that a person's verdict stands."""
+    """A record in one line. `step` is the last that it reached; `judged`: a person's verdict or edit stands."""
 
     seq: int
     id: str
@@ -106,7 +106,7 @@ def lines(db: Database, seqs: Sequence[int], step: str | None = None) -> list[Li
     rows = db.rows(
         f"""
         SELECT a.seq, a.digest, a.id, a.status, a.lang, s.name, if($step::VARCHAR IS NULL, a.score, o.score),
-               a.seq IN (SELECT seq FROM standing_verdicts)
+               a.seq IN (SELECT seq FROM standing_verdicts UNION ALL SELECT seq FROM corrections)
         FROM (FROM standings WHERE {listed}) a
         LEFT JOIN steps s ON s.position = a.position
         LEFT JOIN (FROM outcomes JOIN steps USING (position) WHERE name = $step AND {listed}) o USING (seq)
@@ -121,14 +121,36 @@ def lines(db: Database, seqs: Sequence[int], step: str | None = None) -> list[Li
 def openings(db: Database, versions: dict[int, int]) -> dict[int, str]:
     """The first words of each record, by seq, at the version that its digest names."""
     found: dict[int, str] = {}
-    for table in ("records", "revisions"):
-        for near in _clusters(sorted(versions.keys() - found.keys())):
-            query = f"SELECT seq, digest, roles, texts FROM {table} WHERE seq BETWEEN ? AND ? AND {_listed(near)}"
-            for seq, digest, roles, texts in db.rows(query, [near[0], near[-1]]):
-                if digest == versions[seq]:
-                    said = (text[:OPENING_LENGTH] for role, text in zip(roles, texts, strict=True) if role != "system")
-                    found[seq] = " → ".join(said)[:OPENING_LENGTH]
+    read = _as_read(db, sorted({seq + step for seq in versions for step in (-1, 0, 1)}))
+    current = {seq: read[seq][1] for seq, digest in versions.items() if seq in read and read[seq][0] == digest}
+    for near in _clusters(sorted(versions.keys() - current.keys())):
+        query = f"SELECT seq, digest, roles, texts FROM revisions WHERE seq BETWEEN ? AND ? AND {_listed(near)}"
+        rows = db.rows(query, [near[0], near[-1]])
+        current |= {seq: _said(roles, texts) for seq, digest, roles, texts in rows if digest == versions[seq]}
+    for seq, said in current.items():
+        beside = (read[other][1] for other in (seq - 1, seq + 1) if other in read)
+        if said and any(shared_instruction(read[seq][1][0], other[0]) for other in beside if other):
+            said = [said[0].split("\n", 1)[-1].lstrip(), *said[1:]]
+        found[seq] = " → ".join(text[:OPENING_LENGTH] for text in said)[:OPENING_LENGTH]
     return found
+
+
+def shared_instruction(text: str, other: str) -> str:
+    """The first line of two texts that differ only after it, or "". It says nothing about either."""
+    (first, _, rest), (other_first, _, other_rest) = text.partition("\n"), other.partition("\n")
+    return first if first == other_first and rest.strip() and rest != other_rest else ""
+
+
+def _as_read(db: Database, seqs: list[int]) -> dict[int, tuple[int, list[str]]]:
+    found: dict[int, tuple[int, list[str]]] = {}
+    for near in _clusters(seqs):
+        query = f"SELECT seq, digest, roles, texts FROM records WHERE seq BETWEEN ? AND ? AND {_listed(near)}"
+        found |= {seq: (digest, _said(*content)) for seq, digest, *content in db.rows(query, [near[0], near[-1]])}
+    return found
+
+
+def _said(roles: Sequence[str], texts: Sequence[str]) -> list[str]:
+    return [text for role, text in zip(roles, texts, strict=True) if role not in ("system", "reasoning")]
 
 
 def _clusters(seqs: list[int]) -> list[list[int]]:
@@ -138,6 +160,13 @@ def _clusters(seqs: list[int]) -> list[list[int]]:
 
 def _listed(seqs: Sequence[int]) -> str:
     return f"seq IN ({', '.join(f'{seq:d}' for seq in seqs)})"
+
+
+def decisions_of(db: Database, ids: Sequence[str]) -> dict[tuple[str, str], dict[str, Any]]:
+    """The decisions against these records, by id and pass."""
+    seqs = [seq for (seq,) in db.rows("SELECT seq FROM records WHERE id IN (SELECT unnest(?::VARCHAR[]))", [list(ids)])]
+    rows = db.objects(f"FROM decisions WHERE {_listed(seqs)} AND verdict <> 'keep'") if seqs else []
+    return {(row["id"], row["pass"]): row for row in rows}
 
 
 def source_counts(db: Database) -> list[dict[str, Any]]:

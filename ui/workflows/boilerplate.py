@@ -24,9 +24,12 @@ class RecurringLine:
     sampled: int
 
 
-def recurring_lines(corpus: Corpus, limit: int = 30, *, kept_too: bool = False) -> Iterator[RecurringLine]:
-    """The commonest `limit` of each source, redacted, by the settings of the last recipe's pass if it has one."""
-    settings, records = _as_last_run(corpus)
+def recurring_lines(
+    corpus: Corpus, limit: int = 30, *, kept_too: bool = False, settings: Boilerplate | None = None
+) -> Iterator[RecurringLine]:
+    """The commonest `limit` of each source, redacted, by default with the settings of the last recipe's pass."""
+    last, records = _as_last_run(corpus)
+    settings = settings or last
     for part in by_source(records.filter(settings.applies())).values():
         names = source_names(part)
         file = names[0] if len(names) == 1 else f"{len(names):,} small files"

@@ -1,0 +1,57 @@
+"""The set as it stands: what may be said of it, what it is made of, and where the rest went."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from medcurate.curate.base.reasons import word_reason
+from medcurate.curate.scoring.unchecked import facts_unchecked
+from medcurate.store import Corpus
+from medcurate.store.exporters.card import account
+from medcurate.store.ledger.frozen_benchmarks import Frozen, frozen_benchmarks
+from medcurate.store.ledger.steps import stored_steps
+from medcurate.store.queries.browse import decisions_of
+from medcurate.store.queries.funnel import reasons
+from medcurate.store.queries.kept_mix import kept_mix
+from medcurate.store.queries.lineage import outcome_counts
+from medcurate.store.queries.releases import Release, releases
+from medcurate.store.review.claims import set_claim
+
+JUDGES = ("judge", "cross_filter")
+
+
+@dataclass(frozen=True)
+class KeptSet:
+    """`limits` starts with the headline of the set's claim."""
+
+    limits: list[str]
+    mix: dict[str, list[tuple[str, int]]]
+    test_sets: list[Frozen]
+    releases: list[Release]
+
+
+def kept_set(corpus: Corpus) -> KeptSet:
+    return KeptSet(limits_of(corpus), kept_mix(corpus), frozen_benchmarks(corpus), releases(corpus))
+
+
+def limits_of(corpus: Corpus) -> list[str]:
+    """What physicians' samples say of the kept records, and whether anyone has checked the facts."""
+    claim = set_claim(corpus)
+    judged = any(step.name.startswith(JUDGES) for step in stored_steps(corpus))
+    return claim.lines + [facts_unchecked()] * (claim.status == "unchecked" and not judged)
+
+
+def worded_reasons(corpus: Corpus) -> list[dict[str, Any]]:
+    """How often each reason took a record out, with its example in a clinician's words."""
+    found = reasons(corpus)
+    examples = decisions_of(corpus, [each["example_id"] for each in found])
+    for each in found:
+        if example := examples.get((each["example_id"], each["pass"])):
+            each["example_reason"] = word_reason(example)
+    return found
+
+
+def dropped_after_the_passes(corpus: Corpus) -> list[tuple[str, int]]:
+    """The rows of the data card's account that no pass explains, such as a test set and people's drops."""
+    names = [step.name for step in stored_steps(corpus)]
+    outcomes = [row for row in outcome_counts(corpus) if row[0] == "dropped" and row[1] not in names]
+    return account({"steps": [], "funnel": {"unreadable": 0}, "outcomes": outcomes})
