@@ -18,7 +18,7 @@ from statistics import median
 from tempfile import TemporaryDirectory
 
 import psutil
-from common import print_table, shared, timed
+from common import print_table, timed
 from textual import events
 
 import medcurate
@@ -40,7 +40,9 @@ def build(folder: Path, count: int) -> None:
     with TemporaryDirectory() as scratch, medcurate.Corpus(folder) as corpus:
         file = Path(scratch) / "corpus.jsonl"
         with file.open("wb") as output:
-            subprocess.run([sys.executable, shared("make_corpus.py"), str(count)], stdout=output, check=True)
+            subprocess.run(
+                [sys.executable, Path(__file__).with_name("speed_corpus.py"), str(count)], stdout=output, check=True
+            )
         medcurate.run(corpus, RECIPE, [file])
 
 

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Iterable
 from typing import Any, ClassVar, TypeVar
 
+from rich.console import RenderableType
 from textual.app import ComposeResult, SystemCommand
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
@@ -21,17 +22,19 @@ from .pages.records import RecordsPage
 from .pages.thresholds import ThresholdsPage
 from .shell import TICK_SECONDS, Shell
 from .theme import TERMINAL_COLOURS, THEME, one_line
+from .widgets.notice_line import NoticeLine
 from .widgets.status_line import StatusLine
 from .workers import flow
 from .workspace import Workspace
 
 W = TypeVar("W", bound=Widget)
+NOTICE_SECONDS = 5
 
 
 class Curator(Shell):
     TITLE = "medcurate"
     CSS_PATH = "app.tcss"
-    AUTO_FOCUS = "Entry, ChoiceField, Choices"
+    AUTO_FOCUS = "Entry, ChoiceField, Choices, TextBox"
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]  # noqa: RUF012
     VERTICAL_BREAKPOINTS = [(0, "-short"), (34, "-tall")]  # noqa: RUF012
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -45,7 +48,7 @@ class Curator(Shell):
         super().__init__(workspace)
         self.pages: list[Page] = [DataPage(), PipelinePage(), ThresholdsPage(), RecordsPage(), FinishPage()]
         self.page: Page = self.pages[0]
-        self.status = StatusLine()
+        self.status, self.notices = StatusLine(), NoticeLine()
         self._tabs = Tabs(*(Tab(f"{n} {page.label}", id=page.label) for n, page in enumerate(self.pages, 1)))
         self._leaving = False
         self.register_theme(THEME)
@@ -58,8 +61,18 @@ class Curator(Shell):
             yield self._tabs
             yield Static(one_line(self.workspace.folder.resolve().name), id="where")
         yield from self.pages
+        yield self.notices
         yield self.status
         yield Footer(show_command_palette=False)
+
+    def notify(self, message: str, **options: Any) -> None:
+        self.notices.add(message, options.get("severity", "information"), options.get("timeout") or NOTICE_SECONDS)
+
+    def clear_notifications(self) -> None:
+        self.notices.clear()
+
+    def tell(self, *lines: RenderableType) -> None:
+        next(page for page in self.pages if isinstance(page, FinishPage)).tell(*lines)
 
     def go_to(self, kind: type[W]) -> W:
         self.page = page = next(page for page in self.pages if isinstance(page, kind))
@@ -92,6 +105,7 @@ class Curator(Shell):
 
     def tick(self) -> None:
         self.status.show(self.summary if self._opened else None, self.background.task)
+        self.notices.follow("" if isinstance(self.page, FinishPage) else self.summary.claim)
         super().tick()
 
     def action_cancel(self) -> None:

@@ -26,7 +26,8 @@ class Dialog(ModalScreen[T | None]):
     """The rows that the frame takes besides the part that scrolls."""
 
     def on_resize(self) -> None:
-        self.query_one("VerticalScroll, Choices").styles.max_height = max(self.size.height - self.around, 1)
+        if not self.query(".full"):
+            self.query_one("VerticalScroll, Choices").styles.max_height = max(self.size.height - self.around, 1)
 
     def frame(self, title: str, hint: str = "", classes: str = "") -> Vertical:
         frame = Vertical(classes=f"dialog {classes}")

@@ -1,6 +1,6 @@
 """The recipe that is being edited, laid beside the steps that the workspace has run."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import islice, takewhile
 from pathlib import Path
@@ -50,6 +50,22 @@ def keep_draft(corpus: Corpus, recipe: Recipe) -> None:
 
 def with_passes(recipe: Recipe, passes: Sequence[Pass]) -> Recipe:
     return recipe.model_copy(update={"passes": list(passes)})
+
+
+def with_pass(recipe: Recipe, changed: Pass, before: Collection[str] = ()) -> tuple[Recipe, int]:
+    """It replaces the first of its name, or goes before the first of `before`, or last. Also gives its place."""
+    passes, names = list(recipe.passes), [each.name for each in recipe.passes]
+    if changed.name in names:
+        passes[place := names.index(changed.name)] = changed
+    else:
+        passes.insert(place := next((n for n, name in enumerate(names) if name in before), len(names)), changed)
+    return with_passes(recipe, passes), place
+
+
+def options_in(recipe: Recipe, name: str) -> dict[str, Any]:
+    """What the recipe sets for its first pass of this name, which is thought of as switched on."""
+    chosen = next((each.chosen() for each in recipe.passes if each.name == name), {})
+    return {option: value for option, value in chosen.items() if option != "enabled"}
 
 
 def rows_of(corpus: Corpus, recipe: Recipe) -> list[Row]:

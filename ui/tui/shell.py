@@ -2,15 +2,16 @@
 
 import asyncio
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
+from rich.console import RenderableType
 from textual.app import App
 from textual.widget import Widget
 
 from medcurate.store import MedcurateError, Monitor
-from medcurate.ui.text import printable
 
 from .background import Background, BackgroundTask
+from .theme import plain
 from .workers import catches_up
 from .workspace import Summary, Workspace
 
@@ -32,7 +33,7 @@ class Shell(App[None]):
         self.recipe: Recipe | None = None
         """The one that is being edited, once it has loaded."""
         self._opened = self._unsettled = False
-        self._stages_seen = 0
+        self._stages_seen, self._warned = 0, set[str]()
         self.last_task: BackgroundTask | None = None
         self.tasks_done = 0
         """Not counting those that only carry verdicts through."""
@@ -52,8 +53,15 @@ class Shell(App[None]):
         if self.background.task:
             self.background.task.monitor.cancel()
 
-    def notify(self, message: str, **options: Any) -> None:
-        super().notify(printable(message), **{"timeout": 4, **options, "markup": False})
+    def tell(self, *lines: RenderableType) -> None:
+        """Note something in the Finish tab's activity, where it stays."""
+        raise NotImplementedError
+
+    def warn(self, *lines: str) -> None:
+        for line in lines:
+            self.notify(line, severity="warning")
+        self.tell(*(plain(line, "yellow") for line in lines if line not in self._warned))
+        self._warned.update(lines)
 
     @catches_up
     async def reload(self) -> None:
@@ -73,7 +81,8 @@ class Shell(App[None]):
 
     def _pass_on(self, task: BackgroundTask) -> None:
         while task.notices:
-            self.notify(task.notices.pop(0), timeout=8)
+            self.notify(notice := task.notices.pop(0))
+            self.tell(notice)
 
     def refuse_if_busy(self) -> None:
         if (task := self.background.task) and task.stops_on_quit:

@@ -9,9 +9,9 @@ from medcurate.ui.text import counted
 from .theme import figure
 
 if TYPE_CHECKING:
-    from medcurate.curate.review.settling import Settled
     from medcurate.store.exporters import ExportResult
     from medcurate.store.ledger.evaluations import Evaluation
+    from medcurate.store.ledger.frozen_benchmarks import Frozen
     from medcurate.train.output.results import TrainingResult
     from medcurate.ui.workflows.run import RunResult
 
@@ -25,8 +25,18 @@ def refuse_stdout(config: ExportConfig) -> ExportConfig:
 def export_lines(result: "ExportResult") -> list[str]:
     return [
         *(f"Exported {counted(file.records, 'record')} as {result.format} to {file.path}." for file in result.files),
-        *(f"Left out {count:,} {reason}." for reason, count in result.left_out.items()),
+        *(f"{m.value}: {m.share:.1%}, {m.records:,} of {m.available:,} (asked: {m.wanted})" for m in result.mix),
         *result.notes,
+        *(f"Left out {count:,} {reason}." for reason, count in result.left_out.items()),
+        *[f"Data card: {result.card}"] * bool(result.card),
+    ]
+
+
+def frozen_lines(frozen: "Frozen") -> list[str]:
+    parts = ", ".join(f"{count:,} {part}" for part, count in frozen.parts.items()) or "no items are left"
+    return [
+        f"The test set '{frozen.name}' is frozen: {parts}. These, and {counted(frozen.overlaps, 'record')} that "
+        "overlap them, are left out of every export and of training."
     ]
 
 
@@ -40,14 +50,6 @@ def training_lines(result: "TrainingResult") -> list[str]:
     return lines + [f"Skipped {count:,}: {code.replace('_', ' ')}." for code, count in result.skipped.items()]
 
 
-def pull_lines(settled: "Settled") -> list[str]:
-    return [
-        f"Pulled {counted(settled.answers, 'new answer')}: {settled.kept:,} accepted, {settled.corrected:,} corrected, "
-        f"{settled.dropped:,} dropped, {settled.disputed:,} disputed. {settled.open:,} still open.",
-        *settled.warnings,
-    ]
-
-
 def job_lines(result: "RunResult") -> list[str]:
     lines = [f"Distilled the {each.task} model into {each.output}." for each in result.distilled]
     if made := result.synthesized:
@@ -58,8 +60,13 @@ def job_lines(result: "RunResult") -> list[str]:
         lines.append(f"Pairs: {pairs.subjective:,} subjective, {pairs.objective:,} objective, {pairs.failed:,} failed.")
     if result.funnel:
         lines.append(f"The passes kept {result.funnel.kept:,} of {counted(result.funnel.input, 'record')}.")
-    if result.waiting:
-        lines.append(f"Paused for {counted(result.open_questions, 'question')}. Serve, pull, and run the recipe again.")
+    if result.funnel and result.funnel.not_needed:
+        lines.append(f"{result.funnel.not_needed:,} were not needed, and never judged. A larger count takes them up.")
+    if result.open_questions:
+        waiting = counted(result.open_questions, "question")
+        paused = f"Paused for {waiting}. Serve, pull, and run the recipe again."
+        lines.append(paused if result.waiting else f"Waiting for a physician: {waiting}. s serves them.")
+    lines += frozen_lines(result.frozen) if result.frozen else []
     lines += [line for each in result.exports for line in export_lines(each)]
     lines += training_lines(result.training) if result.training else []
     return lines + list(map(_evaluated, result.evaluations))

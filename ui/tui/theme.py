@@ -41,7 +41,7 @@ COLOURS = {
     **dict.fromkeys(("drop", "dropped"), "red"),
     **dict.fromkeys(("failed", "unreadable"), "magenta"),
     "review": "yellow",
-    "pending": FAINT,
+    **dict.fromkeys(("pending", "not needed"), FAINT),
 }
 
 

@@ -76,7 +76,11 @@ def guarded(method: Callable[Concatenate[Node, P], None]) -> Callable[Concatenat
 def _show(node: DOMNode, error: Exception) -> None:
     app, message = node.app, explained(error)
     if app.is_running and not (isinstance(app.screen, MessageDialog) and app.screen.body == message):
-        app.push_screen(MessageDialog("Paused" if isinstance(error, Paused) else "Error", message, "error"))
+        app.push_screen(
+            MessageDialog("Paused", f"{message}\n\nHere, the key that started it resumes it.")
+            if isinstance(error, Paused)
+            else MessageDialog("Error", message, "error")
+        )
 
 
 def explained(error: Exception) -> str:

@@ -12,6 +12,7 @@ from medcurate.store.ledger.replies import spending
 from medcurate.store.ledger.steps import Step, stored_steps
 from medcurate.store.queries.browse import source_counts
 from medcurate.store.queries.funnel import Funnel
+from medcurate.store.review.claims import set_claim
 from medcurate.ui.workflows.questions import answering_questions
 
 if TYPE_CHECKING:
@@ -24,6 +25,8 @@ class Summary:
     steps: Sequence[Step] = ()
     sources: Sequence[dict[str, Any]] = ()
     spent: Sequence[dict[str, Any]] = ()
+    claim: str = ""
+    """The headline of what may be said of the kept records, once there are some."""
 
 
 class Workspace:
@@ -53,7 +56,9 @@ class Workspace:
     def summary(self) -> Summary:
         if (corpus := self._corpus) is None:
             return Summary()
-        return Summary(corpus.status(), stored_steps(corpus), source_counts(corpus), spending(corpus))
+        funnel = corpus.status()
+        claim = set_claim(corpus).headline if funnel.kept else ""
+        return Summary(funnel, stored_steps(corpus), source_counts(corpus), spending(corpus), claim)
 
     def stop_server(self) -> None:
         server, self.server = self.server, None

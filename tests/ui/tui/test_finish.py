@@ -68,6 +68,17 @@ async def test_calibrating_draws_a_sample_and_then_moves_the_bounds(prepare):
         assert "Applied" in user.screen
 
 
+async def test_a_sample_drawn_with_no_server_is_sent_by_the_next_calibration(prepare, monkeypatch):
+    records = [qa(f"topic{n}", score=0.4 + n / 100) for n in range(40)]
+    async with using(prepare(records, {"passes": ["privacy", Given()]})) as user:
+        await user.press("5", "c")
+        await user.submit(target="0.7")
+        drawn, sent = len(items(user.corpus)), []
+        monkeypatch.setattr("medcurate.ui.review.exchange.send", lambda corpus: sent.append(len(items(corpus))))
+        await user.press("c", "enter")
+        assert drawn and sent == [drawn]
+
+
 async def test_training_draws_its_loss_and_leaves_the_workspace_open(prepare, tmp_path):
     model = tiny_gpt2(tmp_path / "tiny")
     async with using(prepare([qa(f"topic{n}") for n in range(24)], None)) as user:

@@ -1,23 +1,19 @@
 """The steps of physicians' review. Each asks what it needs, does the work, and returns what there is to tell."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pydantic import Field
 from rich.console import RenderableType
 
 from medcurate.curate.pipeline.recipe import ReviewConfig
-from medcurate.curate.review import calibration
 from medcurate.store import MedcurateError, Monitor
 from medcurate.store.base.config import Config
-from medcurate.ui.review import exchange
 from medcurate.ui.review.server import EmbeddedServer
 from medcurate.ui.text import counted
 from medcurate.ui.tui.forms.form import ask_config
-from medcurate.ui.tui.summaries import pull_lines
+from medcurate.ui.tui.shell import Shell
 from medcurate.ui.tui.theme import grid
-
-if TYPE_CHECKING:
-    from medcurate.ui.tui.app import Curator
+from medcurate.ui.workflows import review
 
 
 class Serving(Config):
@@ -27,7 +23,7 @@ class Serving(Config):
 
 class Calibrating(Config):
     step: str | None = None
-    """The pass whose bounds to set. By default, the last that scores quality."""
+    """The pass whose bounds to set. By default, the last that scores quality. all certifies the kept records."""
     target: float = Field(0.95, gt=0, lt=1)
     """The share of the kept records that must be acceptable."""
     drop_target: float = Field(0.8, gt=0, lt=1)
@@ -42,7 +38,7 @@ class Calibrating(Config):
     """Move the bounds once they are certified."""
 
 
-async def serve(app: "Curator", values: dict[str, Any]) -> list[str]:
+async def serve(app: Shell, values: dict[str, Any]) -> list[str]:
     workspace = app.workspace
     if workspace.server:
         await app.background.call(workspace.stop_server)
@@ -59,19 +55,19 @@ async def serve(app: "Curator", values: dict[str, Any]) -> list[str]:
             workspace.stop_server()
             raise
         try:
-            return f"Serving {counted(exchange.send(workspace.corpus, login).open, 'open item')} at {login.url}"
+            return f"Serving {counted(review.open_queues(workspace.corpus, login).open, 'open item')} at {login.url}"
         except MedcurateError as error:  # Reviewers can still work on what the server has.
             return f"Serving at {login.url}, but the queues were not brought up to date. {error}"
 
     return [await app.perform("Starting the review server", start)]
 
 
-async def push(app: "Curator", values: dict[str, Any]) -> list[str]:
+async def push(app: Shell, values: dict[str, Any]) -> list[str]:
     if not (config := await ask_config(app, "Push to the reviewers", ReviewConfig, values, "Push", without=["wait"])):
         return []
     corpus = app.workspace.corpus
     pushed = await app.perform(
-        "Pushing", lambda _: exchange.push(corpus, config.limit, config.reviewers, config.language)
+        "Pushing", lambda _: review.push_reviews(corpus, config.limit, config.reviewers, config.language)
     )
     if not pushed.open:
         return ["No record waits for an answer."]
@@ -79,24 +75,23 @@ async def push(app: "Curator", values: dict[str, Any]) -> list[str]:
     return [f"Pushed {counted(max(pushed.queued, pushed.sent), 'new item')}, {pushed.open:,} open in all. {where}"]
 
 
-async def pull(app: "Curator") -> list[str]:
-    return pull_lines(await app.perform("Pulling", lambda monitor: exchange.pull(app.workspace.corpus, monitor)))
+async def pull(app: Shell) -> list[str]:
+    settled = await app.perform("Pulling", lambda monitor: review.pull_reviews(app.workspace.corpus, monitor=monitor))
+    return [*review.pull_lines(settled), *settled.warnings]
 
 
-async def calibrate(app: "Curator", values: dict[str, Any]) -> list[RenderableType]:
+async def calibrate(app: Shell, values: dict[str, Any]) -> list[RenderableType]:
     if not (config := await ask_config(app, "Calibrate the bounds", Calibrating, values, "Calibrate")):
         return []
 
-    def work(monitor: Monitor) -> calibration.Calibration:
-        result = calibration.calibrate(app.workspace.corpus, **config.model_dump(), monitor=monitor)
-        if result.drawn:
-            exchange.send(app.workspace.corpus)
-        return result
-
-    result = await app.perform("Calibrating", work)
+    done = await app.perform(
+        "Calibrating",
+        lambda monitor: review.calibrate_reviews(app.workspace.corpus, monitor=monitor, **config.model_dump()),
+    )
+    result = done.calibration
     rows = [
         (row.keep_at, row.kept, row.reviewed, row.dropped, row.answers, f"{row.error_at_most:.1%}")
         for row in result.trade
     ]
     trade = grid(rows, ["keep from", "kept", "reviewed", "dropped", "answers", "error at most"])
-    return [*[trade] * bool(result.answers), *result.summary()]
+    return [*done.lines(), *[trade] * bool(result.answers)]

@@ -1,7 +1,5 @@
 """Starting the runner: what a run would cost, the question before it, and the run itself."""
 
-from collections.abc import Callable
-
 from rich.console import Group, RenderableType
 from rich.text import Text
 
@@ -10,12 +8,16 @@ from medcurate.curate.pipeline.dry_run import estimate
 from medcurate.curate.pipeline.plan import plan
 from medcurate.curate.pipeline.recipe import Recipe
 from medcurate.curate.pipeline.runner import run_passes
+from medcurate.curate.scoring.unchecked import facts_unchecked
 from medcurate.store import Monitor
 from medcurate.store.ledger.steps import stored_steps
 from medcurate.ui.text import counted
 from medcurate.ui.tui.dialogs import MessageDialog
 from medcurate.ui.tui.shell import Shell
-from medcurate.ui.tui.theme import FAINT, figure, grid
+from medcurate.ui.tui.theme import FAINT, figure, grid, plain
+from medcurate.ui.workflows.kept_set import limits_of
+
+from .sources import warn_of_sources
 
 UNFORESEEN = "A pass before a paid one has changed. Any record whose text it changes goes to the provider again."
 
@@ -40,12 +42,18 @@ async def run_the_passes(app: Shell, recipe: Recipe, until: str | None) -> None:
         )
         if funnel.emptied_by:
             app.notify(f"The pass '{funnel.emptied_by}' dropped all that reached it.", severity="warning")
+        elif until:
+            app.notify(f"Ran up to {until}.")
         else:
-            app.notify(f"Ran up to {until}." if until else f"Done: {counted(funnel.kept, 'record')} kept.")
+            limits = await app.background.call(limits_of, corpus)
+            unchecked = f" {facts_unchecked().partition('. ')[0]}. g has a judge do it." * (facts_unchecked() in limits)
+            app.notify(f"Done: {counted(funnel.kept, 'record')} kept.{unchecked}")
+        if not until:
+            await warn_of_sources(app)
 
 
-async def run_the_recipe(app: Shell, recipe: Recipe, tell: Callable[..., None]) -> bool:
-    """Says whether it ran. `tell` gets what was done, also after a failure."""
+async def run_the_recipe(app: Shell, recipe: Recipe) -> bool:
+    """Says whether it ran."""
     from medcurate.ui.tui.summaries import job_lines, refuse_stdout
     from medcurate.ui.workflows.cost_estimate import estimate_cost
     from medcurate.ui.workflows.run import Job
@@ -70,7 +78,8 @@ async def run_the_recipe(app: Shell, recipe: Recipe, tell: Callable[..., None]) 
         try:
             await app.perform("Running the recipe", lambda monitor: job.run(corpus, monitor, release=False))
         finally:
-            tell(*job_lines(job.result))
+            app.tell(*job_lines(job.result))
+        await warn_of_sources(app)
         return True
     return False
 
@@ -83,13 +92,14 @@ async def _agreed(app: Shell, expected: CostEstimate, recipe: Recipe, preface: s
         rows = [(c.step, c.model, c.calls, c.input_tokens + c.output_tokens, c.cost) for c in expected.charges]
         cost = "" if expected.cost is None else f", costing {figure(expected.cost)}"
         limit = "No budget is set" if recipe.llm.budget is None else f"It stops at the budget of {recipe.llm.budget:g}"
+        by_file = f" The calls are written to {recipe.llm.offline}, and none is sent." if recipe.llm.offline else ""
         priced = "" if expected.cost is not None else ", and a model has no price"
         parts += [
             grid(rows, ["step", "model", "calls", "tokens", "cost"]),
             Text(
                 f"\n{'At most' if expected.upper_bound else 'About'} {counted(expected.calls, 'call')}{cost}.", "bold"
             ),
-            Text(f"{limit}{priced}. The key b in the Pipeline tab sets both.", FAINT),
+            plain(f"{limit}{priced}. The key b in the Pipeline tab sets both.{by_file}", FAINT),
         ]
     heading = "Call these models?" if expected.calls else "Run it?"
     return bool(await app.push_screen_wait(MessageDialog(heading, Group(*parts), confirm="Run")))

@@ -20,7 +20,7 @@ from medcurate.ui.tui.theme import FAINT, plain
 from medcurate.ui.tui.workers import explained, flow
 
 from .choice import ChoiceField
-from .fields import Field, fields_of
+from .fields import PATTERNS, VERBATIM, Field, fields_of
 
 T = TypeVar("T")
 C = TypeVar("C", bound=Config)
@@ -46,7 +46,7 @@ class Form(Dialog[T]):
     """`check` gets the values that are set, off the UI thread. What it returns is the form's result."""
 
     app: Shell
-    around = 12
+    around = 14
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("down", "app.focus_next", "Next"),
         Binding("up", "app.focus_previous", "Previous"),
@@ -124,7 +124,7 @@ class Form(Dialog[T]):
             field = self.fields[entry.name or ""]
             if entry.value == field.written(values.get(field.name)):
                 continue
-            if typed := entry.value.strip():
+            if typed := entry.value if field.type in (VERBATIM, PATTERNS) else entry.value.strip():
                 values[field.name] = field.read(typed)
             else:
                 values.pop(field.name, None)

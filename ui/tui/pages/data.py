@@ -16,18 +16,19 @@ from medcurate.ui.text import counted
 from medcurate.ui.tui.dialogs import MessageDialog
 from medcurate.ui.tui.forms.fields import Field, fields_of
 from medcurate.ui.tui.forms.form import Entry, Form
-from medcurate.ui.tui.theme import FAINT, grid, joined, one_line, plain
+from medcurate.ui.tui.theme import FAINT, grid, one_line, plain
 from medcurate.ui.tui.widgets.file_tree import FileTree
-from medcurate.ui.tui.widgets.record_text import record_view
+from medcurate.ui.tui.widgets.preview_view import preview_view
 from medcurate.ui.tui.workers import catches_up, explained, flow
 
 from .page import Page, titled
 from .pipeline import PipelinePage
 
 if TYPE_CHECKING:
-    from medcurate.store.readers import Preview, ReadOptions
+    from medcurate.store.readers import ReadOptions
 
-PREVIEWED_RECORDS, PREVIEWED_LENGTH, SOURCES_LISTED = 3, 300, 50
+PREVIEWED_RECORDS, SOURCES_LISTED = 3, 50
+ABOUT = ("sample", "sample_seed", "public", "generator", "licence", "origin")
 REPLACE = Field(
     "replace",
     "If the file was read before, drop the records that it no longer gives, with their verdicts.",
@@ -38,7 +39,10 @@ WELCOME = {
     "↑ ↓": "Pick a file, to see how it would be read",
     "/": "Type a path, a pattern or hf:NAME",
     "m": "Mend the column mapping or the encoding",
+    "o": "Take a sample; give its licence and origin",
     "r": "Read it into the workspace",
+    "h": "Then see each source's health",
+    "l": "And the lines that recur in it",
     "d": "Or try the demo's sample first",
 }
 
@@ -48,8 +52,16 @@ class DataPage(Page):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("r", "read", "Read", tooltip="Read the picked file or folder into the workspace"),
         Binding("m", "map", "Mapping", tooltip="Say which column holds what, and how the file is encoded"),
+        Binding(
+            "o",
+            "about",
+            "Options",
+            tooltip="Read a sample; say that it is public, who wrote it, its licence and origin",
+        ),
+        Binding("h", "health", "Health", tooltip="Show each source's garbled, advertising and duplicate records"),
+        Binding("l", "lines", "Boilerplate", False, tooltip="See the lines that boilerplate strips; spare or add one"),
         Binding("slash", "type_path", "Path", tooltip="Type a path, a pattern such as data/*.csv, or hf:NAME"),
-        Binding("d", "demo", "Demo", tooltip="Load the demo's sample and recipe into an empty workspace"),
+        Binding("d", "demo", "Demo", False, tooltip="Load the demo's sample and recipe into an empty workspace"),
         Binding("backspace", "parent_folder", "Parent folder", False, tooltip="Show the folder above"),
         Binding("escape", "app.page(0)", show=False),
     ]
@@ -117,7 +129,7 @@ class DataPage(Page):
         except (MedcurateError, OSError) as error:
             view = plain(explained(error), "yellow")
         self._shown.update(view)
-        box.border_subtitle = Text("m mapping · r read")
+        box.border_subtitle = Text("m mapping · o options · r read")
         box.scroll_home(animate=False)
 
     def _preview_view(self, path: str) -> RenderableType:
@@ -125,7 +137,9 @@ class DataPage(Page):
 
         if path not in self._options and Path(path).is_dir():  # Looking through it could take long.
             return Text("A folder. Enter opens it, and r reads every file in it.", FAINT)
-        return _described(preview(path, self._options.get(path), PREVIEWED_RECORDS))
+        given = self._options[path].chosen() if path in self._options else {}
+        about = {name: value for name, value in given.items() if name in ABOUT and value not in (None, False)}
+        return preview_view(preview(path, self._options.get(path), PREVIEWED_RECORDS), about)
 
     def _path(self) -> str:
         if self.picked is None:
@@ -156,7 +170,7 @@ class DataPage(Page):
         advice = "The column that holds this, by name or by number from 1. title+body joins two."
         names = sorted(FIELDS, key=lambda name: (name not in detected, name not in ("question", "answer")))
         fields = [Field(name, advice, hint=detected.get(name, ""), offers=columns) for name in names]
-        fields += [*fields_of(ReadOptions, ["map"]), REPLACE]
+        fields += [*fields_of(ReadOptions, ["map", *ABOUT]), REPLACE]
         given = {name: value for name, value in options.chosen().items() if name != "map"} | options.map
         given["replace"] = self._replacing.get(path, False)
         note = f"Columns: {', '.join(columns)}" if columns else ""
@@ -166,12 +180,41 @@ class DataPage(Page):
             self._show_preview()
 
     @flow
+    async def action_about(self) -> None:
+        from medcurate.store.readers import ReadOptions
+
+        path = self._path()
+        fields = sorted(
+            (each for each in fields_of(ReadOptions) if each.name in ABOUT), key=lambda f: ABOUT.index(f.name)
+        )
+        given = (self._options.get(path) or ReadOptions()).chosen()
+        form = Form(f"About {Path(path).name}", fields, given, lambda values: ReadOptions.parse(values, "reading"))
+        if options := await self.app.push_screen_wait(form):
+            self._options[path] = options
+            self._show_preview()
+
+    @flow
+    async def action_health(self) -> None:
+        from medcurate.ui.tui.actions.sources import health_view
+
+        if not self.app.summary.sources:
+            raise MedcurateError("There are no sources yet. Read a file first.")
+        view = await self.app.perform("Checking the sources", lambda _: health_view(self.corpus))
+        await self.app.push_screen_wait(MessageDialog("Each source's health", view, "full"))
+
+    def action_lines(self) -> None:
+        self.app.go_to(PipelinePage).action_lines()
+
+    @flow
     async def action_read(self) -> None:
+        from medcurate.ui.tui.actions.sources import warn_of_sources
+
         path = self._path()
         if await self._read(path, self._options.get(path)):
             pipeline = self.app.go_to(PipelinePage)
             if not (pipeline.rows or self.app.summary.steps):
                 pipeline.action_open()
+            await warn_of_sources(self.app)
 
     async def _read(self, path: str | Path, options: "ReadOptions | None") -> bool:
         def read(monitor: Monitor) -> list[Any]:
@@ -183,7 +226,7 @@ class DataPage(Page):
 
         reports = await self.app.perform(f"Reading {Path(path).name}", read)
         lines = list(source_lines(reports))
-        if any(each.unreadable or each.status != "read" for each in reports):
+        if any(each.unreadable or each.notes or each.status != "read" for each in reports):
             await self.app.push_screen_wait(MessageDialog("What was read", "\n".join(lines)))
         else:
             self.notify(f"Read {counted(sum(each.added for each in reports), 'record')}.")
@@ -198,17 +241,3 @@ class DataPage(Page):
         await self._read(SAMPLE, None)
         self.app.go_to(PipelinePage).use(recipe)
         self.notify("The sample is model-written, and is not medical advice. Press r to run the passes.", timeout=8)
-
-
-def _described(found: "Preview") -> RenderableType:
-    used = {part for column in found.mapping.values() for part in column.split("+")}
-    mapping = [(Text(name, "cyan"), Text("←", FAINT), one_line(column)) for name, column in found.mapping.items()]
-    parts: list[RenderableType] = [joined([plain(found.format, "bold"), found.encoding, found.shape]), grid(mapping)]
-    if others := [column for column in found.columns if column not in used]:
-        parts.append(plain(f"{'Other columns' if used else 'Columns'}: {', '.join(others)}", FAINT))
-    if found.problem:
-        parts += [plain(f"\n{found.problem}", "yellow"), Text("Press m to set that here.", "bold")]
-    parts += [plain(each, "yellow") for each in (*found.notes, *found.rejects)]
-    for record in found.records:
-        parts += [Text(f"\nrow {record.row}", FAINT), record_view(record, limit=PREVIEWED_LENGTH)]
-    return Group(*parts)

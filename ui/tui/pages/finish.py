@@ -1,4 +1,4 @@
-"""The Finish tab: physicians' review, export and training."""
+"""The Finish tab: the set as it stands, physicians' review, test sets, releases, export and training."""
 
 import math
 import time
@@ -10,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Container, Horizontal, VerticalScroll
+from textual.containers import Container, VerticalScroll
 from textual.widgets import Static
 
 from medcurate.store import MedcurateError
@@ -24,55 +24,75 @@ QUEUE_COLUMNS = ("queue", "open", "settled", "disputed", "answers")
 
 
 class FinishPage(Page):
-    label, main = "Finish", "#activity"
+    label, main = "Finish", "#set"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("s", "serve", "Serve", tooltip="Start or stop the review server"),
-        Binding("P", "push", "Push", tooltip="Send the borderline records to the reviewers"),
-        Binding("p", "pull", "Pull", tooltip="Fetch the reviewers' answers, and act on them"),
-        Binding("c", "calibrate", "Calibrate", tooltip="Set a pass's bounds from the reviewers' answers"),
-        Binding("e", "export", "Export", tooltip="Write the kept records to a file"),
+        Binding("e", "export", "Export", tooltip="Write the kept records, a mix of them or a release to a file"),
+        Binding("b", "carve", "Test set", tooltip="Carve a benchmark out of the kept records, or grow one"),
+        Binding("r", "release", "Release", tooltip="Freeze what is kept under a name"),
+        Binding("d", "diff", "Diff", tooltip="Say what changed between two releases, or since one, and why"),
         Binding("t", "train", "Train", tooltip="Train on the kept records, and watch the loss"),
+        Binding("s", "serve", "Serve", False, tooltip="Start or stop the review server"),
+        Binding("P", "push", "Push", False, tooltip="Send the borderline records to the reviewers"),
+        Binding("p", "pull", "Pull", False, tooltip="Fetch the reviewers' answers, and act on them"),
+        Binding("c", "calibrate", "Calibrate", False, tooltip="Certify a pass's bounds or the set, from the answers"),
+        Binding("escape", "hide_loss", "Hide the loss", False, tooltip="Put the training's loss curve away"),
     ]
 
     def __init__(self) -> None:
         super().__init__()
-        self.review, self.activity = Static(), Static(Text("What you do in this tab is noted here.", FAINT))
+        self.kept, self.review, self.activity = Static(Text("No records yet.", FAINT)), Static(), Static()
         self._told: list[RenderableType] = []
         self._entered: dict[str, dict[str, Any]] = {}
         self._drawn: object = None
+        self._trained: object = None
 
     def compose(self) -> ComposeResult:
-        with Horizontal(id="upper"):
-            yield titled(VerticalScroll(self.review, id="review"), "Review")
-            yield titled(Container(Static(Text("t trains on the kept records.", FAINT)), id="loss"), "Training loss")
-        yield titled(VerticalScroll(self.activity, id="activity"), "Activity")
+        with Container(id="upper"):
+            yield titled(VerticalScroll(self.kept, id="set"), "The set")
+            with Container(id="beside"):
+                yield (review := titled(VerticalScroll(self.review, id="review"), "Review"))
+                review.border_subtitle = Text("s serve · P push · p pull · c calibrate")
+                yield titled(Container(id="loss"), "Training loss")
+        yield titled(VerticalScroll(self.activity, id="activity"), "Activity, latest first")
 
     def on_mount(self) -> None:
         self.set_interval(0.5, self._follow_loss)
 
     def tell(self, *lines: RenderableType) -> None:
         if lines:
-            self._told.append(_stamped(Group(*(plain(line) if isinstance(line, str) else line for line in lines))))
+            self._told.insert(0, _stamped(Group(*(plain(line) if isinstance(line, str) else line for line in lines))))
             self.activity.update(Group(*self._told))
-            self.query_one("#activity").scroll_end(animate=False)
+            self.add_class("told")
+            self.query_one("#activity").scroll_home(animate=False)
+
+    def enter(self) -> None:
+        self.screen.set_focus(self.query_one("#activity" if self.has_class("training") else self.main))
 
     @catches_up
     async def reload(self) -> None:
         if self.app.workspace.exists:
             self.review.update(await self.app.background.call(self._review_view, self.app.summary.funnel.review))
+            self.kept.update(await self.app.background.call(self._set_view))
+            self.query_one("#set").border_title = Text(f"The set: {counted(self.app.summary.funnel.kept, 'record')}")
+
+    def _set_view(self) -> RenderableType:
+        from medcurate.ui.tui.widgets.set_view import set_view
+        from medcurate.ui.workflows.kept_set import kept_set
+
+        return set_view(kept_set(self.corpus))
 
     def _review_view(self, waiting: int) -> RenderableType:
         from medcurate.curate.review.progress import agreement, queue_progress
         from medcurate.ui.review.client import live_login
 
         login, queues = live_login(self.corpus.folder), queue_progress(self.corpus)
-        parts: list[RenderableType] = [Text("○ No server runs. s starts one.", FAINT)]
+        held = Text(f"{counted(waiting, 'record')} held for review", "yellow" if waiting else FAINT)
+        parts: list[RenderableType] = [joined([held, Text("no server runs", FAINT)])]
         if login:
-            parts = [Text.assemble(("● ", "green"), plain(login.url, "bold"))]
+            parts = [joined([held, Text.assemble(("● ", "green"), plain(login.url, "bold"))])]
             parts += [joined([login.username, plain(login.password, "cyan")], " / ")] * bool(login.password)
-        parts.append(Text(f"{counted(waiting, 'record')} held for review\n", "yellow" if waiting else FAINT))
-        rows = [[one_line(queue["queue"]), *(queue[column] for column in QUEUE_COLUMNS[1:])] for queue in queues]
-        parts.append(grid(rows, QUEUE_COLUMNS) if rows else Text("Nothing is queued. P pushes.", FAINT))
+        if rows := [[one_line(queue["queue"]), *(queue[column] for column in QUEUE_COLUMNS[1:])] for queue in queues]:
+            parts.append(grid(rows, QUEUE_COLUMNS))
         for row in agreement(self.corpus):
             alpha = "undefined" if row["alpha"] is None else f"{row['alpha']:.2f}"
             parts.append(plain(f"Agreement on {row['form']}: α {alpha}, {counted(row['items'], 'item')}"))
@@ -89,8 +109,12 @@ class FinishPage(Page):
 
         self._drawn, box = progress, self.query_one("#loss")
         if not box.query(LossCurve):
-            await box.remove_children()
             await box.mount(LossCurve())
+        if task is not self._trained:
+            self._trained = task
+            self.add_class("training", "told")
+            if self.display:
+                self.enter()
         stage, points = list(curves.items())[-1]
         box.border_subtitle = one_line(
             f"{stage.removeprefix('train ')} · step {points[-1][0]:,} · {figure(points[-1][1])}"
@@ -98,7 +122,12 @@ class FinishPage(Page):
         if finite := [point for point in points if math.isfinite(point[1])]:
             box.query_one(LossCurve).show(finite)
 
+    def action_hide_loss(self) -> None:
+        self.remove_class("training")
+        self.enter()
+
     def _need_records(self) -> None:
+        self.remove_class("training")
         if not self.app.summary.funnel.input:
             raise MedcurateError("There are no records yet. Read a file in the Data tab first.")
 
@@ -140,6 +169,26 @@ class FinishPage(Page):
         recipe = self.app.recipe
         defaults = recipe.export[0].chosen() if recipe and recipe.export else {"output": "curated.jsonl"}
         self.tell(*await export(self.app, self._starting("export", defaults)))
+
+    @flow
+    async def action_carve(self) -> None:
+        from medcurate.ui.tui.actions.releases import carve
+
+        self.tell(*await carve(self.app, self._starting("carve", {})))
+
+    @flow
+    async def action_release(self) -> None:
+        from medcurate.ui.tui.actions.releases import release
+
+        self._need_records()
+        self.tell(*await release(self.app))
+
+    @flow
+    async def action_diff(self) -> None:
+        from medcurate.ui.tui.actions.releases import diff
+
+        self._need_records()
+        self.tell(*await diff(self.app))
 
     @flow
     async def action_train(self) -> None:

@@ -1,5 +1,6 @@
 """The Pipeline tab: edit the recipe, and run it."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -12,7 +13,6 @@ from textual.widgets import Static
 
 from medcurate.store import MedcurateError, UsageError
 from medcurate.store.queries.browse import RecordFilter
-from medcurate.store.queries.funnel import reasons
 from medcurate.ui.tui.dialogs import MessageDialog, may_write
 from medcurate.ui.tui.forms.fields import Field
 from medcurate.ui.tui.forms.form import Form, ask_config
@@ -29,12 +29,15 @@ if TYPE_CHECKING:  # The passes and the runner load after the first screen is dr
     from medcurate.curate.pipeline.recipe import Recipe
     from medcurate.ui.tui.draft import Row
 
+NO_PASS = "There is no pass yet. Open a recipe with o, or add a pass with a."
+AFTER_THE_PASSES = "Each record counts once here. The Finish tab shows what the kept ones are made of."
+
 
 class PipelinePage(Page):
     label, main = "Pipeline", "FunnelTable"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("r", "run", "Run", tooltip="Run all the passes, or resume them"),
-        Binding("u", "run_up_to", "Run to here", tooltip="Run this pass, and what is left to do before it"),
+        Binding("u", "run_up_to", "Run to here", False, tooltip="Run this pass, and what is left to do before it"),
         Binding("R", "run_recipe", "Run recipe", False, tooltip="Run the whole recipe, with its export and training"),
         Binding("e", "edit", "Edit", tooltip="Set this pass's options"),
         Binding("a", "add", "Add", tooltip="Add a pass after this one"),
@@ -44,8 +47,11 @@ class PipelinePage(Page):
         Binding("x,delete", "remove", "Remove", False, tooltip="Take this pass out of the recipe"),
         Binding("enter", "records", "Records", False, tooltip="Show the records that reached this pass"),
         Binding("b", "budget", "Budget", False, tooltip="Set the budget, the prices and the limits of model calls"),
+        Binding("t", "terms", "Terms", tooltip="Start a specialty: draft its terms, and accept them one by one"),
+        Binding("g", "judge", "Judge", tooltip="Have a language model check the facts, until enough records are kept"),
+        Binding("l", "lines", "Boilerplate", False, tooltip="See the lines that boilerplate strips; spare or add one"),
         Binding("o", "open", "Open", tooltip="Choose another recipe"),
-        Binding("s", "save", "Save", tooltip="Save the recipe as a file, with the bounds that you moved"),
+        Binding("s", "save", "Save", False, tooltip="Save the recipe as a file, with the bounds that you moved"),
     ]
 
     def __init__(self) -> None:
@@ -53,6 +59,8 @@ class PipelinePage(Page):
         self.table, self.about = FunnelTable(), Static()
         self.rows: list[Row] = []
         self._reasons: list[dict[str, Any]] = []
+        self._later: list[tuple[str, int]] = []
+        self._specialty: dict[str, Any] = {}
         self._edited = False
         self._place: int | None = None
         self._progress_shown: object = None
@@ -91,8 +99,13 @@ class PipelinePage(Page):
     @catches_up
     async def _count_reasons(self) -> None:
         if self.app.workspace.exists:
-            self._reasons = await self.app.background.call(reasons, self.corpus)
-            self._describe()
+            self._reasons, self._later = await self.app.background.call(self._account)
+            self._draw()
+
+    def _account(self) -> tuple[list[dict[str, Any]], list[tuple[str, int]]]:
+        from medcurate.ui.workflows.kept_set import dropped_after_the_passes, worded_reasons
+
+        return worded_reasons(self.corpus), dropped_after_the_passes(self.corpus)
 
     def _draw(self) -> None:
         task, cursor = self.app.background.task, self.table.cursor_row
@@ -102,7 +115,7 @@ class PipelinePage(Page):
         stages = [FunnelRow(row.name, bool(row.step), row.has_run, row.curation_pass.remote) for row in self.rows]
         if self.app.recipe is None:  # It is still loading, or does not load.
             stages = [FunnelRow(step.name) for step in self.app.summary.steps]
-        self.table.show(stages, self.app.summary.funnel, task.stages if task else {}, cursor)
+        self.table.show(stages, self.app.summary.funnel, task.stages if task else {}, cursor, self._later)
         waiting = any(row.step and not row.has_run for row in self.rows) or self.app.summary.funnel.pending
         self.table.border_subtitle = "[$warning]r runs what is new" if waiting and not task else ""
         self._describe()
@@ -131,10 +144,9 @@ class PipelinePage(Page):
             return
         box, row = self.query_one("#about"), self.row
         box.border_title = one_line(row.name if row else "")
-        box.border_subtitle = Text("space on/off · J K move · x remove · enter records" if row else "")
-        self.about.update(
-            self._description(row) if row else Text("No passes yet. Open a recipe with o, or add a pass with a.")
-        )
+        box.border_subtitle = Text("space on/off · J K move · x remove · enter records · s save" if row else "")
+        remark = AFTER_THE_PASSES if self.rows else "No passes yet. Open a recipe with o, or add a pass with a."
+        self.about.update(self._description(row) if row else Text(remark))
 
     def _description(self, row: "Row") -> RenderableType:
         from medcurate.ui.tui.widgets.pass_view import pass_view
@@ -157,13 +169,20 @@ class PipelinePage(Page):
 
         if not self.app.workspace.exists:
             raise MedcurateError("There are no records yet. Read a file in the Data tab first.")
+        if self.app.recipe is None:  # This tab has not been opened yet, or the recipe no longer loads.
+            from medcurate.ui.tui.draft import load_draft
+
+            with suppress(MedcurateError):
+                self.app.recipe = load_draft(self.corpus)
         return self.app.recipe or Recipe()
 
     def _selected(self) -> tuple[int, "Pass"]:
         """From the recipe itself, since the rows lag behind keys that come fast."""
         passes = self._current().passes
         if not passes:
-            raise MedcurateError("There is no pass yet. Open a recipe with o, or add a pass with a.")
+            raise MedcurateError(NO_PASS)
+        if self._place is None and self.rows and not self.row:
+            raise MedcurateError("This row is no pass. Move up to one first.")
         place = min(self._place if self._place is not None else self.row.place if self.row else 0, len(passes) - 1)
         return place, passes[place]
 
@@ -179,7 +198,8 @@ class PipelinePage(Page):
     async def action_add(self) -> None:
         from medcurate.ui.tui.actions.recipes import choose_pass
 
-        place = self._selected()[0] + 1 if self._current().passes else 0
+        passes = self._current().passes
+        place = self._selected()[0] + 1 if passes and (self.row or self._place is not None) else len(passes)
         if added := await choose_pass(self.app):
             self._replace(place, 0, [added], place)
 
@@ -222,6 +242,29 @@ class PipelinePage(Page):
             self.use(recipe.model_copy(update={"llm": limits}), self.row.place if self.row else 0)
 
     @flow
+    async def action_judge(self) -> None:
+        from medcurate.ui.tui.actions.judge import choose_judge
+
+        if changed := await choose_judge(self.app, self._current()):
+            self.use(*changed)
+            self.action_run_recipe()
+
+    @flow
+    async def action_terms(self) -> None:
+        from medcurate.ui.tui.actions.terms import start_specialty
+
+        if changed := await start_specialty(self.app, self._current(), self._specialty):
+            self.use(*changed)
+
+    @flow
+    async def action_lines(self) -> None:
+        from medcurate.ui.tui.actions.boilerplate import choose_lines
+
+        if changed := await choose_lines(self.app, self._current()):
+            self.use(*changed)
+            self.notify("The recipe has your lines. r runs it.")
+
+    @flow
     async def action_save(self) -> None:
         from medcurate.ui.tui.draft import save_recipe
 
@@ -244,7 +287,8 @@ class PipelinePage(Page):
     async def action_run(self, until: str | None = None) -> None:
         from medcurate.ui.tui.actions.run import run_the_passes
 
-        self._selected()
+        if not self._current().passes:
+            raise MedcurateError(NO_PASS)
         await run_the_passes(self.app, self._current(), until)
 
     @flow
@@ -257,5 +301,5 @@ class PipelinePage(Page):
     async def action_run_recipe(self) -> None:
         from medcurate.ui.tui.actions.run import run_the_recipe
 
-        if await run_the_recipe(self.app, self._current(), self.app.query_one(FinishPage).tell):
+        if await run_the_recipe(self.app, self._current()):
             self.app.go_to(FinishPage)

@@ -1,9 +1,9 @@
-"""The Records tab: search and filter, read a record's story, keep or drop it."""
+"""The Records tab: search and filter, read a record's story, keep, drop or edit it."""
 
 import asyncio
-import getpass
+import random
 from dataclasses import replace
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar
 
 from rich.console import RenderableType
 from rich.text import Text
@@ -13,13 +13,17 @@ from textual.binding import Binding, BindingType
 from textual.containers import Container, Horizontal, VerticalScroll
 from textual.widgets import Input, Static
 
-from medcurate.store.ledger.verdicts import add_verdict, last_verdict, physician_has_judged, undo_verdict
+from medcurate.store.ledger.operator_acts import Verdict
 from medcurate.store.queries.browse import Facet, Line, RecordFilter, facet_counts, matching
+from medcurate.store.queries.sampling import shuffled
+from medcurate.ui.text import counted
+from medcurate.ui.tui.actions.records import DONE, ask_reason, edit, judge_all
 from medcurate.ui.tui.dialogs import Picker
 from medcurate.ui.tui.forms.form import Entry
 from medcurate.ui.tui.theme import FAINT, one_line
 from medcurate.ui.tui.widgets.record_list import RecordList
 from medcurate.ui.tui.workers import catches_up, flow
+from medcurate.ui.workflows.operator_acts import judge_record, refusal, undo
 
 from .page import Page, titled
 
@@ -31,6 +35,7 @@ FACETS: dict[Facet, str] = {
     "source": "source",
 }
 TYPING_PAUSE = 0.3
+MORE_KEYS = "enter zoom · o original · d drop with a reason · Y X all"
 
 
 class RecordsPage(Page):
@@ -39,9 +44,14 @@ class RecordsPage(Page):
         Binding("slash", "search", "Search", tooltip="Search for words, or for an id"),
         Binding("y", "judge('keep')", "Keep", tooltip="Keep this record, as the operator"),
         Binding("x", "judge('drop')", "Drop", tooltip="Drop this record, as the operator"),
-        Binding("u", "undo", "Undo", tooltip="Undo the operator's last verdict"),
-        Binding("enter", "zoom", "Story", tooltip="Give the story the whole screen, or go back to the list"),
-        Binding("o", "original", "Original", tooltip="Show the text as it was read, identifiers included"),
+        Binding("d", "drop_for_a_reason", "Drop with a reason", False, tooltip="Drop this record, and say why"),
+        Binding("Y", "judge_all('keep')", "Keep all", False, tooltip="Keep all that the filters match"),
+        Binding("X", "judge_all('drop')", "Drop all", False, tooltip="Drop all that the filters match, with a reason"),
+        Binding("e", "edit", "Edit", tooltip="Change this record's text"),
+        Binding("u", "undo", "Undo", tooltip="Undo the operator's last verdict or edit"),
+        Binding("S", "shuffle", "Shuffle", tooltip="List the records in a new random order, or in input order again"),
+        Binding("enter", "zoom", "Story", False, tooltip="Give the story the whole screen, or go back to the list"),
+        Binding("o", "original", "Original", False, tooltip="Show the text as it was read, identifiers included"),
         *(
             Binding(word[0], f"filter('{facet}')", f"Filter by {word}", False, tooltip=f"Filter by {word}")
             for facet, word in FACETS.items()
@@ -58,6 +68,7 @@ class RecordsPage(Page):
         self._entry, self._reader = Entry(hint="/ search"), VerticalScroll(self.story, id="story")
         self._near = self._told_seq = 0
         self._original_of: int | None = None
+        self._seed: int | None = None
         self._told: object = None
         self._found_after: object = None
         self._judging = asyncio.Lock()
@@ -96,10 +107,11 @@ class RecordsPage(Page):
                 value = Text.assemble((word[0], "bold underline cyan"), (word[1:], FAINT))
             chip.update(value)
         if self.app.workspace.exists:
-            wanted, self._found_after = self.wanted, self.app.tasks_done
+            wanted, seed, self._found_after = self.wanted, self._seed, self.app.tasks_done
             self.records.border_subtitle = Text("searching…")
             seqs = await self.app.background.call(matching, self.corpus, wanted)
-            if wanted is self.wanted:
+            seqs = seqs if seed is None else await self.app.background.call(shuffled, seqs, seed)
+            if wanted is self.wanted and seed == self._seed:
                 self.records.show(seqs, wanted.step, self._near)
                 self._near = 0
 
@@ -177,7 +189,7 @@ class RecordsPage(Page):
 
     def _zoom(self, zoomed: bool) -> None:
         self.set_class(zoomed, "zoomed")
-        self._reader.border_subtitle = Text("← → record · esc back" * zoomed)
+        self._reader.border_subtitle = Text("← → record · esc back" if zoomed else MORE_KEYS)
         self.screen.set_focus(self._reader if zoomed else self.records)
 
     def action_step(self, by: int) -> None:
@@ -191,47 +203,56 @@ class RecordsPage(Page):
         elif self.wanted != RecordFilter():
             self.show(RecordFilter(), self.records.current.seq if self.records.current else 0)
 
-    def action_judge(self, verdict: Literal["keep", "drop"]) -> None:
+    def action_shuffle(self) -> None:
+        self._seed = None if self._seed is not None else random.randrange(1 << 31)
+        self.records.border_title = Text("Records" if self._seed is None else "Records, in random order")
+        self.show(self.wanted, self.records.current.seq if self.records.current and self._seed is None else 0)
+
+    def action_judge(self, verdict: Verdict) -> None:
         if line := self.records.current:
             self.records.action_move(1)
             self._judge(line, verdict)
 
     @flow
-    async def _judge(self, line: Line, verdict: Literal["keep", "drop"]) -> None:
-        def log() -> bool:
-            if physician_has_judged(self.corpus, line.seq):
-                return False
-            add_verdict(self.corpus, line.seq, verdict, role="operator", who=_operator())
-            return True
+    async def action_drop_for_a_reason(self) -> None:
+        if (line := self.records.current) and (reason := await ask_reason(self.app, f"Drop {line.id}")) is not None:
+            self.records.action_move(1)
+            self._judge(line, "drop", reason)
 
+    @flow
+    async def _judge(self, line: Line, verdict: Verdict, reason: str = "") -> None:
         async with self._judging:
-            if await self.app.background.call(log):
-                self._changed(f"{'Kept' if verdict == 'keep' else 'Dropped'} {line.id}. u undoes it.")
+            if obstacle := await self.app.background.call(judge_record, self.corpus, line.seq, verdict, reason):
+                self.notify(refusal(obstacle, line.id), severity="warning")
             else:
-                self.notify(f"A physician has judged {line.id}, and that verdict stands.", severity="warning")
+                self._changed(f"{DONE[verdict]} {line.id}. u undoes it.")
+
+    @flow
+    async def action_judge_all(self, verdict: Verdict) -> None:
+        async with self._judging:
+            if self.app.workspace.exists and (said := await judge_all(self.app, self.wanted, verdict)):
+                self._changed(said)
+
+    @flow
+    async def action_edit(self) -> None:
+        self.app.refuse_if_busy()  # A run would go on with the old text.
+        async with self._judging:
+            if (line := self.records.current) and (said := await edit(self.app, line.id)):
+                self._changed(said)
 
     @flow
     async def action_undo(self) -> None:
         async with self._judging:
-            exists = self.app.workspace.exists
-            last = await self.app.background.call(last_verdict, self.corpus, "operator") if exists else None
-            if not last:
+            act = await self.app.background.call(undo, self.corpus) if self.app.workspace.exists else None
+            if not act:
                 self.notify("There is no verdict of yours to undo.")
                 return
-            await self.app.background.call(undo_verdict, self.corpus, last["number"])
-            if last["seq"] in self.records.seqs:
-                self.records.go_to(last["seq"])
-            self._changed(f"Undid the {last['verdict']} of {last['id']}.")
+            if act.seq in self.records.seqs:
+                self.records.go_to(act.seq)
+            self._changed(f"Undid the {act.kind} of {act.id if act.records == 1 else counted(act.records, 'record')}.")
 
     def _changed(self, message: str) -> None:
         self.app.clear_notifications()
-        self.notify(message, timeout=2)
+        self.notify(message)
         self.app.settle()
         self.reload()
-
-
-def _operator() -> str:
-    try:
-        return getpass.getuser()
-    except (KeyError, OSError):  # A container may run under an id that has no name.
-        return "unknown"

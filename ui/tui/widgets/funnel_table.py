@@ -30,7 +30,15 @@ class FunnelTable(DataTable[Text]):
     def __init__(self) -> None:
         super().__init__(cursor_type="row", cursor_foreground_priority="renderable")
 
-    def show(self, rows: Sequence[FunnelRow], funnel: Funnel, running: Mapping[str, Progress], cursor: int) -> None:
+    def show(
+        self,
+        rows: Sequence[FunnelRow],
+        funnel: Funnel,
+        running: Mapping[str, Progress],
+        cursor: int,
+        later: Sequence[tuple[str, int]] = (),
+    ) -> None:
+        """`later` counts the drops that no pass made."""
         counts = {step.name: step for step in funnel.passes}
         name_width = max([len(row.name) + 2 for row in rows] + [12])
         count_width = max(len(f"{funnel.input:,}"), 6)
@@ -46,9 +54,23 @@ class FunnelTable(DataTable[Text]):
             step = step if step and (step.input or not funnel.pending) else None
             mark = ("○ ", FAINT) if not row.enabled else ("● ", "cyan" if step else FAINT)
             name = Text.assemble(mark, one_line(row.name, "bold" if row.enabled else f"strike {FAINT}"))
-            numbers = (step.input, step.kept, step.review, step.dropped) if step else (None,) * len(COUNTS)
+            numbers = (
+                (step.input, step.kept - step.held_back, step.review, step.dropped - step.not_needed)
+                if step
+                else (None,) * len(COUNTS)
+            )
             cells = [_number(number, COLOURS.get(column, "")) for column, number in zip(COUNTS, numbers, strict=True)]
             self.add_row(name, *cells, fitted(_bar(row, step, running.get(row.name), funnel, bar_width), bar_width))
+        blank = [Text()] * (len(COUNTS) - 1)
+        for what, count in later:
+            self.add_row(Text("  then", FAINT), *blank, _number(count, COLOURS["drop"]), one_line(what, FAINT))
+        if rows and funnel.passes and not funnel.pending and all(row.has_run or not row.enabled for row in rows):
+            ends = (None, funnel.kept, funnel.review, funnel.dropped - funnel.not_needed)
+            cells = [
+                _number(number, f"bold {COLOURS.get(name, '')}") for name, number in zip(COUNTS, ends, strict=True)
+            ]
+            unjudged = f"and {funnel.not_needed:,} not needed" * bool(funnel.not_needed)
+            self.add_row(Text("  in the end", "bold"), *cells, Text(unjudged, FAINT))
         self.scroll_y = scrolled
         self.move_cursor(row=cursor)
 
@@ -64,6 +86,9 @@ def _bar(row: FunnelRow, step: StepCounts | None, progress: Progress | None, fun
         return Text(f"running, {progress.done / progress.total:.0%}", "cyan")
     if step is None:
         return Text("not run yet" + ", calls a provider" * row.remote, FAINT)
+    if step.not_needed or step.held_back:
+        unseen = {"not needed": step.not_needed, "held back": step.held_back}
+        return Text(", ".join(f"{count:,} {name}" for name, count in unseen.items() if count), FAINT)
     parts = {"keep": step.kept, "review": step.review, "drop": step.dropped, "failed": step.failed}
     return stacked_bar(
         [(count, COLOURS[name]) for name, count in parts.items()], funnel.input - funnel.unreadable, width

@@ -11,10 +11,15 @@ from medcurate.curate.pipeline.registry import summary
 from medcurate.store.queries.funnel import StepCounts
 from medcurate.ui.text import counted
 from medcurate.ui.tui.draft import Row
-from medcurate.ui.tui.forms.fields import fields_of
+from medcurate.ui.tui.forms.fields import pass_fields
 from medcurate.ui.tui.theme import COLOURS, FAINT, joined, one_line, plain
 
 WIDEST_VALUE = 30
+KEYS = {
+    "keyword": "t drafts the terms of a specialty.",
+    "boilerplate": "l lists the lines, to spare or add one.",
+    "judge": "g sets the judge, the count and the budget.",
+}
 
 
 def pass_view(row: Row, counts: StepCounts | None, reasons: Sequence[dict[str, Any]]) -> RenderableType:
@@ -23,6 +28,8 @@ def pass_view(row: Row, counts: StepCounts | None, reasons: Sequence[dict[str, A
         Text(f"rewrote {counted(counts.rewritten, 'record')}", FAINT) if counts and counts.rewritten else None,
     ]
     parts: list[RenderableType] = [joined([plain(summary(type(row.curation_pass))), joined(facts)], "\n")]
+    if hint := KEYS.get(row.curation_pass.name):
+        parts.append(Text(hint, "cyan"))
     if reasons:
         parts += [Text(), _reasons(reasons)]
     return Group(*parts, Text(), _options(row))
@@ -47,7 +54,7 @@ def _reasons(reasons: Sequence[dict[str, Any]]) -> Table:
 def _options(row: Row) -> Table:
     """Those that the recipe sets come first."""
     table = _three_columns(first_to_the_right=False)
-    fields = fields_of(type(row.curation_pass), ["enabled"])
+    fields = pass_fields(type(row.curation_pass))
     for field in sorted(fields, key=lambda field: field.name not in row.settings):
         is_set = field.name in row.settings
         value = one_line(field.written(row.settings[field.name]), "bold cyan") if is_set else one_line(field.hint)

@@ -56,7 +56,7 @@ class RecordList(ScrollView, can_focus=True):
         return self._fresh.issuperset(self._in_view())
 
     def show(self, seqs: pl.Series, step: str | None, near: int) -> None:
-        """The cursor goes to the record `near`, or to the first after it."""
+        """The cursor goes to the record `near`, or in input order to the first after it."""
         self.seqs, self.step, self._id_width = seqs, step, 2
         self.virtual_size = Size(0, len(seqs))
         self.cursor = 0
@@ -64,7 +64,8 @@ class RecordList(ScrollView, can_focus=True):
         self.go_to(near)
 
     def go_to(self, seq: int) -> None:
-        self._place(int(self.seqs.search_sorted(seq)))
+        place = self.seqs.search_sorted(seq) if self.seqs.is_sorted() else self.seqs.index_of(seq)
+        self._place(int(place or 0))
 
     def read_again(self) -> None:
         self._fresh = set()

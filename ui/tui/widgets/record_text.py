@@ -14,6 +14,8 @@ from medcurate.ui.tui.theme import FAINT, one_line, plain
 LONGEST = 20_000
 _WIDE, _CLOSING = "\u2e80-\u9fff\uf900-\ufaff\uff00-\uffef", "，。、；：？！）》」』”,.;:?!)"
 _UNBROKEN = re.compile(rf"(?:[（《「『“]*[{_WIDE}]|[^\s{_WIDE}]+)[{_CLOSING}]{{0,3}}\s*|\s+")
+ROLE_STYLES = {"reasoning": ("blue", "italic"), "masked": ("yellow", FAINT), "rejected": ("red", "")}
+"""Of the label and of the text."""
 Mark = tuple[int, int, str]
 """Start, end and style."""
 
@@ -55,7 +57,8 @@ def found(pattern: str, text: str, style: str) -> list[Mark]:
 
 def labels(record: Record) -> list[str]:
     letters = iter(record.options)
-    return [next(letters, "-") if role == "option" else role for role in record.roles]
+    named = {"masked": "not learned", "rejected": "bad answer" if record.kind == "bad_answer" else "rejected"}
+    return [next(letters, "-") if role == "option" else named.get(role, role) for role in record.roles]
 
 
 def record_view(record: Record, marks: Sequence[Iterable[Mark]] = (), limit: int = LONGEST) -> RenderableType:
@@ -66,6 +69,7 @@ def record_view(record: Record, marks: Sequence[Iterable[Mark]] = (), limit: int
     table = Table.grid(padding=(0, 1), expand=True)
     table.add_column(style="cyan", justify="right")
     table.add_column(ratio=1, overflow="fold")
-    for label, text in zip(labels(record), texts, strict=True):
-        table.add_row(one_line(label), text)
+    for role, label, text in zip(record.roles, labels(record), texts, strict=True):
+        label_style, text.text.style = ROLE_STYLES.get(role, ("", ""))
+        table.add_row(one_line(label, label_style), text)
     return table

@@ -62,7 +62,8 @@ def _account(summary: Summary) -> Text:
     counts = {
         "kept": funnel.kept,
         "review": funnel.review,
-        "dropped": funnel.dropped,
+        "dropped": funnel.dropped - funnel.not_needed,
+        "not needed": funnel.not_needed,
         "failed": funnel.failed - funnel.pending,
         "pending": funnel.pending,
         "unreadable": funnel.unreadable,

@@ -11,6 +11,7 @@ from rich.rule import Rule
 from rich.table import Table
 from rich.text import Text
 
+from medcurate.curate.base.reasons import word_reason
 from medcurate.curate.dedup.guard.spans import changed_places, differing_spans
 from medcurate.curate.privacy import PLACEHOLDER
 from medcurate.store import Corpus, Record
@@ -21,8 +22,12 @@ from medcurate.ui.tui.theme import COLOURS, FAINT, figure, joined, one_line, pla
 from .record_text import LONGEST, Mark, Wrapped, found, marked, record_view
 
 REDACTED, SOUGHT, WEIGHTY, HARMLESS = "bold magenta", "black on yellow", "bold black on red", "underline yellow"
+FAULTY, PASSAGE_LENGTH = "underline red", 400
 TOLD_ELSEWHERE = {
     "judges",
+    "rationale",
+    "faulty_sentences",
+    "passages",
     "other_id",
     "other_seq",
     "words",
@@ -54,7 +59,7 @@ def story_view(corpus: Corpus, record_id: str, words: str = "", *, original: boo
 
 
 def _in_short(decision: dict[str, Any]) -> Text:
-    return one_line(f"{decision['pass']}: {decision['reason']}", COLOURS[decision["verdict"]])
+    return one_line(f"{decision['pass']}: {word_reason(decision)}", COLOURS[decision["verdict"]])
 
 
 def _heading(title: str) -> RenderableType:
@@ -70,7 +75,13 @@ def _text(told: Story, words: str, original: bool) -> Iterator[RenderableType]:
         yield Text("As it was read, with what was changed marked. o goes back.", "yellow")
         return
     sought = "|".join(map(re.escape, words.split()))
-    yield record_view(record, [found(PLACEHOLDER, t, REDACTED) + found(sought, t, SOUGHT) for t in record.texts])
+    faulty = "|".join(
+        re.escape(sentence)
+        for each in told.decisions
+        for sentence in (each["details"] or {}).get("faulty_sentences", ())
+    )
+    patterns = ((faulty, FAULTY), (PLACEHOLDER, REDACTED), (sought, SOUGHT))
+    yield record_view(record, [[mark for p, style in patterns for mark in found(p, t, style)] for t in record.texts])
     if record.meta:
         yield _pairs({name: value for name, value in record.meta.items() if value not in ("", None)})
     if revised:
@@ -101,21 +112,17 @@ def _decisions(told: Story) -> RenderableType:
         rest = {
             name: value for name, value in details.items() if name not in TOLD_ELSEWHERE and value not in (None, [], {})
         }
-        # The reason repeats the judges' rationales after its own remarks.
-        reason = each["reason"] if not judges else _without_opinions(each["reason"], details["judges"])
+        # A judge's reason quotes a rationale, and they all follow in full.
+        reason = None if judges and each["decided_by"] == "pass" and each["verdict"] == "keep" else word_reason(each)
         score = Text(f"score {figure(each['score'])}", "bold") if each["score"] is not None else None
-        lines = [joined([score, reason]), *judges, _pairs(rest)]
+        lines = [joined([score, reason]), *judges, *map(_passage, details.get("passages") or ()), _pairs(rest)]
         table.add_row(one_line(each["pass"], "bold"), Text(each["verdict"], style), Wrapped(joined(lines, "\n")))
     return table
 
 
-def _without_opinions(reason: str, judges: list[dict[str, Any]]) -> str:
-    for judge in judges:
-        opinion = f"{judge['judge']} gives {judge['score']:g}" + (
-            f" ({judge['rationale']})" if judge["rationale"] else ""
-        )
-        reason = reason.replace(opinion, "")
-    return "; ".join(filter(None, map(str.strip, reason.split(";"))))
+def _passage(passage: dict[str, Any]) -> Text:
+    cited = ", ".join(filter(None, (passage["source"], passage["place"])))
+    return Text.assemble(plain(f"{cited}: ", "blue"), marked(passage["text"], limit=PASSAGE_LENGTH))
 
 
 def _opinion(judge: dict[str, Any]) -> Text:
