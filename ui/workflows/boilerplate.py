@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from medcurate.curate.llm.redact_outgoing import redacted
 from medcurate.curate.passes.boilerplate import Boilerplate
 from medcurate.curate.pipeline.plan import plan, stored_recipe
+from medcurate.curate.privacy.gate import Gate
 from medcurate.store import Corpus, Selection
 from medcurate.store.ledger.lessons import by_source, source_names
 from medcurate.store.ledger.steps import arrivals
@@ -29,13 +29,13 @@ def recurring_lines(
 ) -> Iterator[RecurringLine]:
     """The commonest `limit` of each source, redacted, by default with the settings of the last recipe's pass."""
     last, records = _as_last_run(corpus)
-    settings = settings or last
+    settings, gate = settings or last, Gate(corpus)
     for part in by_source(records.filter(settings.applies())).values():
         names = source_names(part)
-        file = names[0] if len(names) == 1 else f"{len(names):,} small files"
+        file = gate.files(names)[names[0]] if len(names) == 1 else f"{len(names):,} small files"
         lesson = settings.learn(part)
         lines = [line for line in lesson.lines if kept_too or line.kind != "content"][:limit]
-        for line, text in zip(lines, redacted([line.written for line in lines]), strict=True):
+        for line, text in zip(lines, gate.texts([line.written for line in lines]), strict=True):
             yield RecurringLine(file, text, ACTIONS[line.kind], len(line.askers), lesson.questions)
 
 

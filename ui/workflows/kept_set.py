@@ -1,9 +1,11 @@
 """The set as it stands: what may be said of it, what it is made of, and where the rest went."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
 from medcurate.curate.base.reasons import word_reason
+from medcurate.curate.privacy.gate import Gate
 from medcurate.curate.scoring.unchecked import facts_unchecked
 from medcurate.store import Corpus
 from medcurate.store.exporters.card import account
@@ -15,6 +17,8 @@ from medcurate.store.queries.kept_mix import kept_mix
 from medcurate.store.queries.lineage import outcome_counts
 from medcurate.store.queries.releases import Release, releases
 from medcurate.store.review.claims import set_claim
+
+from .explain import screen_decisions
 
 JUDGES = ("judge", "cross_filter")
 
@@ -44,10 +48,16 @@ def worded_reasons(corpus: Corpus) -> list[dict[str, Any]]:
     """How often each reason took a record out, with its example in a clinician's words."""
     found = reasons(corpus)
     examples = decisions_of(corpus, [each["example_id"] for each in found])
-    for each in found:
-        if example := examples.get((each["example_id"], each["pass"])):
-            each["example_reason"] = word_reason(example)
-    return found
+    rows = [examples.get((each["example_id"], each["pass"])) for each in found]
+    by_record = defaultdict[int, list[dict[str, Any]]](list)
+    for row in filter(None, rows):
+        by_record[row["seq"]].append(row)
+    screened = screen_decisions(Gate(corpus), by_record) if by_record else {}
+    worded = {(seq, row["pass"]): word_reason(row) for seq, each in screened.items() for row in each.remarks}
+    return [
+        {**each, "example_reason": worded[row["seq"], row["pass"]] if row else ""}
+        for each, row in zip(found, rows, strict=True)
+    ]
 
 
 def dropped_after_the_passes(corpus: Corpus) -> list[tuple[str, int]]:

@@ -88,6 +88,17 @@ async def test_identifiers_show_only_on_request_and_a_keep_does_not_bring_them_b
         assert "[PHONE_1]" in styled(story_view(user.corpus, "pain"), REDACTED)
 
 
+async def test_a_record_that_privacy_never_saw_shows_no_identifier(prepare):
+    records = [Record.qa(f"Call me on {PHONE}.", "No.", id="short")]
+    async with using(prepare(records, {"passes": ["length", "privacy"]}), (140, 40)) as user:
+        for key in "34":
+            await user.press(key)
+            assert "Call me on [PHONE_1]" in user.screen
+            assert PHONE not in user.screen
+        await user.press("o")
+        assert PHONE in user.screen
+
+
 def styled(view, style):
     console = Console(width=100)
     return [segment.text for segment in console.render(view) if segment.style == console.get_style(style)]

@@ -14,7 +14,7 @@ from textual.widgets import Static
 
 from medcurate.store import Monitor, UsageError
 from medcurate.store.ledger.steps import Step
-from medcurate.store.queries.browse import RecordFilter, openings
+from medcurate.store.queries.browse import RecordFilter
 from medcurate.store.queries.score_distribution import ScoreDistribution
 from medcurate.ui.tui.dialogs import Picker
 from medcurate.ui.tui.forms.fields import Field
@@ -137,8 +137,13 @@ class ThresholdsPage(Page):
         known = self._openings
         shown = (each for box in self.nearest.values() for each in box.neighbours)
         if missing := {each.seq: each.digest for each in shown if each.seq not in known}:
-            known |= await self.app.background.call(openings, self.corpus, missing)
+            known |= await self.app.background.call(self._openings_of, missing)
             self._list_nearest()
+
+    def _openings_of(self, versions: dict[int, int]) -> dict[int, str]:
+        from medcurate.ui.workflows.browsing import screened_openings
+
+        return screened_openings(self.corpus, versions)
 
     def _put(self, value: float) -> None:
         """One bound pushes the other along."""

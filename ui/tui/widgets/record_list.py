@@ -11,7 +11,7 @@ from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
-from medcurate.store.queries.browse import Line, lines
+from medcurate.store.queries.browse import Line
 from medcurate.ui.tui.shell import Shell
 from medcurate.ui.tui.theme import COLOURS, FAINT, fitted, one_line
 from medcurate.ui.tui.workers import catches_up
@@ -86,12 +86,17 @@ class RecordList(ScrollView, can_focus=True):
             top = round(self.scroll_y)
             beside = self.seqs.slice(max(top - 5, 0), self.size.height + 15)
             wanted = list({*missing, *beside} - fresh)
-            read = await self.app.background.call(lines, self.app.workspace.corpus, wanted, self.step)
+            read = await self.app.background.call(self._lines_of, wanted)
             self._lines |= {line.seq: line for line in read}
             fresh.update(wanted)
             self._id_width = min(max(self._id_width, *(one_line(line.id).cell_len for line in read), 0), WIDEST_ID)
             self.post_message(self.Moved())
         self.refresh()
+
+    def _lines_of(self, seqs: list[int]) -> list[Line]:
+        from medcurate.ui.workflows.browsing import screened_lines
+
+        return screened_lines(self.app.workspace.corpus, seqs, self.step)
 
     def watch_scroll_y(self, old_value: float, new_value: float) -> None:
         super().watch_scroll_y(old_value, new_value)

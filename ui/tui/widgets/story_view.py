@@ -14,10 +14,13 @@ from rich.text import Text
 from medcurate.curate.base.reasons import word_reason
 from medcurate.curate.dedup.guard.spans import changed_places, differing_spans
 from medcurate.curate.privacy import PLACEHOLDER
+from medcurate.curate.privacy.gate import Gate
 from medcurate.store import Corpus, Record
-from medcurate.store.queries.explain import Story, answers_about, counterparts, story
+from medcurate.store.queries.explain import Story, answers_about
 from medcurate.ui.text import counted
 from medcurate.ui.tui.theme import COLOURS, FAINT, figure, joined, one_line, plain
+from medcurate.ui.workflows.browsing import screened_counterparts
+from medcurate.ui.workflows.explain import explain
 
 from .record_text import LONGEST, Mark, Wrapped, found, marked, record_view
 
@@ -42,7 +45,7 @@ TOLD_ELSEWHERE = {
 
 def story_view(corpus: Corpus, record_id: str, words: str = "", *, original: bool = False) -> RenderableType:
     """`words` are marked in the text. `original` shows it as it was read, identifiers included."""
-    told = story(corpus, record_id)
+    told = explain(corpus, record_id, original=original)
     record = told.record
     origin = f"written by {record.generator}" if record.generator else None
     facts = [record.kind, record.lang, origin, f"{record.source}, row {record.row}"]
@@ -51,11 +54,24 @@ def story_view(corpus: Corpus, record_id: str, words: str = "", *, original: boo
         *parts,
         *(_in_short(each) for each in told.decisions if each["verdict"] != "keep"),
         *_text(told, words, original),
-        *_comparisons(told, counterparts(corpus, told)),
+        *_comparisons(told, screened_counterparts(corpus, record_id) if _is_compared(told) else []),
         _heading("Passes"),
         _decisions(told) if told.decisions else Text("No pass has seen this record.", FAINT),
-        *_people(told, answers_about(corpus, record.seq or 0)),
+        *_people(told, _answers(corpus, record.seq or 0)),
     )
+
+
+def _is_compared(told: Story) -> bool:
+    return bool(told.duplicates) or any(
+        d["duplicate_of"] or (d["details"] or {}).get("other_id") for d in told.decisions
+    )
+
+
+def _answers(corpus: Corpus, seq: int) -> list[dict[str, Any]]:
+    if not (answers := answers_about(corpus, seq)):
+        return []
+    said = Gate(corpus).screen([seq], {seq: [each["answer"] for each in answers]})[seq].remarks
+    return [{**each, "answer": answer} for each, answer in zip(answers, said, strict=True)]
 
 
 def _in_short(decision: dict[str, Any]) -> Text:
@@ -84,7 +100,9 @@ def _text(told: Story, words: str, original: bool) -> Iterator[RenderableType]:
     yield record_view(record, [[mark for p, style in patterns for mark in found(p, t, style)] for t in record.texts])
     if record.meta:
         yield _pairs({name: value for name, value in record.meta.items() if value not in ("", None)})
-    if revised:
+    if told.hidden:
+        yield Text("No pass has redacted it, so its identifiers are hidden here. o shows them.", FAINT)
+    elif revised:
         corrected = f"Corrected by {told.corrected_by}." if told.corrected_by else "The text was revised."
         yield plain(f"{corrected} o shows it as it was read.", FAINT)
 
