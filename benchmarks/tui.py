@@ -30,7 +30,7 @@ from medcurate.ui.tui.pages.thresholds import ThresholdsPage
 from medcurate.ui.tui.workspace import Workspace
 
 TERMS = "patient treatment symptoms disease blood pain 患者 治疗 症状 疾病 血压 疼痛"
-RECIPE = {"passes": [{"keyword": {"terms": TERMS.split(), "keep_at": 2, "drop_at": 0.5}}]}
+RECIPE = {"passes": [{"keyword": {"terms": TERMS.split(), "keep_at": 2, "drop_at": 0.5, "settle": False}}]}
 COLUMNS, ROWS, REPEATS = 140, 40, 12
 Seconds = tuple[float, float]
 """On the clock, and of CPU in all threads. Other work on the machine changes the second far less."""

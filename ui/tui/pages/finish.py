@@ -21,6 +21,8 @@ from medcurate.ui.tui.workers import catches_up, flow
 from .page import Page, titled
 
 QUEUE_COLUMNS = ("queue", "open", "settled", "disputed", "answers")
+LINES_THAT_FIT, TALL = 4, 34
+"""On a screen of fewer rows, a longer result takes the set's place."""
 
 
 class FinishPage(Page):
@@ -35,7 +37,7 @@ class FinishPage(Page):
         Binding("P", "push", "Push", False, tooltip="Send the borderline records to the reviewers"),
         Binding("p", "pull", "Pull", False, tooltip="Fetch the reviewers' answers, and act on them"),
         Binding("c", "calibrate", "Calibrate", False, tooltip="Certify a pass's bounds or the set, from the answers"),
-        Binding("escape", "hide_loss", "Hide the loss", False, tooltip="Put the training's loss curve away"),
+        Binding("escape", "show_set", "Show the set", False, tooltip="Put a long result or the loss curve away"),
     ]
 
     def __init__(self) -> None:
@@ -63,10 +65,14 @@ class FinishPage(Page):
             self._told.insert(0, _stamped(Group(*(plain(line) if isinstance(line, str) else line for line in lines))))
             self.activity.update(Group(*self._told))
             self.add_class("told")
+            self.set_class(len(lines) > LINES_THAT_FIT and self.app.size.height < TALL, "long")
+            if self.display and not self.app.screen.is_modal:
+                self.enter()
             self.query_one("#activity").scroll_home(animate=False)
 
     def enter(self) -> None:
-        self.screen.set_focus(self.query_one("#activity" if self.has_class("training") else self.main))
+        self.screen.set_focus(self.query_one("#activity" if self.classes & {"training", "long"} else self.main))
+        self.query_one("#activity").border_subtitle = Text("esc shows the set" * self.has_class("long"))
 
     @catches_up
     async def reload(self) -> None:
@@ -122,12 +128,12 @@ class FinishPage(Page):
         if finite := [point for point in points if math.isfinite(point[1])]:
             box.query_one(LossCurve).show(finite)
 
-    def action_hide_loss(self) -> None:
-        self.remove_class("training")
+    def action_show_set(self) -> None:
+        self.remove_class("training", "long")
         self.enter()
 
     def _need_records(self) -> None:
-        self.remove_class("training")
+        self.remove_class("training", "long")
         if not self.app.summary.funnel.input:
             raise MedcurateError("There are no records yet. Read a file in the Data tab first.")
 

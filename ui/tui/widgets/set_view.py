@@ -22,7 +22,7 @@ def set_view(kept: KeptSet) -> RenderableType:
             table.add_row(facet, Wrapped(_shares(counts)))
     for each in kept.test_sets:
         parts = ", ".join(f"{count:,} {part}" for part, count in each.parts.items())
-        table.add_row("test set", plain(f"{each.name}: {parts}; {counted(each.overlaps, 'record')} overlap"))
+        table.add_row("test set", plain(f"{each.name}: {parts}; {counted(each.overlaps, 'overlapping record')}"))
     for release in reversed(kept.releases):
         facts = f"{counted(release.records, 'record')}, {release.made_at:%Y-%m-%d}, {release.facts['claim']['status']}"
         table.add_row("release", plain(f"{release.name}: {facts.replace('_', ' ')}"))
