@@ -8,6 +8,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
+from urllib.request import getproxies, proxy_bypass
 
 import httpx
 
@@ -84,7 +85,17 @@ class Client:
     def sdk(self) -> Any:
         import argilla
 
-        return argilla.Argilla(self.url, self._api_key, timeout=TIMEOUT_SECONDS, trust_env=self._trust_env)
+        # The SDK brings its own transport, for which httpx does not look up the environment's proxy.
+        proxy = _proxy_for(self.url) if self._trust_env else None
+        return argilla.Argilla(self.url, self._api_key, timeout=TIMEOUT_SECONDS, trust_env=self._trust_env, proxy=proxy)
+
+
+def _proxy_for(url: str) -> str | None:
+    address, proxies = urlsplit(url), getproxies()
+    proxy = proxies.get(address.scheme) or proxies.get("all")
+    if not proxy or proxy_bypass(address.netloc):
+        return None
+    return proxy if "://" in proxy else f"http://{proxy}"
 
 
 def team_login() -> Login | None:

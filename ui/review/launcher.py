@@ -59,12 +59,20 @@ def _serve(home: Path, host: str, port: int, report: TextIO) -> None:
     from .application import run
 
     # Not sooner: on Windows, importing NumPy hangs while another thread reads from a pipe.
-    threading.Thread(target=_stop_with_parent, daemon=True).start()
+    threading.Thread(target=_stop_with_parent, args=[_take_stdin()], daemon=True).start()
     run(listener, stored["password"], stored["api_key"], announce)
 
 
-def _stop_with_parent() -> None:
-    while os.read(sys.stdin.fileno(), 1024):
+def _take_stdin() -> int:
+    """Move the parent's pipe off stdin. On Windows, importing NumPy hangs while a thread waits on a piped stdin."""
+    pipe = os.dup(sys.stdin.fileno())
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), sys.stdin.fileno())
+    return pipe
+
+
+def _stop_with_parent(pipe: int) -> None:
+    while os.read(pipe, 1024):
         pass
     signal.raise_signal(signal.SIGTERM)
 
