@@ -95,11 +95,12 @@ def identifying(names: list[str]) -> pl.Series:
 
 def _has_a_name(file_name: str) -> bool:
     """dana_whitlock, DanaWhitlock or Smith-John."""
-    parts = [part.title() for part in re.findall("[A-Z]?[a-z]+|[A-Z]+", re.sub(r"\.\w{1,8}$", "", file_name))]
+    written = re.findall("[A-Z]?[a-z]+|[A-Z]+", re.sub(r"\.\w{1,8}$", "", file_name))
+    parts = [part if part in ("MS", "MR", "DR") else part.title() for part in written]  # Those are medicine's.
     given, surnames = words("given"), words("surnames")
     return any(
         (first in given and (second in surnames or (len(second) > 3 and not is_a_word(second))))
         or (first in surnames and second in given)
-        or (first.lower() in ("dr", "mr", "mrs", "ms") and len(second) > 2 and not is_a_word(second))
+        or (first in ("Dr", "Mr", "Mrs", "Ms") and len(second) > 2 and not is_a_word(second))
         for first, second in pairwise(parts)
     )
