@@ -12,6 +12,7 @@ from medcurate.store.db.database import Database
 from medcurate.store.ledger import aliases
 from medcurate.store.queries.overview import first_and_last_versions
 from medcurate.store.records import Record, text_lists, to_records
+from medcurate.store.selection import Selection
 
 from .engine.folding import fold
 from .ids_and_filenames import identifying, personal_generators, personal_ids
@@ -65,6 +66,23 @@ class Gate:
         records = list(records)
         rows = self.rows([each.texts for each in records], [each.seq for each in records])
         return [replace(record, texts=texts) for record, texts in zip(records, rows, strict=True)]
+
+    def quotations(self, lines: Sequence[str], among: Selection) -> list[str]:
+        """Lines cut from these records, each read beside one that holds it: a cut can part a name from its title."""
+        wanted = {place: max(line.lower().split("…"), key=len).strip() for place, line in enumerate(lines)}
+        quoted: dict[int, dict[int, str]] = {}
+        for batch in among.batches() if lines else ():
+            texts = batch["texts"].list.join("\n").str.to_lowercase()
+            for place, piece in list(wanted.items()):
+                if len(holders := batch["seq"].filter(texts.str.contains(piece, literal=True))):
+                    quoted.setdefault(holders[0], {})[place] = lines[place]
+                    del wanted[place]
+            if not wanted:
+                break
+        shown = dict(zip(wanted, self.texts([lines[place] for place in wanted]), strict=True))
+        for each in self.screen(list(quoted), quoted, as_read=True).values():
+            shown |= each.remarks
+        return [shown[place] for place in range(len(lines))]
 
     def files(self, names: Iterable[str]) -> dict[str, str]:
         """For each source's name, itself or the alias that `privacy` would give it."""
@@ -187,7 +205,7 @@ def _without_fragments(remarks: Sequence[str], *, before: Sequence[str], after: 
     was, now = _squeezed("".join(before)), _squeezed("".join(after))
 
     def is_fragment(quotation: str) -> bool:
-        pieces = map(_squeezed, re.split(PLACEHOLDER, quotation))
+        pieces = map(_squeezed, re.split(f"{PLACEHOLDER}|…", quotation))
         return any(len(piece.encode()) >= SHORTEST_FRAGMENT and piece in was and piece not in now for piece in pieces)
 
     return [
