@@ -1,13 +1,29 @@
-PYTHON ?= python3
 BIN := .venv/bin
+# The review server holds pydantic to 2.9, which cannot be installed on Python 3.14 or on a free-threaded build.
+CANDIDATES := $(if $(PYTHON),"$(PYTHON)",python3 python3.13 python3.12 python3.11 python)
+SUITS := -c 'import ensurepip, sys, sysconfig; \
+	sys.exit(not (3, 11) <= sys.version_info < (3, 14) or bool(sysconfig.get_config_var("Py_GIL_DISABLED")))' 2>/dev/null
 
-.PHONY: install demo test lint browser docs constraints
+.PHONY: venv install demo test lint browser docs constraints
 
 install: .venv/installed
 
+# Keeps a .venv that suits, and replaces one that another Python left.
+venv:
+	@test -x $(BIN)/pip && $(BIN)/python $(SUITS) && exit 0; \
+	for python in $(CANDIDATES); do \
+		if "$$python" $(SUITS); then \
+			echo "Making .venv with $$("$$python" --version)."; \
+			exec "$$python" -m venv --clear .venv; \
+		fi; \
+	done; \
+	{ echo "The review server needs Python 3.11, 3.12 or 3.13, with its venv module. Tried:" $(CANDIDATES); \
+	  echo "Install one, as with 'brew install python@3.13', 'uv python install 3.13' or 'apt install python3-venv'."; \
+	  echo "If it is not on PATH, name it: make $(or $(GOAL),install) PYTHON=/path/to/python3.13"; } >&2; \
+	exit 1
+
 .venv/installed: pyproject.toml constraints.txt
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("medcurate needs Python 3.11 or later. Name one: make PYTHON=python3.11 ...")'
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	@$(MAKE) --no-print-directory venv GOAL="$(MAKECMDGOALS)"
 	@echo "Installing into .venv; the first time takes a few minutes."
 	$(BIN)/pip install --quiet --no-compile --constraint constraints.txt --editable '.[server,ray,dev]'
 	@# Compiled here on all cores, where pip would use one. Some packages ship files that are not meant to compile.
@@ -38,6 +54,8 @@ docs: install
 	$(BIN)/python -m medcurate.ui.reference docs/reference
 	$(BIN)/python tests/support/interface.py
 
+# faiss is left free on macOS, where its newest release needs macOS 15.
 constraints: install
 	{ echo "# The versions that the tests run on. 'make constraints' writes this file."; \
-	  $(BIN)/pip freeze --exclude-editable | sed 's/+cpu$$//'; } > constraints.txt
+	  $(BIN)/pip freeze --exclude-editable | sed -e 's/+cpu$$//' -e '/^faiss-cpu==/s/$$/; sys_platform != "darwin"/'; } \
+	  > constraints.txt
