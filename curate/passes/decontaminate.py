@@ -9,9 +9,10 @@ from medcurate.curate.base.llm_settings import one_or_many
 from medcurate.curate.base.passes import RecordPass
 from medcurate.curate.models.loading import MULTILINGUAL_ENCODER
 from medcurate.curate.testsets.catalog import FOLDER_VARIABLE, catalog
-from medcurate.curate.testsets.loading import check_exists, load_benchmark
+from medcurate.curate.testsets.loading import check_exists
 from medcurate.curate.testsets.paraphrases import Paraphrases
-from medcurate.curate.testsets.sources import BenchmarkInput, DataFolder, NamedList, built_in_copy, stamp
+from medcurate.curate.testsets.screening import load_screened, screened_stamp
+from medcurate.curate.testsets.sources import BenchmarkInput, DataFolder, NamedList, built_in_copy
 from medcurate.store import Selection
 from medcurate.store.ledger.benchmark_overlap import SCREENED, OverlapIndex
 from medcurate.store.ledger.frozen_benchmarks import frozen_benchmarks
@@ -55,7 +56,8 @@ class Decontaminate(RecordPass):
                 check_exists(named, [], note="A benchmark that is frozen in the workspace is kept out without a pass.")
 
     def fingerprint(self) -> dict[str, Any]:
-        return {**super().fingerprint(), "files": [stamp(named, self.data) for named in self._named()]}
+        files = [screened_stamp(named, self.data, download=self.benchmarks is not None) for named in self._named()]
+        return {**super().fingerprint(), "files": files}
 
     def prepare(self, records: Selection, context: Context) -> None:
         search, say = self._search(context), context.monitor.say
@@ -89,7 +91,7 @@ class Decontaminate(RecordPass):
 
 class _Search:
     def __init__(self, config: Decontaminate, benchmarks: list[BenchmarkInput], context: Context) -> None:
-        loaded = [load_benchmark(named, data=config.data) for named in benchmarks]
+        loaded = [load_screened(named, config.data, download=config.benchmarks is not None) for named in benchmarks]
         for note in (note for each in loaded for note in each.notes):
             context.monitor.say(f"decontaminate: {note}")
         self.sizes = {each.name: len(each.items) for each in loaded}

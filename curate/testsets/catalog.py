@@ -35,6 +35,8 @@ class BuiltIn(Config):
     subjects: list[str] = Field(default=[""])
     test: Split
     examples: Split | None = None
+    also_screened: dict[str, Split] = Field(default_factory=dict)
+    """Further splits by name, `test` among them, that `decontaminate` keeps out too."""
     hub_options: ReadOptions = Field(default_factory=ReadOptions)
 
     def is_in(self, folder: Path) -> bool:

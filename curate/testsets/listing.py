@@ -9,7 +9,7 @@ from medcurate.store.db.connection import DATABASE
 from medcurate.store.ledger.frozen_benchmarks import frozen_benchmarks
 
 from .catalog import catalog, downloaded_copy
-from .loading import load_benchmark
+from .screening import is_downloaded, load_screened
 from .sources import BenchmarkInput, built_in_copy
 
 
@@ -22,8 +22,8 @@ def list_benchmarks(
         if not (copy := built_in_copy(name, data, may_lack=True)):
             raise UsageError(f"There is no built-in benchmark '{name}'. {did_you_mean(name, catalog())}")
         entry = catalog()[copy.name]
-        if fetch and not copy.on_disk:
-            monitor.say(f"Fetched {name}: {len(load_benchmark(BenchmarkInput(path=name)).items):,} items.")
+        if fetch and copy.path is None and not is_downloaded(name):
+            monitor.say(f"Fetched {name}: {len(load_screened(BenchmarkInput(path=name)).items):,} items.")
         hub = f"not here yet: hf:{entry.test.hub.partition(':')[0].partition('@')[0]}"
         place = str(copy.path or downloaded_copy(name)) if copy.on_disk else hub
         rows.append({"name": copy.name, "task": entry.task, "what": entry.title, "where": place})

@@ -148,8 +148,8 @@ def _from_folder(name: str, path: Path, options: ReadOptions) -> Benchmark:
         if not (file := path if path.is_file() else entry.test.find(path, subject)):
             reader.notes.append(f"{path} lacks the subject {subject}.")
             continue
-        read = _read_with_keys(reader, file, _companion(entry.test.keys, file), options, subject)
-        ids = _companion(entry.test.ids, file)
+        read = _read_with_keys(reader, file, companion(entry.test.keys, file), options, subject)
+        ids = companion(entry.test.ids, file)
         wanted = set(json.loads(ids.read_bytes())) if ids else {record.id for record in read}
         items += [record for record in read if record.id in wanted]
         examples += [record for record in read if record.id not in wanted]
@@ -158,7 +158,7 @@ def _from_folder(name: str, path: Path, options: ReadOptions) -> Benchmark:
     return reader.benchmark(name, items, examples)
 
 
-def _companion(file_name: str | None, file: Path) -> Path | None:
+def companion(file_name: str | None, file: Path) -> Path | None:
     """Beside the file, or in a folder above it: CMB's answers lie outside its archive, three folders up."""
     places = (folder / file_name for folder in file.resolve().parents[:4]) if file_name else ()
     return next((place for place in places if place.is_file()), None)
@@ -196,14 +196,12 @@ def _fetch(name: str, entry: BuiltIn) -> Benchmark:
     reader = _Reader()
 
     def read(split: Split) -> list[Record]:
-        return [
-            item for each in entry.subjects for item in reader.read(_hub_path(split, each), entry.hub_options, each)
-        ]
+        return [item for each in entry.subjects for item in reader.read(hub_path(split, each), entry.hub_options, each)]
 
     return reader.benchmark(name, read(entry.test), read(entry.examples)[:100] if entry.examples else [])
 
 
-def _hub_path(split: Split, subject: str) -> str:
+def hub_path(split: Split, subject: str) -> str:
     if not split.hub_file:
         return "hf:" + split.hub.format(subject=subject)
     if (clone := Path(split.hub, split.hub_file)).is_file():  # As for hf:NAME, a folder of that name comes first.

@@ -84,4 +84,8 @@ def stamp(named: BenchmarkInput, data: Path | None = None) -> list[str]:
     if copy and path.is_dir():
         entry = catalog()[copy.name]
         files = [file for subject in entry.subjects if (file := entry.test.find(path, subject))]
-    return [f"{file}:{file.stat().st_size}@{file.stat().st_mtime_ns}" for file in files]
+    return [file_stamp(file) for file in files]
+
+
+def file_stamp(file: Path) -> str:
+    return f"{file}:{file.stat().st_size}@{file.stat().st_mtime_ns}"

@@ -11,7 +11,7 @@ from medcurate.store.base.progress import Notice
 from medcurate.store.ledger.benchmark_overlap import OverlapIndex
 from medcurate.store.readers import read_records
 from medcurate.store.records import text_lists
-from support.exams import EXAM, no_benchmarks_here, write_items  # noqa: F401
+from support.exams import EXAM, no_benchmarks_here, write_items, write_rows  # noqa: F401
 from support.shared import shared
 from support.training import english
 
@@ -133,3 +133,18 @@ def test_real_items_are_found_and_real_records_spared(name, others):
     ]
     assert len(found(index, *planted)) >= 190
     assert len(found(index, *read_records(shared(f"data/{others}")))) < 5
+
+
+@pytest.mark.parametrize("with_keys", [False, True])
+def test_both_splits_of_cmb_exam_are_kept_out_with_or_without_the_answers(corpus, tmp_path, with_keys):
+    options = dict(zip("ABCD", ["丙泊酚", "依托咪酯", "氯胺酮", "硫喷妥钠"], strict=True))
+    asked = ["抑制肾上腺皮质功能的静脉麻醉药是", "可产生分离麻醉的静脉麻醉药是", "注射时最常引起疼痛的是哪一种"]
+    write_rows(
+        tmp_path / "cmb/CMB-test-choice-question-merge.json", [{"id": 1, "question": asked[0], "option": options}]
+    )
+    write_rows(tmp_path / "cmb/CMB-val-merge.json", [{"question": asked[1], "option": options, "answer": "C"}])
+    if with_keys:
+        write_rows(tmp_path / "cmb/CMB-test-choice-answer.json", [{"id": 1, "answer": "B"}])
+    records = [Record.choice(question, list(options.values()), "B") for question in asked]
+    rows = decided(corpus, records, benchmarks=f"cmb-exam={tmp_path / 'cmb'}", methods="ngram")
+    assert [row["verdict"] for row in rows] == ["drop", "drop", "keep"]

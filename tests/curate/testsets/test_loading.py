@@ -9,6 +9,7 @@ from medcurate import MedcurateError
 from medcurate.curate.testsets import loading
 from medcurate.curate.testsets.catalog import catalog
 from medcurate.curate.testsets.loading import load_benchmark, subject_of
+from medcurate.curate.testsets.screening import is_downloaded, load_screened, screened_stamp
 from medcurate.curate.testsets.sources import BenchmarkInput
 from support.exams import no_benchmarks_here, write_rows  # noqa: F401
 from support.shared import shared
@@ -41,11 +42,13 @@ HUB_ROWS = {
 def clone(entry, row):
     """A repository as the Hub lays it out, in the working folder."""
     configs = {}
-    for split in filter(None, (entry.test, entry.examples)):
+    unanswered = {key: -1 if key == "cop" else value for key, value in row.items() if key != "answer"}
+    splits = [(entry.test, row), (entry.examples, row), (entry.also_screened.get("test"), unanswered)]
+    for split, row in (each for each in splits if each[0]):
         if split.hub_file:
             Path(split.hub, split.hub_file).parent.mkdir(parents=True)
             Path(split.hub, split.hub_file).write_text(json.dumps([row]))
-            return
+            continue
         for subject in entry.subjects:
             name, _, part = split.hub.format(subject=subject).partition("@")
             repository, _, config = name.partition(":")
@@ -54,7 +57,9 @@ def clone(entry, row):
             pl.DataFrame([row]).write_parquet(Path(repository, file))
             configs.setdefault(config or "default", []).append({"split": part, "path": file})
     card = {"configs": [{"config_name": name, "data_files": files} for name, files in configs.items()]}
-    Path(repository, "README.md").write_text(f"---\n{yaml.safe_dump(card)}---\n")
+    Path(entry.test.hub.partition("@")[0].partition(":")[0], "README.md").write_text(
+        f"---\n{yaml.safe_dump(card)}---\n"
+    )
 
 
 @pytest.mark.parametrize("name", HUB_ROWS)
@@ -70,11 +75,26 @@ def test_the_hubs_layouts_are_read_and_fetched_once(name, tmp_path, monkeypatch)
     assert load_benchmark(BenchmarkInput(path=name)) == fetched
 
 
+@pytest.mark.parametrize("name", ["ceval", "cmb-exam", "medmcqa"])
+def test_a_test_split_without_answers_is_screened_and_fetched_only_when_asked(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    entry, named = catalog()[name], BenchmarkInput(path=name)
+    clone(entry, HUB_ROWS[name])
+    scored, partial = load_benchmark(named).items, load_screened(named, download=False)
+    assert partial.items == scored and "NOT checked" in partial.notes[0] and not is_downloaded(name)
+    before = screened_stamp(named, download=False)
+    whole = load_screened(named)
+    added = [(item.id[:5], item.parts("option"), item.part("key")) for item in whole.items[len(scored) :]]
+    assert added == [("test:", DRUGS, "")] * len(entry.subjects)
+    assert is_downloaded(name) and load_screened(named, download=False) == whole
+    assert before != screened_stamp(named, download=False) == screened_stamp(named)
+
+
 def test_a_hub_that_cannot_be_reached_points_to_local_copies(monkeypatch):
     def unreachable(split, subject):
         raise MedcurateError("No route.")
 
-    monkeypatch.setattr(loading, "_hub_path", unreachable)
+    monkeypatch.setattr(loading, "hub_path", unreachable)
     with pytest.raises(MedcurateError, match=r"medqa=PATH.*MEDCURATE_BENCHMARKS"):
         load_benchmark(BenchmarkInput(path="medqa"))
 
