@@ -15,6 +15,8 @@ from medcurate.store.base.engine import Engine, using
 QUIET = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "0"}
 # Despite its name, this is Ray's one switch for binding to loopback, on Linux too.
 LOOPBACK = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
+# A socket's path has at most 103 bytes on macOS, and Ray adds about 70 to its folder's.
+LONGEST_FOLDER = 30
 
 
 @contextmanager
@@ -40,12 +42,25 @@ def _connected(address: str | None) -> Iterator[bool]:
         if ray.is_initialized():
             yield False
             return
-        with _environment({} if address else own), TemporaryDirectory(prefix="mc") as scratch:
+        with _environment({} if address else own), _scratch() as scratch:
             try:
-                _join(address) if address else _start(Path(scratch))
+                _join(address) if address else _start(scratch)
                 yield not address
             finally:
                 ray.shutdown()
+
+
+@contextmanager
+def _scratch() -> Iterator[Path]:
+    """A private temporary folder, by a path short enough for sockets. Its files stay where TMPDIR says."""
+    with TemporaryDirectory(prefix="mc") as folder:
+        if os.name == "nt" or len(os.fsencode(folder)) <= LONGEST_FOLDER:
+            yield Path(folder)
+            return
+        with TemporaryDirectory(prefix="mc", dir="/tmp") as short:
+            link = Path(short, "ray")
+            link.symlink_to(folder)
+            yield link
 
 
 def _join(address: str) -> None:

@@ -39,9 +39,12 @@ def test_two_nodes_decide_as_one_machine_does_though_a_worker_and_a_node_die(on_
     assert not result["driver_loaded_torch"]
 
 
-def test_a_cluster_that_we_start_stays_on_loopback_and_asks_no_metadata_address(on_ray):
+def test_a_cluster_that_we_start_stays_on_loopback_and_asks_no_metadata_address(on_ray, tmp_path, monkeypatch):
+    (temporary := tmp_path / ("too-long-for-a-socket" * 3)).mkdir()
+    monkeypatch.setenv("TMPDIR", str(temporary))
     result = on_ray("own_cluster")
     assert result["kept"] > 150
+    assert not list(temporary.glob("mc*"))
     assert any("dashboard.py" in process for process in result["watched"]), "the process that would probe was not seen"
     assert [place for place in result["reached"] if "169.254" in place or "metadata" in place] == []
     assert result["listening"] and {ip.removeprefix("::ffff:") for ip in result["listening"]} <= {"127.0.0.1", "::1"}
