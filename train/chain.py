@@ -73,7 +73,7 @@ class _Chain:
     def run(self) -> TrainingResult:
         ledger, bases = self.ledger, [self._basis(stage) for stage in self.stages]
         results = ledger.finished(bases, overwrite=self.recipe.overwrite)
-        done_before = len(results)
+        done_before, releases = len(results), self.recipe.releases()
         for stage, basis in list(zip(self.stages, bases, strict=True))[done_before:]:
             if self.monitor.cancelled:
                 raise Cancelled("Cancelled. Finished stages are saved; run it again to resume.")
@@ -85,6 +85,7 @@ class _Chain:
                 folder="." if basis["last"] else str(folder.relative_to(ledger.folder)),
                 settings=stage.model_dump(mode="json"),
                 data=basis["data"],
+                releases={name: releases[name] for name in stage.data_names() if name in releases},
                 seconds=round(time.monotonic() - began, 1),
             )
             results.append(result)

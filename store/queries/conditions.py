@@ -18,6 +18,7 @@ from medcurate.store.records import NEW_RECORDS
 STANDINGS = "SELECT s.*, f.name AS file FROM standings s JOIN sources f USING (source)"
 VERSIONS = """
     SELECT seq, digest, roles, texts, meta FROM records UNION ALL SELECT seq, digest, roles, texts, meta FROM revisions
+    UNION ALL SELECT seq, digest, roles, texts, meta FROM withdrawn_records
 """
 BATCH_COLUMNS = "id, file, kind, lang, generator, text, question, answer and meta"
 _COLUMNS = f"the columns of the view 'standings', and {BATCH_COLUMNS.removeprefix('id, ')}"

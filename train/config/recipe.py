@@ -12,6 +12,7 @@ from medcurate.curate.models.loading import RENAMED
 from medcurate.store.base.config import Config, locate
 from medcurate.store.base.errors import UsageError, did_you_mean
 from medcurate.store.corpus import Status
+from medcurate.store.db.connection import DATABASE
 from medcurate.store.queries.conditions import Condition
 from medcurate.store.readers.inputs import check_paths
 from medcurate.store.readers.options import ReadOptions
@@ -36,6 +37,8 @@ class DataSet(ReadOptions):
     """From a workspace, take the records that have these statuses. A frozen benchmark's are never taken."""
     where: Condition = "true"
     """From a workspace, take the records that meet this SQL condition on the view `standings`."""
+    release: str | None = Field(default=None, min_length=1)
+    """From a workspace, take this release's records as they were frozen, in place of what is kept now."""
     surrogates: bool = True
     """Put invented names and numbers in place of placeholders such as [NAME_1], which a model would learn to say."""
     required: str = ""
@@ -111,6 +114,20 @@ class TrainingRecipe(Config):
         """Every data set that a stage reads."""
         return {name: self.data.get(name) or DataSet() for stage in self.steps() for name in stage.data_names()}
 
+    def releases(self) -> dict[str, str]:
+        return {name: data.release for name, data in self.data_sets().items() if data.release}
+
+    def on_release(self, release: str) -> Self:
+        """The same recipe, in which each data set that reads a workspace reads this release of it."""
+        changed = {
+            name: DataSet.parse({**data.chosen(), "release": release}, f"train: data.{name}")
+            for name, data in self.data_sets().items()
+            if all(Path(path, DATABASE).exists() for path in data.path)
+        }
+        if not changed:
+            raise UsageError(f"Every data set is read from files, so none would read the release '{release}'.")
+        return self.model_copy(update={"data": self.data | changed})
+
     def cluster(self) -> Cluster:
         return Cluster.load(self.accelerate, self.processes)
 
@@ -122,6 +139,8 @@ class TrainingRecipe(Config):
                     f"This recipe needs the data set '{name}': {data.required}. "
                     f"Give it with '--data {name}=FILE', or in a recipe as 'data: {{{name}: FILE}}'."
                 )
+            if data.release and data.statuses != ["kept"]:
+                raise UsageError(f"The data set '{name}': a release holds only kept records. Leave out 'statuses'.")
             check_paths(data.path)
         cluster, qlora = self.cluster(), any(isinstance(stage, Training) and stage.qlora for stage in self.steps())
         if qlora and cluster.zero_stage == 3:

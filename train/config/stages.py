@@ -107,7 +107,7 @@ class Training(DataStage):
 
     part: tuple[float, float] = (0, 1)
     """Use this slice of the shuffled records: [0, 0.125] is one eighth, and [0.125, 1] the rest."""
-    mix: dict[Name, PositiveFloat] = Field(default_factory=dict)
+    mix: dict[Name, PositiveFloat] = Field(default_factory=dict[str, float])
     """Token ratio between data sets, such as {medical: 4, general: 1}. It takes the place of `data`."""
     languages: dict[Language, PositiveFloat] = Field(default_factory=dict)
     """Token ratio between languages, such as {zh: 1, en: 1}. Languages that are not named are left out."""

@@ -17,7 +17,12 @@ from medcurate.store.base.errors import MedcurateError, UsageError
 from medcurate.store.columns import language, whole_text
 from medcurate.store.db.connection import DATABASE
 from medcurate.store.exporters.surrogates import with_surrogates
+from medcurate.store.exporters.writing import NOT_REDACTED
+from medcurate.store.ledger.frozen_benchmarks import without_withheld
+from medcurate.store.ledger.steps import steps_redact
+from medcurate.store.queries.conditions import meeting
 from medcurate.store.queries.look_alikes import groups_of
+from medcurate.store.queries.releases import ReleasedRecords, find_release, rows_of
 from medcurate.store.readers import Reject, read_records
 from medcurate.store.records import NEW_RECORDS, to_frame
 from medcurate.train.config.recipe import DataSet, TrainingRecipe
@@ -111,6 +116,8 @@ class _Copier:
         if data is None:
             raise UsageError(f"The data set '{self.name}' has no records. Give it a path, or give a workspace.")
         if isinstance(data, Selection):
+            if self.wanted.release:
+                raise UsageError(f"The data set '{self.name}' names a release. Give its workspace, not a selection.")
             yield from data.batches(BATCH_RECORDS)
         elif isinstance(data, Corpus):
             yield from self._select(data).batches(BATCH_RECORDS)
@@ -124,6 +131,10 @@ class _Copier:
             yield from self._read(str(data))
 
     def _select(self, corpus: Corpus) -> Selection:
+        if self.wanted.release:
+            return self._select_release(corpus, self.wanted.release)
+        if not steps_redact(corpus):
+            self.monitor.say(f"{self.name}: {NOT_REDACTED}")
         funnel = corpus.status()
         if funnel.review and "review" not in self.wanted.statuses:
             self.monitor.say(f"{self.name}: {funnel.review:,} records that wait for review are left out.")
@@ -134,7 +145,21 @@ class _Copier:
         # A frozen benchmark's items count as dropped, and a recipe may ask for what was dropped.
         return corpus.select(*self.wanted.statuses, where=f"NOT withheld AND ({self.wanted.where}\n)")
 
+    def _select_release(self, corpus: Corpus, name: str) -> Selection:
+        release = find_release(corpus, name)
+        if not release.facts["redacted"]:
+            self.monitor.say(f"{self.name}: {NOT_REDACTED} Then make a new release.")
+        if release.forgotten:
+            self.monitor.say(f"{self.name}: {release.forgotten:,} records of {name} were forgotten since.")
+        chosen = ReleasedRecords.of(corpus, release).only(meeting(corpus, self.wanted.where, rows_of(release)))
+        records = chosen.only(without_withheld(chosen).index["seq"])
+        if carved := len(chosen) - len(records):
+            self.monitor.say(f"{self.name}: {carved:,} records of {name} are left out, as a test set now holds them.")
+        return records
+
     def _read(self, path: str) -> Iterator[pl.DataFrame]:
+        if self.wanted.release:
+            raise UsageError(f"A release belongs to a workspace, and {path} is not one. Leave out one of them.")
         if self.wanted.model_fields_set & {"where", "statuses"}:
             raise UsageError(f"'where' and 'statuses' select from a workspace, and {path} is not one. Ingest it first.")
         records = read_records(path, self.wanted.read_options(), on_reject=self._set_aside)

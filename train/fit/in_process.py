@@ -139,6 +139,7 @@ def _model(task: StageTask, arguments: Any) -> Any:
     if stage.dropout is not None:
         config.update({rate: stage.dropout for rate in DROPOUT_RATES if hasattr(config, rate)})
     # Weights that move stay in fp32, since bf16 would round a small step away. DeepSpeed keeps its own fp32 copy.
+    # A QLoRA adapter is the exception: under bf16, TRL casts it to bf16.
     half = arguments.bf16 and (stage.weights == "lora" or arguments.deepspeed_plugin is not None)
     dtype = torch.bfloat16 if half else torch.float32
     if stage.qlora:

@@ -53,6 +53,7 @@ def _training(stages: Sequence[StageResult]) -> list[str]:
         settings = ", ".join(f"{name} {stage.settings[name]}" for name in SETTINGS_SHOWN if name in stage.settings)
         counts = [f"{count:,}" if count else "" for count in (stage.examples, stage.tokens, stage.steps)]
         loss = "" if stage.loss_after is None else f"{stage.loss_before:.3f} to {stage.loss_after:.3f}"
-        data = ", ".join(f"{name} `{digest[:16]}`" for name, digest in stage.data.items())
+        named = {name: f"{name} (release {release})" for name, release in stage.releases.items()}
+        data = ", ".join(f"{named.get(name, name)} `{digest[:16]}`" for name, digest in stage.data.items())
         rows.append([stage.name, settings, *counts, loss, data])
     return ["## Training", "\n".join(f"| {' | '.join(row)} |" for row in rows)]

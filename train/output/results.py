@@ -35,6 +35,8 @@ class StageResult:
     figures: dict[str, float] = field(default_factory=dict)
     """What only some stages have, such as `reward_margin` or `tokens_added`."""
     seconds: float = 0
+    releases: dict[str, str] = field(default_factory=dict)
+    """The release that a data set was read from, for those that name one."""
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     help="A file, folder, workspace or hf:NAME, in place of the workspace's kept records. NAME is one of the "
     "recipe's data sets. May be repeated.",
 )
+@click.option("--release", metavar="NAME", help="Train on this release of the workspace, not on what is kept now.")
 @click.option("--max-steps", type=click.IntRange(1), metavar="N", help="Train each stage for this many steps.")
 @click.option("-o", "--output", metavar="DIR", help="The folder for the result.  [default: medcurate-model]")
 @click.option("--set", "changes", multiple=True, metavar="[STAGE.]KEY=VALUE", help="Change a setting. May be repeated.")
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
 def command(
     recipe: str,
     data: tuple[str, ...],
+    release: str | None,
     changes: tuple[str, ...],
     dry_run: bool,
     llamafactory: str | None,
@@ -67,6 +69,8 @@ def command(
         raise click.UsageError(f"--{next(iter(reading)).replace('_', '-')} says how to read the files of --data.")
     settings = {"recipe": recipe, **_settings(changes), **{key: value for key, value in flags.items() if value}}
     loaded = TrainingRecipe.load({**settings, "data": _data_sets(data, TrainingRecipe.load(settings), reading)})
+    if release is not None:
+        loaded = loaded.on_release(release)
     if machine_rank:
         with progress() as monitor:
             return chain.assist(loaded, machine_rank, monitor)
