@@ -205,7 +205,7 @@ def _without_fragments(remarks: Sequence[str], *, before: Sequence[str], after: 
     was, now = _squeezed("".join(before)), _squeezed("".join(after))
 
     def is_fragment(quotation: str) -> bool:
-        pieces = map(_squeezed, re.split(f"{PLACEHOLDER}|…", quotation))
+        pieces = map(_squeezed, re.sub(PLACEHOLDER, "…", quotation).split("…"))
         return any(len(piece.encode()) >= SHORTEST_FRAGMENT and piece in was and piece not in now for piece in pieces)
 
     return [
