@@ -35,7 +35,7 @@ def recurring_lines(
         file = gate.files(names)[names[0]] if len(names) == 1 else f"{len(names):,} small files"
         lesson = settings.learn(part)
         lines = [line for line in lesson.lines if kept_too or line.kind != "content"][:limit]
-        for line, text in zip(lines, gate.texts([line.written for line in lines]), strict=True):
+        for line, text in zip(lines, gate.quotations([line.written for line in lines], part), strict=True):
             yield RecurringLine(file, text, ACTIONS[line.kind], len(line.askers), lesson.questions)
 
 
