@@ -14,6 +14,7 @@ from medcurate.curate.base.bundled import BUNDLED
 from medcurate.ui.cli.main import cli
 from medcurate.ui.reference import pages
 from support.shared import ROOT
+from support.tutorial import write_stand_ins
 
 PAGES = [*sorted(ROOT.glob("README*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -24,11 +25,14 @@ def blocks(page, language):
 
 
 def commands(page):
-    for block in blocks(page, "sh"):
-        for line in block.replace("\\\n", " ").splitlines():
-            if found := re.match(r"(?:\w+=\S+ )*(?:\.venv/bin/)?medcurate (.*)", line):
-                words = shlex.split(found[1], comments=True)
-                yield words[: next((at for at, word in enumerate(words) if word in ("|", ">", "&&")), len(words))]
+    return (words for block in blocks(page, "sh") for words in commands_in(block))
+
+
+def commands_in(block):
+    for line in block.replace("\\\n", " ").splitlines():
+        if found := re.match(r"(?:\w+=\S+ )*(?:\.venv/bin/)?medcurate (.*)", line):
+            words = shlex.split(found[1], comments=True)
+            yield words[: next((at for at, word in enumerate(words) if word in ("|", ">", "&&")), len(words))]
 
 
 def test_the_reference_is_current():
@@ -75,10 +79,16 @@ def own_file(tmp_path):
         csv.writer(file).writerows([("问题", "回答"), *pairs[:30], *pairs[-30:]])
 
 
-def test_the_tutorial_runs(medcurate, own_file, tmp_path):
-    for words in commands(ROOT / "docs" / "tutorial.md"):
-        medcurate(*words)
-    assert (tmp_path / "curated.jsonl").stat().st_size and (tmp_path / "report.html").stat().st_size
+def test_the_tutorial_runs(medcurate, tmp_path):
+    write_stand_ins(tmp_path / "data")
+    page = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
+    for language, block in re.findall(r"^```(sh|yaml)\n(.*?)^```", page, re.DOTALL | re.MULTILINE):
+        if language == "yaml":  # Its first line names its file.
+            (tmp_path / block.split()[1]).write_text(block, encoding="utf-8")
+        for words in commands_in(block):
+            medcurate(*words)
+    assert json.loads(medcurate("diff", "v1", "v2", "--json").stdout)["added"]
+    assert all((tmp_path / name).stat().st_size for name in ("v1.jsonl", "v2.jsonl", "v2.card.md", "report.html"))
     assert (tmp_path / "adapter" / "adapter_config.json").exists()
 
 

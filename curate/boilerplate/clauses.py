@@ -13,6 +13,7 @@ _MARKS = r"。！？!?；;，,：:\n～~】"
 _QUOTED = r"“[^“”\n]{1,200}”|「[^「」\n]{1,200}」|《[^《》\n]{1,200}》|\"[^\"\n]{1,200}\""
 # A stop inside 0.5, www.a.com or "Dr. Li", and a comma or colon between digits, end nothing.
 _INNER = r"(?<=\d)[.,:](?=\d)|(?<=[a-z])\.(?=[a-z])|(?<=\b[Dd]r)\.|:(?=//)"
+_INNER += r"|(?<=&#\d\d);|(?<=&#\d{3});|(?<=&#x\w\w);|(?<=&commat);|(?<=&amp);"  # Nor does an entity's semicolon.
 _SIGNED = r"Dr\.? ?[A-Z]\w+ [A-Z]\."
 _PLAIN_WORDS = r"[a-z]++(?: [a-z]++)++"
 _GAP = rf"(?<=[{HAN_RANGE}])\s+(?=[{HAN_RANGE}])|\s{{3}}"

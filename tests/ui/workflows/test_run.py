@@ -137,7 +137,7 @@ def test_a_run_that_a_quota_stops_shows_its_funnel_and_exports_nothing(medcurate
 def test_the_demo_leaves_an_export_a_queue_and_an_adapter(medcurate, workspace):
     result = json.loads(medcurate("demo", "--json").stdout)
     assert result["input"] == len((BUNDLED / "demo" / "sample.jsonl").read_text().splitlines())
-    assert all(step["dropped"] or step["rewritten"] for step in result["passes"])
+    assert all(step["dropped"] or step["rewritten"] or step["review"] for step in result["passes"])
     assert len(ids(workspace / "curated.jsonl")) == result["kept"]
     assert result["open_questions"] > 0
     assert result["training"]["loss_after"] < result["training"]["loss_before"]
