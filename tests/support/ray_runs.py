@@ -72,7 +72,8 @@ open({str(folder / "watched")!r}, "a").write(" ".join(sys.orig_argv[:3]) + "\\n"
     (folder / "reached").touch()
     (folder / "recipe.yaml").write_text("passes: [clean]")
     command = [sys.executable, "-m", "medcurate", "run", "recipe.yaml", SAMPLE, "--engine", "ray", "--json"]
-    environment, listening = {**os.environ, "PYTHONPATH": str(folder)}, set()
+    paths = os.pathsep.join(filter(None, [str(folder), os.environ.get("PYTHONPATH")]))
+    environment, listening = {**os.environ, "PYTHONPATH": paths}, set()
     with subprocess.Popen(command, cwd=folder, env=environment, stdout=-1, stderr=-1, text=True) as running:
         for _ in running.stderr:
             listening |= {each.laddr.ip for each in psutil.net_connections() if each.status == "LISTEN"}
