@@ -86,7 +86,10 @@ def main() -> None:
     known = labelled_clauses() | written_clauses()
     examples, others = {key: kind for key, kind in known.items() if kind in KINDS}, background(known)
     fitted_on = {"fitted_on": np.array(sorted(map(digest, examples)), np.uint64)}
-    save_file(fitted_on | fit("quick", examples, others, [1, 4, 20]) | fit("careful", examples, others[::4], [1, 2, 6]), WEIGHTS)
+    save_file(
+        fitted_on | fit("quick", examples, others, [1, 4, 20]) | fit("careful", examples, others[::4], [1, 2, 6]),
+        WEIGHTS,
+    )
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ class Domain(StudentPass):
     question = "topic"
 
     keep: Annotated[list[Annotated[str, BeforeValidator(str)]], BeforeValidator(one_or_many)] = Field(
-        default_factory=list
+        default_factory=list[str]
     )
     """The domains to keep. By default the first that the model was distilled for."""
     keep_at: float = 0.6

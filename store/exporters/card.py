@@ -201,7 +201,10 @@ def _review(facts: Facts) -> list[str]:
     judged = f"Records with a physician's verdict: {facts['judged']:,}."
     rows = [
         (
-            audit["pass"] + " (unfinished)" * (not audit["complete"]) + " (out of date)" * bool(audit.get("stale")),
+            audit["pass"]
+            + " (unfinished)" * (not audit["complete"])
+            + " (out of date)" * bool(audit.get("stale"))
+            + " (withdrawn)" * bool(audit.get("withdrawn")),
             *(_valid(audit[arm]) for arm in ("before", "after")),
             audit["reviewers"],
         )

@@ -16,7 +16,12 @@ from medcurate.store.review import reviews
 
 RELEASED = Path(__file__).resolve().parents[1] / "released"
 IDS = "en-001 en-006 en-012 en-015 en-017 en-032 en-042 en-085 zh-004 zh-008 zh-020 zh-027 zh-052".split()  # noqa: SIM905
-PASSES = ["clean", "privacy", {"keyword": {"terms": "anesthesia", "settle": False}}, {"dedup": {"methods": ["exact", "near"]}}]
+PASSES = [
+    "clean",
+    "privacy",
+    {"keyword": {"terms": "anesthesia", "settle": False}},
+    {"dedup": {"methods": ["exact", "near"]}},
+]
 QUERIES = [
     "SELECT id, status, kind, lang FROM standings ORDER BY id",
     "SELECT id, pass, verdict, duplicate_of FROM decisions WHERE verdict <> 'keep' OR rewritten ORDER BY ALL",

@@ -15,7 +15,12 @@ from medcurate.store.db.database import Database
 from medcurate.store.review import reviews
 
 RECIPE = {
-    "passes": ["clean", "privacy", {"keyword": {"terms": "anesthesia", "settle": False}}, {"dedup": {"methods": ["exact", "near"]}}],
+    "passes": [
+        "clean",
+        "privacy",
+        {"keyword": {"terms": "anesthesia", "settle": False}},
+        {"dedup": {"methods": ["exact", "near"]}},
+    ],
     "review": {"wait": False},
 }
 

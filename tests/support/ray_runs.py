@@ -18,7 +18,9 @@ from medcurate.store.base.progress import Progress
 
 SET_INTERFACE_FLAGS, UP = 0x8914, 1
 SAMPLE = BUNDLED / "demo" / "sample.jsonl"
-RECIPE = {"passes": ["clean", "safety", "privacy", {"keyword": {"terms": "anesthesia", "settle": False}}, "dedup", "deita"]}
+RECIPE = {
+    "passes": ["clean", "safety", "privacy", {"keyword": {"terms": "anesthesia", "settle": False}}, "dedup", "deita"]
+}
 DECISIONS = "SELECT id, pass, verdict, round(score, 3) AS score, code, duplicate_of FROM decisions ORDER BY ALL"
 
 

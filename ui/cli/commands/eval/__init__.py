@@ -63,15 +63,15 @@ def answer(
 @json_option
 def carve(workspace: Path, as_json: bool, **flags: Any) -> None:
     """Freeze a benchmark out of the kept records, and keep it and all that overlaps it out of training."""
-    from medcurate.curate.base.context import Context
     from medcurate.store import Corpus
     from medcurate.train.evaluation import carving
     from medcurate.ui.cli.output import progress, show_json
     from medcurate.ui.cli.printing.evaluation import show_frozen
+    from medcurate.ui.workflows.carving import carve_test_set
 
     config = carving.Carve.parse(given(flags), "eval carve")
-    with Corpus(workspace, create=False) as corpus, progress() as monitor, Context(corpus, monitor) as context:
-        frozen = carving.carve(config, context)
+    with Corpus(workspace, create=False) as corpus, progress() as monitor:
+        frozen = carve_test_set(corpus, config, monitor)
     (show_json if as_json else show_frozen)(frozen)
 
 
@@ -82,11 +82,11 @@ def carve(workspace: Path, as_json: bool, **flags: Any) -> None:
 def release(name: str, workspace: Path) -> None:
     """Give up a frozen benchmark, and return its records to the training data."""
     from medcurate.store import Corpus
-    from medcurate.store.ledger import frozen_benchmarks as withheld
+    from medcurate.store.ledger import frozen_benchmarks
     from medcurate.ui.cli.output import show
 
     with Corpus(workspace, create=False) as corpus:
-        withheld.release(corpus, name)
+        frozen_benchmarks.release(corpus, name)
     show(f"'{name}' is no longer a benchmark. Its records stand as the passes left them.")
 
 
