@@ -18,12 +18,6 @@ def gate(context: Context) -> "Gate":
     return Gate(context.corpus)
 
 
-def redacted(texts: list[str]) -> list[str]:
-    from medcurate.curate.privacy.gate import Gate
-
-    return Gate().texts(texts)
-
-
 def must_redact(context: Context, models: Iterable[str], *, kept_records: bool) -> bool:
     """Kept records of a workspace whose recipe has a privacy pass were redacted by it, with the user's settings."""
     if context.llm.send_unredacted or not any(map(is_remote, models)):
