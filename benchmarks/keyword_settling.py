@@ -25,13 +25,16 @@ from medcurate.ui.workflows.terms import draft_specialty, save_specialty
 
 SPECIALTIES = {"tune": ("endocrinology", "cardiology"), "test": ("endocrinology", "nephrology")}
 DRAWN = 60
+NOT_TO_SHIP = ("llama:", "medicationqa:")  # For research only, and with no stated licence.
 WORDS = ["points", "lateness"]
-MODELS = {"words": WORDS, "sense": [*WORDS, "question_nearness", "answer_nearness"]}
+MODELS = {"words": WORDS, "sense": [*WORDS, "nearness"]}
 
 
 def labelled_mentions(specialty: str) -> pl.DataFrame:
     about, listed = labels(specialty, "tune"), load_terms(term_list(specialty))
-    batch = to_frame(record for record in halves()["tune"] if record.id in about)
+    batch = to_frame(
+        record for record in halves()["tune"] if record.id in about and not record.id.startswith(NOT_TO_SHIP)
+    )
     scores = Topic(listed, None).scores(batch, 3, 1)
     features = mentions.with_sense(mentions.word_features(batch, scores), batch["row"], listed.terms, None)
     features = features.with_columns(about=batch["id"].replace_strict(about))
@@ -42,6 +45,7 @@ def fit() -> None:
     from sklearn.linear_model import LogisticRegression
 
     rows, fitted = pl.concat(map(labelled_mentions, SPECIALTIES["tune"])), {}
+    print(f"Fitting on {rows.height} mentions.")
     for name, columns in MODELS.items():
         values = rows.select(columns).to_numpy()
         mean, spread = values.mean(axis=0), values.std(axis=0)

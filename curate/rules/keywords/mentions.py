@@ -47,8 +47,7 @@ def word_features(batch: pl.DataFrame, scores: pl.DataFrame) -> pl.DataFrame:
     return both.select(
         points=pl.col("score").log(),
         lateness=(50 + pl.coalesce("first", size + 200)).log(),
-        question=_opening(pl.when(question == "").then(answer).otherwise(question)),
-        answer=_opening(pl.when(answer == "").then(question).otherwise(answer)),
+        opening=_opening(pl.when(question == "").then(answer).otherwise(question)),
     )
 
 
@@ -59,7 +58,7 @@ def _opening(text: pl.Expr) -> pl.Expr:
 
 
 def with_sense(features: pl.DataFrame, seqs: pl.Series, terms: Sequence[str], corpus: Corpus | None) -> pl.DataFrame:
-    """Adds how near the question's and the answer's openings lie to the mean of the terms."""
+    """Adds how near the question, or a document's opening, lies to the mean of the terms."""
     import numpy as np
 
     from medcurate.curate.models.embeddings import embed, encode
@@ -72,10 +71,7 @@ def with_sense(features: pl.DataFrame, seqs: pl.Series, terms: Sequence[str], co
 
     centre = vectors([term.rstrip("*") for term in terms[:: len(terms) // MOST_TERMS + 1]]).mean(axis=0)
     centre /= np.linalg.norm(centre)
-    return features.with_columns(
-        pl.Series(f"{part}_nearness", vectors(features[part].to_list(), seqs) @ centre)
-        for part in ("question", "answer")
-    )
+    return features.with_columns(nearness=vectors(features["opening"].to_list(), seqs) @ centre)
 
 
 def _chance(model: str) -> pl.Expr:
