@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from sklearn.utils.extmath import randomized_svd
 
 from medcurate.curate.models.loading import MULTILINGUAL_ENCODER
-from medcurate.curate.scoring.estimate.features import Lexicon, terms_of
+from medcurate.curate.scoring.estimate.features import ScorerLexicon, terms_of
 from medcurate.curate.scoring.estimate.units import BUCKETS, Floats, Units, present, weighted
 from medcurate.store.text.chinese import HAN_RANGE
 
@@ -38,7 +38,7 @@ class Texts:
         self._buckets = np.sort(np.argsort(-counts, kind="stable")[:TERMS]).astype(np.int32)
         self._meant = meant[self._buckets]
 
-    def lexicon(self, chosen: NDArray[np.bool_]) -> Lexicon:
+    def lexicon(self, chosen: NDArray[np.bool_]) -> ScorerLexicon:
         counted, rows = chosen.astype(np.float32), np.flatnonzero(chosen)
         rarity = np.log((len(rows) + 3) / (counted @ self._any + 3))
         echo, prompted = (
@@ -49,7 +49,7 @@ class Texts:
         weight = rarity * np.sqrt(echo)
         both = weighted(self._asked[rows], weight) + weighted(self._said[rows], weight)
         _, _, together = randomized_svd(both[:, self._buckets], DIMENSIONS, n_iter=3, random_state=0)
-        return Lexicon(rarity, echo, prompted, usage, self._buckets, np.hstack([together.T, self._meant]))
+        return ScorerLexicon(rarity, echo, prompted, usage, self._buckets, np.hstack([together.T, self._meant]))
 
 
 @cache

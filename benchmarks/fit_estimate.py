@@ -20,7 +20,7 @@ from sklearn.linear_model import LogisticRegression, Ridge
 from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import cross_val_predict
 
-from medcurate.curate.scoring.estimate.features import Lexicon, Reading
+from medcurate.curate.scoring.estimate.features import ReadPairs, ScorerLexicon
 from medcurate.curate.scoring.estimate.files import LANGUAGES, weights_file
 from medcurate.curate.scoring.estimate.model import FAULTS, HEADS, Model, Top, Trees, affine, inputs
 from medcurate.curate.scoring.estimate.ridge import ridge
@@ -57,7 +57,7 @@ class Fitting:
         self.spread *= np.sqrt(measures.shape[1] / MEASURES_WEIGHT)
         self.measures = ((measures - self.centre) / self.spread).astype(np.float32)
 
-    def _read(self) -> tuple[Lexicon, Any, Floats]:
+    def _read(self) -> tuple[ScorerLexicon, Any, Floats]:
         """A pair's measures come from a lexicon that has not seen it, as a user's will."""
         texts, pairs = Texts(unlabelled(self.language)), [(each.question, each.answer) for each in self.rows]
         seen_in = np.array([fold_of(question) for question, _ in texts.pairs])
@@ -65,9 +65,9 @@ class Fitting:
         for fold in range(FOLDS):
             places.append(np.flatnonzero(self.folds == fold))
             blind = texts.lexicon(seen_in != fold)
-            parts.append(Reading([pairs[place] for place in places[-1]], self.language, blind).measures)
+            parts.append(ReadPairs([pairs[place] for place in places[-1]], self.language, blind).measures)
         measures = np.vstack(parts)[np.argsort(np.concatenate(places))]
-        return lexicon, Reading(pairs, self.language, lexicon).wording, measures
+        return lexicon, ReadPairs(pairs, self.language, lexicon).wording, measures
 
     def heads(self, rows: Any) -> tuple[Floats, Floats]:
         merit = (np.array([each.grade for each in self.rows]) + self.fit) / 4
@@ -173,7 +173,7 @@ def _trees(values: Floats, target: Any, weights: Any, rate: float, share: float 
     return Trees(*(np.array(part, kind) for part, kind in zip(zip(*columns, strict=True), kinds, strict=True)))
 
 
-def complexity(language: str, lexicon: Lexicon) -> Floats:
+def complexity(language: str, lexicon: ScorerLexicon) -> Floats:
     with LABELS.with_name("complexity.csv").open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
     questions = {
@@ -182,7 +182,7 @@ def complexity(language: str, lexicon: Lexicon) -> Floats:
     }
     rated = [(questions[row["source"]][int(row["row"])], int(row["complexity"])) for row in rows]
     rated = [each for each in rated if bool(HAN.search(each[0])) == (language == "zh")]
-    demands = Reading([(question, "") for question, _ in rated], language, lexicon).demands
+    demands = ReadPairs([(question, "") for question, _ in rated], language, lexicon).demands
     levels = [level for _, level in rated]
     agreement = spearmanr(cross_val_predict(Ridge(), demands, levels, cv=FOLDS), levels).statistic
     print(f"Complexity: Spearman's rho is {agreement:.2f} on {len(levels)} questions, cross-validated.\n")

@@ -16,8 +16,8 @@ from safetensors.numpy import save_file
 from torch import nn
 from torch.nn import functional
 
-from medcurate.curate.privacy.tagger.features import FLAGS, GAP, GATE_SIZE, SPELLINGS, Reading
-from medcurate.curate.privacy.tagger.lexicon import Lexicon
+from medcurate.curate.privacy.tagger.features import FLAGS, GAP, GATE_SIZE, SPELLINGS, LookedUpTokens
+from medcurate.curate.privacy.tagger.lexicon import TaggerLexicon
 from medcurate.curate.privacy.tagger.network import DILATIONS, GATE_OFFSETS, LABELS, Network, gate_beyond
 from medcurate.curate.privacy.tagger.tagging import GLANCE, WEIGHTS
 from medcurate.curate.privacy.tagger.tokens import EDGE, IDEOGRAPH, LOWER, TITLE, Array
@@ -28,7 +28,7 @@ GATE_BIAS = 4.0
 Stream = list[Array]
 
 
-def _gate_columns(reading: Reading, places: Array) -> Array:
+def _gate_columns(reading: LookedUpTokens, places: Array) -> Array:
     """For each of these tokens, its cell in each of the gate's tables. One spare cell stands for another text."""
     is_edge, columns = reading.tokens.shapes == EDGE, list[Array]()
     for number, (feature, offsets) in enumerate(zip(reading.gate_features(), GATE_OFFSETS, strict=True)):
@@ -40,7 +40,7 @@ def _gate_columns(reading: Reading, places: Array) -> Array:
     return np.stack(columns, axis=1)
 
 
-def fit_gate(parts: list[tuple[Reading, Array]], random: np.random.Generator) -> Array:
+def fit_gate(parts: list[tuple[LookedUpTokens, Array]], random: np.random.Generator) -> Array:
     """Logistic regression by Adagrad. One token of each identifier has to pass, so only its best one is taught to."""
     inside, outside, groups = [], [], []
     for reading, allowed in parts:
@@ -69,9 +69,9 @@ def fit_gate(parts: list[tuple[Reading, Array]], random: np.random.Generator) ->
     return tables
 
 
-def fit_topic(lexicon: Lexicon, medical: Reading) -> Array:
+def fit_topic(lexicon: TaggerLexicon, medical: LookedUpTokens) -> Array:
     """Naive Bayes: the log odds that each word comes from medical text and not from news or chat."""
-    general = Reading.of(tokens_and_labels(general_sentences())[0], lexicon)
+    general = LookedUpTokens.of(tokens_and_labels(general_sentences())[0], lexicon)
     odds = np.zeros(int(lexicon.rows.max()) + 1, np.float32)
     for shapes in ([IDEOGRAPH], [LOWER, TITLE]):
         counts = [
@@ -83,18 +83,18 @@ def fit_topic(lexicon: Lexicon, medical: Reading) -> Array:
     return odds
 
 
-def _stream(reading: Reading, allowed: Array, places: Array) -> Stream:
+def _stream(reading: LookedUpTokens, allowed: Array, places: Array) -> Stream:
     rows, spelling, flags = reading.features(places)
     return [rows, spelling.astype(np.int16), flags, np.where(places < 0, 0, allowed[places])]
 
 
-def prepare(lexicon: Lexicon, seed: int) -> tuple[dict[str, Array], Stream]:
+def prepare(lexicon: TaggerLexicon, seed: int) -> tuple[dict[str, Array], Stream]:
     """The linear models, and the tokens for the network: the stretches around identifiers and the gate's candidates."""
     random, medical = np.random.default_rng(seed), medical_sentences()
     parts = []
     for examples in (named_examples(seed, medical, COPIES), [each for _, each in medical]):
         tokens, allowed = tokens_and_labels(examples)
-        parts.append((Reading.of(tokens, lexicon), allowed))
+        parts.append((LookedUpTokens.of(tokens, lexicon), allowed))
     linear = {"gate": fit_gate(parts, random), "topic": fit_topic(lexicon, parts[1][0])}
     network = Network({**linear, **_lexicon_weights(lexicon)})
     streams = []
@@ -190,11 +190,11 @@ def fit_network(stream: Stream, pretrained: Array, seed: int, epochs: float = EP
         }
 
 
-def _lexicon_weights(lexicon: Lexicon) -> dict[str, Array]:
+def _lexicon_weights(lexicon: TaggerLexicon) -> dict[str, Array]:
     return {f"lexicon.{part}": getattr(lexicon, part) for part in ("keys", "flags", "rows")}
 
 
-def save(path: Path, lexicon: Lexicon, linear: dict[str, Array], network: dict[str, Array]) -> None:
+def save(path: Path, lexicon: TaggerLexicon, linear: dict[str, Array], network: dict[str, Array]) -> None:
     halved = {name: value.astype(np.float16) for name, value in {**linear, **network}.items()}
     save_file({**halved, **_lexicon_weights(lexicon)}, path)
     path.chmod(0o644)

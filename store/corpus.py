@@ -10,7 +10,7 @@ from .base.errors import UsageError, did_you_mean
 from .db.database import Database
 from .db.user_sql import bad_query, check_query
 from .ledger import sources
-from .queries.conditions import meeting
+from .queries.delivery.conditions import meeting
 from .queries.explain import Story, story
 from .queries.funnel import Funnel, funnel
 from .records import Record, to_frame

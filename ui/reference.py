@@ -23,7 +23,7 @@ from medcurate.train.evaluation.carving import Carve
 from medcurate.train.evaluation.suite import EvalSuite
 from medcurate.train.evaluation.tasks.choice import ChoiceTask
 from medcurate.train.evaluation.tasks.dialogue import Dialogue
-from medcurate.train.evaluation.tasks.judge import Judge
+from medcurate.train.evaluation.tasks.judge import JudgeTask
 from medcurate.train.evaluation.tasks.loss import LossTask
 from medcurate.train.evaluation.tasks.text import Text
 
@@ -46,7 +46,7 @@ SECTIONS: dict[str, type[BaseModel]] = {
     "eval.choice": ChoiceTask,
     "eval.text": Text,
     "eval.loss": LossTask,
-    "eval.judge": Judge,
+    "eval.judge": JudgeTask,
     "eval.dialogue": Dialogue,
     "train": TrainingRecipe,
     "train.data": DataSet,

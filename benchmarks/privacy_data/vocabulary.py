@@ -12,7 +12,7 @@ import numpy as np
 from common import shared
 
 from medcurate.curate.privacy.engine.words import characters, sections_in, words
-from medcurate.curate.privacy.tagger.lexicon import HanCharacter, HanWord, LatinWord, Lexicon
+from medcurate.curate.privacy.tagger.lexicon import HanCharacter, HanWord, LatinWord, TaggerLexicon
 from medcurate.curate.privacy.tagger.tokens import Array, keys_of
 from medcurate.store.text.chinese import HAN_RANGE
 
@@ -213,7 +213,7 @@ def _word_vectors() -> tuple[list[str], Array]:
     return vocabulary, np.hstack(blocks)
 
 
-def build_lexicon() -> tuple[Lexicon, Array]:
+def build_lexicon() -> tuple[TaggerLexicon, Array]:
     """The lexicon, and the pretrained vector of each of its rows."""
     flags: dict[int, int] = defaultdict(int)
     for lists in (_latin_words(), *_han_words()):
@@ -224,4 +224,4 @@ def build_lexicon() -> tuple[Lexicon, Array]:
     rows = dict(zip(keys_of(vocabulary[1:]).tolist(), range(1, len(vocabulary)), strict=True))
     keys = [*sorted((flags.keys() | rows.keys()) - {2**32 - 1}), 2**32 - 1]
     columns = [np.array([column.get(key, 0) for key in keys], np.uint16) for column in (flags, rows)]
-    return Lexicon(np.array(keys, np.uint32), *columns), vectors
+    return TaggerLexicon(np.array(keys, np.uint32), *columns), vectors

@@ -13,7 +13,7 @@ from medcurate.store.columns import text_of
 from medcurate.store.ledger.steps import FINDINGS
 
 from .clauses import SLOT, TOKEN, clauses_of, folded, readable
-from .lines import GLUED_HEADING, Line, recurring_lines
+from .lines import GLUED_HEADING, RecurringClause, recurring_lines
 from .stripping import Frames
 
 STRIPPED_ROLES = frozenset({"assistant", "masked", "chosen", "rejected", "text"})
@@ -44,7 +44,7 @@ def keys_of(lines: Sequence[str]) -> set[str]:
 
 @dataclass(frozen=True)
 class SourceLesson:
-    lines: list[Line]
+    lines: list[RecurringClause]
     """All that recurs in the sample, content included."""
     questions: int
     frames: Frames
@@ -119,5 +119,5 @@ class SourceLesson:
         return ("keep", "stripped", f'{{"lines": {cuts}}}', stripped) if cuts else ("keep", "none", None, None)
 
 
-def _weight(line: Line) -> float:
+def _weight(line: RecurringClause) -> float:
     return line.selling * min(len(line.key.split()) * (2 if line.key.isascii() else 1), 14)

@@ -26,7 +26,7 @@ _AMOUNT = re.compile(
 
 
 @dataclass
-class Line:
+class RecurringClause:
     """A recurring clause, or with `is_template` the fixed words around a slot."""
 
     key: str
@@ -62,11 +62,11 @@ def fills_a_slot(filling: Sequence[str], question: str, *, enclosed: bool) -> bo
     return sum(token in asked for token in filling) >= 0.7 * len(filling)
 
 
-def recurring_lines(exchanges: Iterable[tuple[str, Sequence[str]]], fewest: int) -> tuple[list[Line], int]:
+def recurring_lines(exchanges: Iterable[tuple[str, Sequence[str]]], fewest: int) -> tuple[list[RecurringClause], int]:
     """The lines that answers to `fewest` different questions share, commonest first; and the number of questions."""
     askers: dict[str, int] = {}
     first_askers: dict[str, int] = {}
-    lines: dict[str, Line] = {}
+    lines: dict[str, RecurringClause] = {}
     edges: dict[str, int] = {}
     for question, answers in exchanges:
         asker = askers.setdefault(question, len(askers))
@@ -74,11 +74,11 @@ def recurring_lines(exchanges: Iterable[tuple[str, Sequence[str]]], fewest: int)
             for key, written, opens, at_edge, heads in _placed(answer):
                 if at_edge:
                     edges.setdefault(key, asker)
-                # Most clauses occur once, and get no Line.
+                # Most clauses occur once, and get no entry.
                 if (line := lines.get(key)) is None:
                     if first_askers.setdefault(key, asker) == asker:
                         continue
-                    line = lines[key] = Line(
+                    line = lines[key] = RecurringClause(
                         key,
                         readable(key) if SLOT in key else written.strip() or readable(key),
                         askers={first_askers[key]},
@@ -106,7 +106,7 @@ def _placed(answer: str) -> Iterator[tuple[str, str, bool, bool, bool]]:
             after_heading = heads
 
 
-def _templates(edges: dict[str, int], questions: Sequence[str], fewest: int) -> list[Line]:
+def _templates(edges: dict[str, int], questions: Sequence[str], fewest: int) -> list[RecurringClause]:
     """Different clauses that open and close alike, or open alike and go on with the question's words."""
     groups: dict[tuple[str, ...], list[tuple[list[str], int]]] = defaultdict(list)
     for key, asker in edges.items():
@@ -114,7 +114,7 @@ def _templates(edges: dict[str, int], questions: Sequence[str], fewest: int) -> 
             groups[(*tokens[:2], SLOT, *tokens[-2:])].append((tokens, asker))
             groups[(*tokens[:4], SLOT, tokens[-1])].append((tokens, asker))
             groups[tuple(tokens[:4])].append((tokens, asker))
-    found: dict[str, Line] = {}
+    found: dict[str, RecurringClause] = {}
     for outline, members in groups.items():
         if len(members) < fewest:
             continue
@@ -129,7 +129,7 @@ def _templates(edges: dict[str, int], questions: Sequence[str], fewest: int) -> 
         if len(head) + len(tail) >= FEWEST_FIXED - (not enclosed) and len(fitting) >= max(fewest, len(members) / 2):
             key = " ".join([*head, SLOT, *tail])
             opens = len(fitting) * (not enclosed)
-            found[key] = Line(
+            found[key] = RecurringClause(
                 key, readable(key), True, askers=fitting, uses=len(fitting), at_edge=len(fitting), opens=opens
             )
     return list(found.values())
@@ -139,7 +139,7 @@ def _shared_start(clauses: Sequence[Sequence[str]]) -> list[str]:
     return [same[0] for same in takewhile(lambda column: len(set(column)) == 1, zip(*clauses, strict=False))]
 
 
-def _classify(lines: Sequence[Line], questions: int) -> None:
+def _classify(lines: Sequence[RecurringClause], questions: int) -> None:
     chances = by_wording([line.key for line in lines])
     common = range(sum(len(line.askers) >= DOUBTED_SHARE * questions for line in lines))
     unsure = (place for place in common if chances[place].max() < SETTLED)

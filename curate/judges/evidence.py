@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from medcurate.curate.base.context import Context
 from medcurate.curate.llm.prompts import SPEAKERS
 from medcurate.curate.llm.redact_outgoing import gate
-from medcurate.store.ledger.benchmark_overlap import OverlapIndex
-from medcurate.store.ledger.frozen_benchmarks import frozen_benchmarks, frozen_items
+from medcurate.store.ledger.testsets.benchmark_overlap import OverlapIndex
+from medcurate.store.ledger.testsets.frozen_benchmarks import frozen_benchmarks, frozen_items
 from medcurate.store.records import Record, text_lists
 
 from .passage import Passage

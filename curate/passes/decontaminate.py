@@ -14,8 +14,8 @@ from medcurate.curate.testsets.paraphrases import Paraphrases
 from medcurate.curate.testsets.screening import load_screened, screened_stamp
 from medcurate.curate.testsets.sources import BenchmarkInput, DataFolder, NamedList, built_in_copy
 from medcurate.store import Selection
-from medcurate.store.ledger.benchmark_overlap import SCREENED, OverlapIndex
-from medcurate.store.ledger.frozen_benchmarks import frozen_benchmarks
+from medcurate.store.ledger.testsets.benchmark_overlap import SCREENED, OverlapIndex
+from medcurate.store.ledger.testsets.frozen_benchmarks import frozen_benchmarks
 from medcurate.store.records import Record, to_records
 
 Methods = Annotated[list[Literal["ngram", "embedding"]], BeforeValidator(one_or_many)]

@@ -7,7 +7,7 @@ from medcurate.curate.base.context import Context
 from medcurate.curate.base.passes import RecordPass
 from medcurate.curate.rules.patterns import PatternText, UserPattern, Where, is_in
 from medcurate.curate.rules.turns import turns
-from medcurate.store.queries.conditions import Condition, rows_meeting
+from medcurate.store.queries.delivery.conditions import Condition, rows_meeting
 
 Patterns = Annotated[list[PatternText], BeforeValidator(lambda value: value if isinstance(value, list) else [value])]
 

@@ -17,7 +17,7 @@ from medcurate.curate.scoring.distill.config import DistillConfig
 from medcurate.store.base.config import Config, locate, recipe_folder
 from medcurate.store.base.errors import UsageError
 from medcurate.store.exporters.config import ExportConfig
-from medcurate.store.queries.conditions import check_condition
+from medcurate.store.queries.delivery.conditions import check_condition
 from medcurate.store.readers.options import ReadOptions
 
 from .overrides import resolved

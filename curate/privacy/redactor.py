@@ -15,7 +15,7 @@ from .engine.rule import TYPES, IdentifierType, Span
 from .metadata import column_type
 from .placeholders import PLACEHOLDER, echoes, merged
 from .rules.dates import BESIDE_A_DATE
-from .search import Model, Search, Sensitivity
+from .search import IdentifierSearch, Model, Sensitivity
 
 # Real text settles in two or three. A text made so that each round uncovers one more name would take quadratic time.
 MOST_ROUNDS = 12
@@ -85,10 +85,10 @@ class Redactor:
         unchanged = records.drop("shifted").with_columns(found=pl.lit(None, pl.String))
         return unchanged.update(pl.DataFrame(changes, schema=unchanged.schema, orient="row"), on="row").drop("row")
 
-    def _search(self) -> Search:
-        return Search(self.sensitivity, self.secret is not None, self.tagger)
+    def _search(self) -> IdentifierSearch:
+        return IdentifierSearch(self.sensitivity, self.secret is not None, self.tagger)
 
-    def _redact(self, drafts: list[Draft], search: Search) -> None:
+    def _redact(self, drafts: list[Draft], search: IdentifierSearch) -> None:
         """A replacement changes its neighbours' context, so repeat until nothing is found: that makes it idempotent."""
         changing = drafts
         for _ in range(MOST_ROUNDS):
@@ -101,7 +101,7 @@ class Redactor:
             for draft in drafts:
                 draft.shift_dates(self.secret)
 
-    def _mark(self, drafts: list[Draft], search: Search) -> list[Draft]:
+    def _mark(self, drafts: list[Draft], search: IdentifierSearch) -> list[Draft]:
         """Set the spans of each record, and return the records that have any."""
         for draft, found in zip(drafts, search.strong([draft.folded for draft in drafts]), strict=True):
             for text, spans, more in zip(draft.folded, draft.spans, found, strict=True):
@@ -157,7 +157,7 @@ class Redactor:
             )
         return any(draft.spans)
 
-    def _suspects(self, records: pl.DataFrame, search: Search) -> list[int]:
+    def _suspects(self, records: pl.DataFrame, search: IdentifierSearch) -> list[int]:
         """The rows in which something is found, or whose metadata needs a closer look."""
         texts = records.select("row", "texts").explode("texts").drop_nulls()
         rows = set(compress(texts["row"].to_list(), self._hold_something(texts["texts"], search)))
@@ -170,7 +170,7 @@ class Redactor:
         )
         return sorted(rows.union(records.filter(pl.col("meta").is_in(metas.filter(doubtful).implode()))["row"]))
 
-    def _hold_something(self, texts: pl.Series, search: Search) -> list[bool]:
+    def _hold_something(self, texts: pl.Series, search: IdentifierSearch) -> list[bool]:
         folded = fold_all(texts)
         found = pl.Series(
             search.may_hold_something(folded.to_list()) if self.types else [False] * len(texts), dtype=pl.Boolean

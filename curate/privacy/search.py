@@ -20,7 +20,7 @@ SUPPORT = 0.25
 
 
 @dataclass
-class Search:
+class IdentifierSearch:
     """Texts are folded. `strong` spans count by themselves, and `weak` ones beside a strong one in their record."""
 
     sensitivity: Sensitivity

@@ -19,7 +19,7 @@ MOST_DIFFERENCES, CONTEXT_BYTES, LONGEST_QUOTE = 4, 36, 80
 Marks = tuple[tuple[int, int], ...]
 
 
-class Turn(NamedTuple):
+class ShownTurn(NamedTuple):
     label: str
     text: str
     marks: Marks = ()
@@ -38,7 +38,7 @@ class Section:
 
     name: str
     title: str
-    turns: tuple[Turn, ...]
+    turns: tuple[ShownTurn, ...]
 
     def as_text(self) -> str:
         parting = "\n\n" if any(turn.label for turn in self.turns) else "\n"
@@ -48,29 +48,29 @@ class Section:
 def sections(item: Item, notice: str = "") -> list[Section]:
     """All items of a queue have the same sections."""
     words, content = wording(item.language), item.content
-    records, shown = [Record(**record) for record in content["records"]], dict[str, list[Turn]]()
-    shown["notice"] = [Turn("", notice)] if notice else []
+    records, shown = [Record(**record) for record in content["records"]], dict[str, list[ShownTurn]]()
+    shown["notice"] = [ShownTurn("", notice)] if notice else []
     if "topic" in content:
-        shown["topic"] = [Turn("", words["separator"].join(words["topics"].get(n, n) for n in content["topic"]))]
+        shown["topic"] = [ShownTurn("", words["separator"].join(words["topics"].get(n, n) for n in content["topic"]))]
     if item.form == "duplicate":
         shown |= _compared(records, content.get("difference"), item.language)
     elif item.form == "identifier":
         shown["redacted"] = _turns(records[0], words, whole=True)
-        shown["found"] = [Turn("", words["separator"].join(content["found"]))]
+        shown["found"] = [ShownTurn("", words["separator"].join(content["found"]))]
         shown["original"] = _marked(_turns(Record(**content["original"]), words, whole=True), content["found"])
     else:
         turns = _marked(_turns(records[0], words), content.get("faulty", []))
         shown["question" if "answers" in content else "record"] = turns
     for letter, text in content.get("answers", {}).items():
-        shown[f"answer_{letter.lower()}"] = [Turn("", text.strip() or words["empty"])]
+        shown[f"answer_{letter.lower()}"] = [ShownTurn("", text.strip() or words["empty"])]
     # What software and colleagues think comes last, so that the reviewer reads the record first.
     if "opinions" in content:
         shown["opinions"] = _opinions(item, content["opinions"])
     if "why" in content and item.form not in ("duplicate", "identifier"):
         reasons = dict.fromkeys(_why(doubt, words["why"]) for doubt in content["why"])
-        shown["why"] = [*(Turn("", reason) for reason in reasons), *_opinions(item, content.get("objections", []))]
+        shown["why"] = [*(ShownTurn("", reason) for reason in reasons), *_opinions(item, content.get("objections", []))]
         if item.form == "quality":
-            shown["passages"] = [Turn(each["source"], each["text"]) for each in content.get("passages", [])]
+            shown["passages"] = [ShownTurn(each["source"], each["text"]) for each in content.get("passages", [])]
     titles = words["sections"]
     return [
         Section(name, titles.get(name) or titles["answer"].format(letter=name[-1].upper()), tuple(turns))
@@ -97,9 +97,9 @@ def quoted(item: Item, answer: dict[str, Any]) -> str:
     return "\n".join(lines)
 
 
-def _opinions(item: Item, answers: list[dict[str, Any]]) -> list[Turn]:
+def _opinions(item: Item, answers: list[dict[str, Any]]) -> list[ShownTurn]:
     label = wording(item.language)["reviewer"]
-    return [Turn(label.format(number=number), quoted(item, answer)) for number, answer in enumerate(answers, 1)]
+    return [ShownTurn(label.format(number=number), quoted(item, answer)) for number, answer in enumerate(answers, 1)]
 
 
 def is_dialogue(record: Record) -> bool:
@@ -108,7 +108,7 @@ def is_dialogue(record: Record) -> bool:
     return len(spoken) > 2 or spoken[:1] not in ([], ["user"])
 
 
-def _turns(record: Record, words: dict[str, Any], *, whole: bool = False) -> list[Turn]:
+def _turns(record: Record, words: dict[str, Any], *, whole: bool = False) -> list[ShownTurn]:
     """Numbered as the boxes are. In a dialogue the labels name the speakers, since a doctor asks questions too."""
     simple, letters, turns = is_plain(record), iter(ascii_uppercase), []
     names = words["roles"] | (words["speakers"] if is_dialogue(record) else {})
@@ -116,11 +116,11 @@ def _turns(record: Record, words: dict[str, Any], *, whole: bool = False) -> lis
         role, text = record.roles[place], record.texts[place]
         label = names.get(role, role).format(letter=next(letters, "?") if role == "option" else "")
         text = (role == "key" and record.option_lines(text)) or text.strip() or words["empty"]
-        turns.append(Turn("" if simple and role == "text" else label if simple else f"{place + 1}. {label}", text))
+        turns.append(ShownTurn("" if simple and role == "text" else label if simple else f"{place + 1}. {label}", text))
     return turns
 
 
-def _marked(turns: list[Turn], phrases: list[str]) -> list[Turn]:
+def _marked(turns: list[ShownTurn], phrases: list[str]) -> list[ShownTurn]:
     wanted = [re.escape(phrase.strip()) for phrase in phrases if phrase.strip()]
     return [
         turn._replace(marks=tuple(found.span() for each in wanted for found in re.finditer(each, turn.text)))
@@ -128,10 +128,12 @@ def _marked(turns: list[Turn], phrases: list[str]) -> list[Turn]:
     ]
 
 
-def _compared(records: list[Record], kind: str | None, language: str) -> dict[str, list[Turn]]:
+def _compared(records: list[Record], kind: str | None, language: str) -> dict[str, list[ShownTurn]]:
     """Two records turn by turn with their differences marked, under those differences in their context."""
     words, first, second, places = wording(language), [], [], []
-    for ours, theirs in zip_longest(*(_turns(each, words, whole=True) for each in records), fillvalue=Turn("", "")):
+    for ours, theirs in zip_longest(
+        *(_turns(each, words, whole=True) for each in records), fillvalue=ShownTurn("", "")
+    ):
         spans = differing_spans(ours.text, theirs.text) if ours.text != theirs.text else ([], [])
         first.append(ours._replace(marks=tuple((span.start, span.end) for span in spans[0])))
         second.append(theirs._replace(marks=tuple((span.start, span.end) for span in spans[1])))
@@ -140,7 +142,7 @@ def _compared(records: list[Record], kind: str | None, language: str) -> dict[st
     if not all(harmless for harmless, *_ in places):
         places = [place for place in places if not place[0]]
     named = wordings("dedup")["terms"].get(kind or "", {}).get(language)
-    summary = [Turn("", words["differ_in"].format(kind=named))] if named else []
+    summary = [ShownTurn("", words["differ_in"].format(kind=named))] if named else []
     for side, name in enumerate(("first", "second")):
         text, marks, quotes = "", [], [quote for _, where, quote in places if where == side]
         for before, marked, after in quotes[:MOST_DIFFERENCES]:
@@ -149,7 +151,7 @@ def _compared(records: list[Record], kind: str | None, language: str) -> dict[st
             text += marked + after
         if len(quotes) > MOST_DIFFERENCES:
             text += "\n" + words["more_differences"].format(n=len(quotes) - MOST_DIFFERENCES)
-        summary.append(Turn(words["sections"][name], text or words["lacks_them"], tuple(marks)))
+        summary.append(ShownTurn(words["sections"][name], text or words["lacks_them"], tuple(marks)))
     return {"difference": summary, "first": first, "second": second}
 
 

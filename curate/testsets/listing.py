@@ -6,7 +6,7 @@ from pathlib import Path
 from medcurate.store import Corpus, Monitor, UsageError
 from medcurate.store.base.errors import did_you_mean
 from medcurate.store.db.connection import DATABASE
-from medcurate.store.ledger.frozen_benchmarks import frozen_benchmarks
+from medcurate.store.ledger.testsets.frozen_benchmarks import frozen_benchmarks
 
 from .catalog import catalog, downloaded_copy
 from .screening import is_downloaded, load_screened

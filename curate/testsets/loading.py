@@ -13,7 +13,7 @@ from medcurate.store.base.errors import MedcurateError, UsageError, did_you_mean
 from medcurate.store.base.files import atomic_path
 from medcurate.store.columns import language
 from medcurate.store.db.database import Database
-from medcurate.store.ledger.frozen_benchmarks import PARTS, Part, frozen_benchmarks, frozen_items
+from medcurate.store.ledger.testsets.frozen_benchmarks import PARTS, Part, frozen_benchmarks, frozen_items
 from medcurate.store.readers import ReadOptions, Reject, preview, read_records, read_rows
 from medcurate.store.readers.mapping.names import FIELDS, plain
 from medcurate.store.records import Record

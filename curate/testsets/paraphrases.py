@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from medcurate.curate.models.embeddings import embed
 from medcurate.curate.models.neighbours import neighbours
 from medcurate.store import Corpus
-from medcurate.store.ledger.benchmark_overlap import TELLING, plain, question_and_answer
+from medcurate.store.ledger.testsets.benchmark_overlap import TELLING, plain, question_and_answer
 from medcurate.store.records import Record
 
 SHARED_WEIGHT = 0.4

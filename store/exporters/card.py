@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 import yaml
 
-from medcurate.store.queries.mixing import what_ran_short
+from medcurate.store.queries.delivery.mixing import what_ran_short
 
 from .choosing import ChosenRecords
 from .facts import without_paths

@@ -8,12 +8,12 @@ import polars as pl
 
 from medcurate.store.corpus import Corpus
 from medcurate.store.ledger.steps import steps_redact
-from medcurate.store.queries.conditions import STANDINGS, meeting
-from medcurate.store.queries.lineage import MERITS, MODEL_EDITS
+from medcurate.store.queries.delivery.conditions import STANDINGS, meeting
+from medcurate.store.queries.delivery.lineage import MERITS, MODEL_EDITS
+from medcurate.store.queries.delivery.mixing import Mix
+from medcurate.store.queries.delivery.releases import ReleasedRecords, find_release, rows_of
+from medcurate.store.queries.delivery.sampling import lots, source_names
 from medcurate.store.queries.made import pairs_with_parents
-from medcurate.store.queries.mixing import Mix
-from medcurate.store.queries.releases import ReleasedRecords, find_release, rows_of
-from medcurate.store.queries.sampling import lots, source_names
 from medcurate.store.review.claims import set_claim
 from medcurate.store.selection import Selection
 

@@ -6,8 +6,8 @@ from typing import Any, Literal
 from pydantic import Field, model_validator
 
 from medcurate.store.base.config import Config
-from medcurate.store.queries.conditions import Condition
-from medcurate.store.queries.mixing import Caps, Weights
+from medcurate.store.queries.delivery.conditions import Condition
+from medcurate.store.queries.delivery.mixing import Caps, Weights
 
 Format = Literal["messages", "openai", "sharegpt", "alpaca", "text", "preference", "kto", "parquet", "datasets"]
 STDOUT = Path("-")

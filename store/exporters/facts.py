@@ -12,11 +12,11 @@ from typing import Any
 from medcurate import __version__
 from medcurate.store.db.database import Database
 from medcurate.store.ledger.aliases import FILE, unscreened_sources
-from medcurate.store.ledger.benchmark_overlap import SCREENED
-from medcurate.store.ledger.frozen_benchmarks import frozen_benchmarks
 from medcurate.store.ledger.steps import steps_redact
+from medcurate.store.ledger.testsets.benchmark_overlap import SCREENED
+from medcurate.store.ledger.testsets.frozen_benchmarks import frozen_benchmarks
+from medcurate.store.queries.delivery.lineage import outcome_counts
 from medcurate.store.queries.funnel import funnel
-from medcurate.store.queries.lineage import outcome_counts
 from medcurate.store.review.audits import audit_summaries
 from medcurate.store.review.claims import set_claim
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from medcurate.store.queries.mixing import Portion
+from medcurate.store.queries.delivery.mixing import Portion
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from medcurate.store.base.progress import Monitor
 from medcurate.store.base.threads import prefetched
 from medcurate.store.corpus import Corpus
 from medcurate.store.ingest.reingest import WITH_DEMO
-from medcurate.store.queries.mixing import what_ran_short
+from medcurate.store.queries.delivery.mixing import what_ran_short
 from medcurate.store.selection import Selection
 
 from .card import data_card

@@ -22,7 +22,7 @@ from medcurate.store.readers.inputs import HUB_PREFIX, InputFile, check_paths, f
 from medcurate.store.readers.options import PROVENANCE, ReadOptions
 from medcurate.store.readers.partners import JoinedElsewhere
 from medcurate.store.readers.rows import UnreadableFile
-from medcurate.store.readers.sampling import Draw
+from medcurate.store.readers.sampling import RowSample
 
 from .provenance import ProvenanceKeeper
 from .reingest import WITH_DEMO, EarlierRecords, Source, Versions
@@ -131,7 +131,7 @@ class _Job:
         self.db, self.options, self.monitor, self.replacing = db, options, monitor, replacing
         self.versions, self.bundle = Versions(db), Bundle(db)
         self.provenance = ProvenanceKeeper(db, options)
-        self.draw = Draw([], options)
+        self.draw = RowSample([], options)
         self.together: list[InputFile] = []
         self.joins: dict[str, str] = db.setting(JOINS) or {}
 
@@ -140,7 +140,7 @@ class _Job:
         self.provenance.commit()
 
     def read_all(self, files: list[InputFile], together: list[InputFile]) -> Iterator[SourceReport]:
-        self.draw, self.together = Draw(files, self.options, together), together
+        self.draw, self.together = RowSample(files, self.options, together), together
         for done, file in enumerate(files, 1):
             try:
                 yield SourceReport(file.name, "skipped", notes=[file.skip]) if file.skip else self._read(file)

@@ -4,7 +4,7 @@ import polars as pl
 
 from medcurate.store.db.database import Database
 
-from .frozen_benchmarks import withhold_overlaps
+from .testsets.frozen_benchmarks import withhold_overlaps
 
 
 def add_revisions(db: Database, revisions: pl.DataFrame) -> None:

@@ -10,7 +10,7 @@ from medcurate.store.columns import content_digests, language, whole_text
 from medcurate.store.db.database import Database
 
 from .aliases import FILE
-from .frozen_benchmarks import withhold_overlaps
+from .testsets.frozen_benchmarks import withhold_overlaps
 from .tombstones import without_forgotten
 from .withdrawn import keep_released, note_removed
 

@@ -1,1 +1,1 @@
-"""Questions put to a workspace. Nothing here writes."""
+"""Questions put to a workspace."""

@@ -14,7 +14,7 @@ from .mapping.names import plain
 from .options import ReadOptions
 from .partners import JoinedElsewhere
 from .rows import BadRow, Row, Table, UnreadableFile
-from .sampling import Draw
+from .sampling import RowSample
 
 __all__ = ["Preview", "ReadOptions", "Reject", "preview", "read_records", "read_rows"]
 
@@ -67,7 +67,7 @@ def read_records(
 ) -> Iterator[Record]:
     """Records with their `source` and `row`. A bad row is an error, unless `on_reject` takes it."""
     files, options = _files(path), options or ReadOptions()
-    draw = Draw(files, options)
+    draw = RowSample(files, options)
     for file in files:
         try:
             batches = draw.of(file, FileReader(file.path, options, file.name, files).batches())

@@ -21,7 +21,7 @@ Tickets = NDArray[np.uint64]
 _ALL = np.uint64(2**64 - 1)
 
 
-class Draw:
+class RowSample:
     """The sample that the options ask for, among these files together."""
 
     def __init__(self, files: Sequence[InputFile], options: ReadOptions, others: Sequence[InputFile] = ()) -> None:

@@ -6,7 +6,7 @@ from medcurate.curate.review.calibration import calibrate
 from medcurate.curate.review.ranking import queue_ranking
 from medcurate.curate.review.settling import take_answers
 from medcurate.store.db.runs import logged_run
-from medcurate.store.ledger.evaluations import Evaluation, Figure, Group, save_evaluation
+from medcurate.store.ledger.testsets.evaluations import Evaluation, Figure, Group, save_evaluation
 from medcurate.store.review import reviews
 from medcurate.train.evaluation.ablation import Ablation, ArmResult
 from support.review import RECIPE, form, qa

@@ -13,7 +13,7 @@ from medcurate.store.base.config import Config, locate
 from medcurate.store.base.errors import UsageError, did_you_mean
 from medcurate.store.corpus import Status
 from medcurate.store.db.connection import DATABASE
-from medcurate.store.queries.conditions import Condition
+from medcurate.store.queries.delivery.conditions import Condition
 from medcurate.store.readers.inputs import check_paths
 from medcurate.store.readers.options import ReadOptions
 from medcurate.store.records import Kind

@@ -18,11 +18,11 @@ from medcurate.store.columns import language, whole_text
 from medcurate.store.db.connection import DATABASE
 from medcurate.store.exporters.surrogates import with_surrogates
 from medcurate.store.exporters.writing import NOT_REDACTED
-from medcurate.store.ledger.frozen_benchmarks import without_withheld
 from medcurate.store.ledger.steps import steps_redact
-from medcurate.store.queries.conditions import meeting
+from medcurate.store.ledger.testsets.frozen_benchmarks import without_withheld
+from medcurate.store.queries.delivery.conditions import meeting
+from medcurate.store.queries.delivery.releases import ReleasedRecords, find_release, rows_of
 from medcurate.store.queries.look_alikes import groups_of
-from medcurate.store.queries.releases import ReleasedRecords, find_release, rows_of
 from medcurate.store.readers import Reject, read_records
 from medcurate.store.records import NEW_RECORDS, to_frame
 from medcurate.train.config.recipe import DataSet, TrainingRecipe

@@ -9,7 +9,7 @@ from medcurate.curate.base.context import Context
 from medcurate.store import Corpus, Selection
 from medcurate.store.base.errors import MedcurateError
 from medcurate.store.db.runs import logged_run
-from medcurate.store.ledger.evaluations import Metrics, flat
+from medcurate.store.ledger.testsets.evaluations import Metrics, flat
 from medcurate.train.chain import train
 from medcurate.train.config.stages import Training
 

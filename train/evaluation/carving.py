@@ -15,13 +15,20 @@ from medcurate.store import Record, Selection
 from medcurate.store.base.config import Config
 from medcurate.store.base.errors import MedcurateError, UsageError
 from medcurate.store.columns import text_of, whole_text
-from medcurate.store.ledger import frozen_benchmarks as ledger
-from medcurate.store.ledger.frozen_benchmarks import PARTS, Frozen, Part, freeze, frozen_benchmarks, frozen_items
-from medcurate.store.queries.conditions import Condition
+from medcurate.store.ledger.testsets import frozen_benchmarks as ledger
+from medcurate.store.ledger.testsets.frozen_benchmarks import (
+    PARTS,
+    Frozen,
+    Part,
+    freeze,
+    frozen_benchmarks,
+    frozen_items,
+)
+from medcurate.store.queries.delivery.conditions import Condition
+from medcurate.store.queries.delivery.mixing import Mix, Weights, what_ran_short
+from medcurate.store.queries.delivery.releases import released_seqs
+from medcurate.store.queries.delivery.sampling import lots, source_names
 from medcurate.store.queries.look_alikes import similar_groups
-from medcurate.store.queries.mixing import Mix, Weights, what_ran_short
-from medcurate.store.queries.releases import released_seqs
-from medcurate.store.queries.sampling import lots, source_names
 
 from .predictions import write_rows
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from medcurate.store.ledger.evaluations import Evaluation
+from medcurate.store.ledger.testsets.evaluations import Evaluation
 
 
 @dataclass(frozen=True)

@@ -13,10 +13,10 @@ from medcurate.curate.base.llm_settings import one_or_many
 from medcurate.store import Corpus, Selection
 from medcurate.store.base.config import Config
 from medcurate.store.base.errors import UsageError, did_you_mean
-from medcurate.store.ledger.evaluations import step_scores
-from medcurate.store.ledger.frozen_benchmarks import without_withheld
 from medcurate.store.ledger.steps import arrivals, stored_steps
-from medcurate.store.queries.conditions import Condition
+from medcurate.store.ledger.testsets.evaluations import step_scores
+from medcurate.store.ledger.testsets.frozen_benchmarks import without_withheld
+from medcurate.store.queries.delivery.conditions import Condition
 from medcurate.train.config.recipe import TrainingRecipe
 
 from .suite import EvalSuite

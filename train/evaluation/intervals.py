@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from medcurate.store.ledger.evaluations import Evaluation, Figure, Metrics
+from medcurate.store.ledger.testsets.evaluations import Evaluation, Figure, Metrics
 
 DRAWS = 1000
 Z = 1.959964

@@ -12,8 +12,8 @@ from medcurate.curate.testsets.loading import check_exists
 from medcurate.curate.testsets.sources import DataFolder, built_in_copy
 from medcurate.store.base.config import Config, locate
 from medcurate.store.base.errors import UsageError
-from medcurate.store.ledger.evaluations import Evaluation
-from medcurate.store.ledger.frozen_benchmarks import Frozen
+from medcurate.store.ledger.testsets.evaluations import Evaluation
+from medcurate.store.ledger.testsets.frozen_benchmarks import Frozen
 
 from .candidates import Candidate, base_of, candidate, is_hosted
 from .carving import Carve, carve
@@ -21,7 +21,7 @@ from .intervals import Measured
 from .tasks.base import EvalTask
 from .tasks.choice import ChoiceTask
 from .tasks.dialogue import Dialogue
-from .tasks.judge import BASE, Judge
+from .tasks.judge import BASE, JudgeTask
 from .tasks.loss import LossTask
 from .tasks.text import Text
 
@@ -37,7 +37,7 @@ class EvalSuite(Config):
     """Benchmarks of questions with reference answers, given in the same ways."""
     loss: LossTask | None = None
     """Held-out records to measure the loss on."""
-    judge: Judge | None = None
+    judge: JudgeTask | None = None
     """Pairwise judging, with its `judge`."""
     dialogue: Dialogue | None = None
     """Consultations to score round by round."""

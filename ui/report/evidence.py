@@ -10,8 +10,8 @@ from medcurate.curate.scoring.judging import judge_report
 from medcurate.curate.scoring.unchecked import facts_unchecked
 from medcurate.store import Corpus
 from medcurate.store.db.runs import past_runs
-from medcurate.store.ledger.evaluations import Evaluation, Figure, Metrics, stored_evaluations
 from medcurate.store.ledger.replies import spending
+from medcurate.store.ledger.testsets.evaluations import Evaluation, Figure, Metrics, stored_evaluations
 from medcurate.store.review.audits import audit_summaries
 from medcurate.store.review.claims import set_claim
 from medcurate.store.review.reviews import State

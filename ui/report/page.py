@@ -13,7 +13,7 @@ from markupsafe import Markup
 from medcurate import __version__
 from medcurate.store import Corpus, UsageError
 from medcurate.store.base.files import atomic_path
-from medcurate.store.ledger.evaluations import Figure
+from medcurate.store.ledger.testsets.evaluations import Figure
 from medcurate.store.queries.overview import is_input
 
 from .charts import Axis

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from medcurate.curate.review import forms
 from medcurate.curate.review.corrections import QUESTION, TURN, box_names, boxes, without_untouched_text
 from medcurate.curate.review.items import INVISIBLE, digest
-from medcurate.curate.review.sections import Section, Turn, sections
+from medcurate.curate.review.sections import Section, ShownTurn, sections
 from medcurate.curate.review.wording import wording
 from medcurate.store.base.errors import MedcurateError
 from medcurate.store.review.reviews import Item, shown_record
@@ -132,11 +132,11 @@ def as_record(item: Item, question_ids: dict[str, str], notice: str = "") -> dic
     return {"external_id": item.item, "fields": fields, "metadata": metadata, "suggestions": suggestions}
 
 
-def _block(turns: Sequence[Turn]) -> str:
+def _block(turns: Sequence[ShownTurn]) -> str:
     return "".join(f'<div style="white-space:pre-wrap;margin-bottom:8px">{_turn(turn)}</div>' for turn in turns)
 
 
-def _turn(turn: Turn) -> str:
+def _turn(turn: ShownTurn) -> str:
     text = "".join(
         f'<mark style="{MARK}">{_literal(run)}</mark>' if marked else _literal(run) for run, marked in turn.pieces()
     )

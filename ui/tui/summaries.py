@@ -10,8 +10,8 @@ from .theme import figure
 
 if TYPE_CHECKING:
     from medcurate.store.exporters import ExportResult
-    from medcurate.store.ledger.evaluations import Evaluation
-    from medcurate.store.ledger.frozen_benchmarks import Frozen
+    from medcurate.store.ledger.testsets.evaluations import Evaluation
+    from medcurate.store.ledger.testsets.frozen_benchmarks import Frozen
     from medcurate.train.output.results import TrainingResult
     from medcurate.ui.workflows.run import RunResult
 

@@ -2,7 +2,7 @@
 
 from medcurate.curate.base.context import Context
 from medcurate.store import Corpus, Monitor
-from medcurate.store.ledger.frozen_benchmarks import Frozen
+from medcurate.store.ledger.testsets.frozen_benchmarks import Frozen
 from medcurate.train.evaluation.carving import Carve, carve
 
 

@@ -9,13 +9,13 @@ from medcurate.curate.privacy.gate import Gate
 from medcurate.curate.scoring.unchecked import facts_unchecked
 from medcurate.store import Corpus
 from medcurate.store.exporters.card import account
-from medcurate.store.ledger.frozen_benchmarks import Frozen, frozen_benchmarks
 from medcurate.store.ledger.steps import stored_steps
+from medcurate.store.ledger.testsets.frozen_benchmarks import Frozen, frozen_benchmarks
 from medcurate.store.queries.browse import decisions_of
+from medcurate.store.queries.delivery.kept_mix import kept_mix
+from medcurate.store.queries.delivery.lineage import outcome_counts
+from medcurate.store.queries.delivery.releases import Release, releases
 from medcurate.store.queries.funnel import reasons
-from medcurate.store.queries.kept_mix import kept_mix
-from medcurate.store.queries.lineage import outcome_counts
-from medcurate.store.queries.releases import Release, releases
 from medcurate.store.review.claims import set_claim
 
 from .explain import screen_decisions

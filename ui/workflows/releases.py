@@ -12,9 +12,9 @@ from medcurate.store import Corpus, Monitor
 from medcurate.store.exporters.facts import workspace_facts
 from medcurate.store.exporters.markdown import escaped, table
 from medcurate.store.exporters.writing import NOT_REDACTED
-from medcurate.store.queries.lineage import CORRECTION
-from medcurate.store.queries.release_diff import differences
-from medcurate.store.queries.releases import NOW, Release, find_release, freeze_release
+from medcurate.store.queries.delivery.lineage import CORRECTION
+from medcurate.store.queries.delivery.release_diff import differences
+from medcurate.store.queries.delivery.releases import NOW, Release, find_release, freeze_release
 
 CHANGES = ("added", "removed", "changed")
 SOURCES_SHOWN = 20

@@ -15,8 +15,8 @@ from medcurate.store.base.errors import Paused
 from medcurate.store.db.runs import past_runs
 from medcurate.store.exporters import ExportResult, export
 from medcurate.store.ingest import SourceReport, ingest
-from medcurate.store.ledger.evaluations import Evaluation
-from medcurate.store.ledger.frozen_benchmarks import Frozen
+from medcurate.store.ledger.testsets.evaluations import Evaluation
+from medcurate.store.ledger.testsets.frozen_benchmarks import Frozen
 from medcurate.store.queries.funnel import Funnel
 from medcurate.store.readers.inputs import check_paths
 from medcurate.store.readers.options import ReadOptions

@@ -12,8 +12,8 @@ from medcurate.store import Corpus
 from medcurate.store.base.config import Config
 from medcurate.store.corpus import STATUSES, Status
 from medcurate.store.ledger.steps import stored_steps
-from medcurate.store.queries import sampling
-from medcurate.store.queries.conditions import Condition
+from medcurate.store.queries.delivery import sampling
+from medcurate.store.queries.delivery.conditions import Condition
 from medcurate.store.records import Kind
 
 from .explain import screen_decisions

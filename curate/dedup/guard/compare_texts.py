@@ -17,7 +17,7 @@ from .attachment import align
 from .courtesy import without_courtesy, without_named_topic
 from .difference_kind import are_opposed, kind_of_difference
 from .false_synonyms import other_shade
-from .light_words import Side, excuse, without_echo
+from .light_words import ComparedText, excuse, without_echo
 from .markers import marker_clash
 from .reading import read
 from .spelling import differ_only_in_form, letters, spelled_alike
@@ -136,7 +136,7 @@ def _compare_terms(
     firm_ours, firm_theirs = _firm(only_ours), _firm(only_theirs)
     if 0 < len(firm_ours) + len(firm_theirs) <= _MOST_EXCUSED:
         asks = any(mark in text for text in (first, second) for mark in "?？")
-        ours, theirs = excuse(Side(ours, firm_ours), Side(theirs, firm_theirs), asked, asks=asks)
+        ours, theirs = excuse(ComparedText(ours, firm_ours), ComparedText(theirs, firm_theirs), asked, asks=asks)
         firm_ours, firm_theirs = surplus(_firm(ours), _firm(theirs))
     if not (firm_ours or firm_theirs):
         likeness = Likeness.CLOSE if only_ours or only_theirs else Likeness.SAME

@@ -17,7 +17,7 @@ _LINKS = frozenset({"is", "by", "with", "from"})
 _EFFECTS = frozenset({"why", "symptom", "side_effect", "complication", "并发症"})
 
 
-class Side(NamedTuple):
+class ComparedText(NamedTuple):
     """A text's terms, and those of them that the other text lacks."""
 
     terms: list[Term]
@@ -36,14 +36,18 @@ class Side(NamedTuple):
         return before, after
 
 
-def excuse(ours: Side, theirs: Side, question: list[Term], *, asks: bool) -> tuple[list[Term], list[Term]]:
+def excuse(
+    ours: ComparedText, theirs: ComparedText, question: list[Term], *, asks: bool
+) -> tuple[list[Term], list[Term]]:
     """Both texts, with near-synonyms given one key and the terms that need no counterpart made soft."""
     changed: dict[int, Term] = {}
     for one in ours.spare:
         partners = (each for each in theirs.spare if frozenset((one.key, each.key)) in lexicon().near)
         if other := next((each for each in partners if id(each) not in changed), None):
             changed |= {id(term): replace(term, key=min(one.key, other.key)) for term in (one, other)}
-    ours, theirs = (Side(terms, [term for term in spare if id(term) not in changed]) for terms, spare in (ours, theirs))
+    ours, theirs = (
+        ComparedText(terms, [term for term in spare if id(term) not in changed]) for terms, spare in (ours, theirs)
+    )
     for side, other_side in ((ours, theirs), (theirs, ours)):
         light = (
             term for term in side.spare if _is_light(term, side, asks) and not _is_replaced(term, side, other_side)
@@ -55,7 +59,7 @@ def excuse(ours: Side, theirs: Side, question: list[Term], *, asks: bool) -> tup
     return [changed.get(id(term), term) for term in ours.terms], [changed.get(id(term), term) for term in theirs.terms]
 
 
-def _is_light(term: Term, side: Side, asks: bool) -> bool:
+def _is_light(term: Term, side: ComparedText, asks: bool) -> bool:
     if term.key == "cause" and asks and not _EFFECTS.isdisjoint(keys(side.terms)):  # "What symptoms does it cause?"
         return any(each.kind == "question" for each in side.terms)
     # A question has few words to spare: "what is life support".
@@ -70,7 +74,7 @@ def _is_light(term: Term, side: Side, asks: bool) -> bool:
     return not (ends_a_name or opens_a_name)  # "Heart disease", "a controlled drug"
 
 
-def _marker_in_its_place(term: Term, side: Side, other_side: Side) -> str | None:
+def _marker_in_its_place(term: Term, side: ComparedText, other_side: ComparedText) -> str | None:
     """ "In", where one text has "during pregnancy" and the other "in pregnancy"."""
     rules = lexicon().implied.get(term.key)
     if not rules:
@@ -83,7 +87,7 @@ def _marker_in_its_place(term: Term, side: Side, other_side: Side) -> str | None
     return next((marker for marker in fits if marker in leads - following.lead), None)
 
 
-def _is_replaced(term: Term, side: Side, other_side: Side) -> bool:
+def _is_replaced(term: Term, side: ComparedText, other_side: ComparedText) -> bool:
     """Either of "function" and "structure" can go unsaid, but one in the other's place says something else."""
     words = lexicon()
     pairs = (
@@ -92,7 +96,7 @@ def _is_replaced(term: Term, side: Side, other_side: Side) -> bool:
     return any(pair in words.opposites or pair.isdisjoint(words.empty) for pair in pairs)
 
 
-def _repeated(side: Side, other_side: Side, question: list[Term]) -> list[Term]:
+def _repeated(side: ComparedText, other_side: ComparedText, question: list[Term]) -> list[Term]:
     """The question's subject, where it opens a sentence of an answer, or where the other answer says "it"."""
     light = lexicon().light
     subject = keys(

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from medcurate.curate.base.context import Context
 from medcurate.store import Corpus, UsageError
 from medcurate.store.db.runs import past_runs
-from medcurate.store.ledger.benchmark_overlap import OverlapIndex
-from medcurate.store.ledger.frozen_benchmarks import frozen_benchmarks, frozen_items
+from medcurate.store.ledger.testsets.benchmark_overlap import OverlapIndex
+from medcurate.store.ledger.testsets.frozen_benchmarks import frozen_benchmarks, frozen_items
 from medcurate.store.records import Record, text_lists
 
 from .books import read_seeds

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .lexicon import Lexicon
+from .lexicon import TaggerLexicon
 from .tokens import EDGE, IDEOGRAPH, LOWER, SHAPES, TITLE, UPPER, Array, Tokens, mixed
 
 GATE_SIZE = 1 << 17
@@ -16,15 +16,15 @@ GAP = 4
 
 
 @dataclass(frozen=True)
-class Reading:
+class LookedUpTokens:
     """Tokens with their entries in the lexicon."""
 
     tokens: Tokens
-    lexicon: Lexicon
+    lexicon: TaggerLexicon
     entries: Array
 
     @classmethod
-    def of(cls, tokens: Tokens, lexicon: Lexicon) -> "Reading":
+    def of(cls, tokens: Tokens, lexicon: TaggerLexicon) -> "LookedUpTokens":
         return cls(tokens, lexicon, lexicon.entries(tokens.keys))
 
     def gate_features(self) -> tuple[Array, Array, Array]:

@@ -53,7 +53,7 @@ class HanWord(IntFlag):
 _BUCKET_BITS = 21
 
 
-class Lexicon:
+class TaggerLexicon:
     """`keys` are sorted. Each has `flags`, and a row of the word vectors or 0. The last stands for all others."""
 
     def __init__(self, keys: Array, flags: Array, rows: Array) -> None:

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from .features import GAP, Reading
-from .lexicon import Lexicon
+from .features import GAP, LookedUpTokens
+from .lexicon import TaggerLexicon
 from .tokens import EDGE, Array
 
 LABELS = (None, "name", "hospital", "address")
@@ -19,7 +19,7 @@ _ROWS = 32
 
 class Network:
     def __init__(self, weights: Mapping[str, Array]) -> None:
-        self.lexicon = Lexicon(*(weights[f"lexicon.{part}"] for part in ("keys", "flags", "rows")))
+        self.lexicon = TaggerLexicon(*(weights[f"lexicon.{part}"] for part in ("keys", "flags", "rows")))
         self._weights = {
             name: np.ascontiguousarray(value, np.float32) for name, value in weights.items() if "lexicon" not in name
         }
@@ -27,7 +27,7 @@ class Network:
         tables = np.split(self._weights.pop("gate"), np.cumsum([len(offsets) for offsets in GATE_OFFSETS[:-1]]))
         self._gate = [np.ascontiguousarray(np.pad(each, ((0, 4 - len(each)), (0, 0))).T) for each in tables]
 
-    def gate(self, reading: Reading) -> Array:
+    def gate(self, reading: LookedUpTokens) -> Array:
         """The log odds, against an arbitrary prior, that each token marks an identifier."""
         count = len(reading.tokens)
         total, tables = np.zeros(count + 4, np.float32), self._gate
@@ -41,12 +41,12 @@ class Network:
         total[edges + 2] = -np.inf
         return total[2:-2]
 
-    def medical_share(self, reading: Reading, places: Array) -> float:
+    def medical_share(self, reading: LookedUpTokens, places: Array) -> float:
         """From 0, where these tokens read like news or chat, to 1, where they read like medicine."""
         odds = self._weights["topic"][self.lexicon.rows[reading.entries[places]]]
         return float(1 + np.tanh(odds.sum() / np.sqrt(len(odds)) - 0.5)) / 2
 
-    def chances(self, reading: Reading, places: Array) -> Array:
+    def chances(self, reading: LookedUpTokens, places: Array) -> Array:
         """For each of these tokens, the chance of each label."""
         rows, spelling, flags = reading.features(places)
         reach, parts = sum(DILATIONS), []

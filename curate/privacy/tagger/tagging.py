@@ -10,7 +10,7 @@ import numpy as np
 
 from medcurate.curate.base.bundled import BUNDLED
 
-from .features import Reading
+from .features import LookedUpTokens
 from .network import LABELS, Network
 from .tokens import EDGE, MARK, Array, Tokens
 
@@ -61,11 +61,11 @@ def tag(texts: Sequence[str], network: Network | None = None) -> dict[int, list[
 def medical_share(text: str) -> float:
     """How much a whole folded text reads like medicine, from 0 to 1."""
     network, tokens = shipped_network(), Tokens.of([text])
-    return network.medical_share(Reading.of(tokens, network.lexicon), np.arange(len(tokens)))
+    return network.medical_share(LookedUpTokens.of(tokens, network.lexicon), np.arange(len(tokens)))
 
 
 def _guesses(texts: Sequence[str], network: Network) -> Iterator[tuple[int, Guess]]:
-    reading = Reading.of(tokens := Tokens.of(texts), network.lexicon)
+    reading = LookedUpTokens.of(tokens := Tokens.of(texts), network.lexicon)
     centres = np.flatnonzero(network.gate(reading) > GATE_OPENS_AT)
     for reach in (GLANCE, STUDY):
         if not len(centres):

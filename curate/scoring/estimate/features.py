@@ -26,7 +26,7 @@ UNUSUAL = 1.5
 
 
 @dataclass(frozen=True)
-class Lexicon:
+class ScorerLexicon:
     """What real questions and answers taught about each bucket, without labels."""
 
     rarity: Floats
@@ -62,10 +62,10 @@ class Lexicon:
         return np.asarray(sums / (np.linalg.norm(sums, axis=2, keepdims=True) + 1e-6))
 
 
-class Reading:
+class ReadPairs:
     """Pairs of one language, read with one lexicon."""
 
-    def __init__(self, pairs: Sequence[Pair], language: str, lexicon: Lexicon) -> None:
+    def __init__(self, pairs: Sequence[Pair], language: str, lexicon: ScorerLexicon) -> None:
         self.question, self.answer = Units.of([each[0] for each in pairs]), Units.of([each[1] for each in pairs])
         self.clause, self.lexicon = CLAUSE[language], lexicon
 

@@ -16,7 +16,7 @@ from scipy.special import expit
 from medcurate.store.base.errors import MedcurateError
 from medcurate.store.text.chinese import HAN_RANGE
 
-from .features import Lexicon, Pair, Reading
+from .features import Pair, ReadPairs, ScorerLexicon
 from .files import weights_file
 from .units import Floats
 
@@ -75,7 +75,7 @@ class Top:
 
 @dataclass(frozen=True)
 class Model:
-    lexicon: Lexicon
+    lexicon: ScorerLexicon
     top: Top
     centre: Floats
     spread: Floats
@@ -87,10 +87,10 @@ class Model:
     cuts: Floats
     """The chances of being fit at which to drop and to keep, and that of advertising at which to hold."""
 
-    def measures(self, reading: Reading) -> Floats:
+    def measures(self, reading: ReadPairs) -> Floats:
         return (reading.measures - self.centre) / self.spread
 
-    def chances(self, reading: Reading) -> Floats:
+    def chances(self, reading: ReadPairs) -> Floats:
         """A row a pair: the chance that it is fit, and then that it has each of FAULTS."""
         measures = self.measures(reading)
         heads = reading.wording @ self.by_wording + affine(measures, self.by_measures)
@@ -132,14 +132,14 @@ def affine(values: Floats, weights: Floats) -> Floats:
     return np.asarray(values @ weights[:-1] + weights[-1])
 
 
-def readings(pairs: Sequence[Pair]) -> Iterator[tuple[NDArray[np.intp], str, Reading]]:
+def readings(pairs: Sequence[Pair]) -> Iterator[tuple[NDArray[np.intp], str, ReadPairs]]:
     """The pairs in parts of one language each: their places, the language and the reading."""
     starts = pl.Series([question[:300] + answer[:300] for question, answer in pairs], dtype=pl.String)
     chinese = (starts.str.count_matches(f"[{HAN_RANGE}]") * 8 > starts.str.len_chars()).to_numpy()
     for language, places in (("zh", np.flatnonzero(chinese)), ("en", np.flatnonzero(~chinese))):
         for start in range(0, len(places), PAIRS_AT_ONCE):
             part = places[start : start + PAIRS_AT_ONCE]
-            yield part, language, Reading([pairs[place] for place in part], language, shipped(language).lexicon)
+            yield part, language, ReadPairs([pairs[place] for place in part], language, shipped(language).lexicon)
 
 
 def save_arrays(arrays: Mapping[str, NDArray[Any]], path: Path) -> None:

@@ -10,7 +10,7 @@ from scipy.sparse import vstack
 
 from medcurate.store.records import Record
 
-from .features import Pair, Reading
+from .features import Pair, ReadPairs
 from .model import affine, load_arrays, readings, save_arrays, shipped
 from .ridge import Linear, ridge
 from .scorer import as_one_pair, estimate
@@ -27,7 +27,7 @@ class Refined:
 
     weights: Mapping[str, Linear]
 
-    def shift(self, reading: Reading, language: str) -> Floats:
+    def shift(self, reading: ReadPairs, language: str) -> Floats:
         if language not in self.weights:
             return np.zeros(len(reading.answer), np.float32)
         sparse, dense = self.weights[language]

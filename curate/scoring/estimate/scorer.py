@@ -11,7 +11,7 @@ from medcurate.curate.base.context import Context
 from medcurate.curate.scoring.rating import DROP_AT, HIGHEST, KEEP_AT, LOWEST, Rating, Turn
 from medcurate.store.records import Record
 
-from .features import Pair, Reading
+from .features import Pair, ReadPairs
 from .files import weights_digest
 from .model import FAULTS, affine, readings, shipped
 from .units import Floats
@@ -27,7 +27,7 @@ ADVERTISING = FAULTS.index("advertising")
 
 
 class Correction(Protocol):
-    def shift(self, reading: Reading, language: str) -> Floats:
+    def shift(self, reading: ReadPairs, language: str) -> Floats:
         """What to add to each pair's chance of being fit."""
 
 

@@ -10,7 +10,7 @@ from medcurate.store.readers.formats.decoding import DAMAGE
 from medcurate.store.readers.options import ReadOptions
 from medcurate.store.readers.rows import BadRow, Table, UnreadableFile
 
-from .sections import Passage, document_table
+from .sections import Paragraph, document_table
 from .trees import parsed_html, parsed_xml, passages_of, text_within
 
 
@@ -23,11 +23,11 @@ def epub_table(path: Path, options: ReadOptions) -> Table:
     return document_table("epub", passages, options.documents, [])
 
 
-def _passages(book: zipfile.ZipFile) -> Iterator[Passage | BadRow]:
+def _passages(book: zipfile.ZipFile) -> Iterator[Paragraph | BadRow]:
     place = next(parsed_xml(book.read("META-INF/container.xml")).iter("{*}rootfile")).get("full-path", "")
     package = parsed_xml(book.read(place))
     items = {item.get("id"): item for item in package.iter("{*}item")}
-    yield Passage.title(text_within(package.find("{*}metadata/{*}title")))
+    yield Paragraph.title(text_within(package.find("{*}metadata/{*}title")))
     for number, name in enumerate(dict.fromkeys(each.get("idref") for each in package.iter("{*}itemref")), 1):
         item = items[name]
         if "nav" in item.get("properties", "").split() or "html" not in item.get("media-type", "html"):

@@ -13,7 +13,7 @@ from medcurate.store.readers.cells import tidy
 from medcurate.store.readers.options import ReadOptions
 from medcurate.store.readers.rows import TOO_DEEP, BadRow, Cells, Row, Table, UnreadableFile, too_deep
 
-from .sections import Passage, sections
+from .sections import Paragraph, sections
 from .trees import page_passages, parsed_html
 
 
@@ -67,7 +67,7 @@ def _notes(resource: Cells) -> Iterator[Cells | BadRow]:
     if isinstance(conclusion := resource.get("conclusion"), str) and not any(conclusion in str(each) for each in texts):
         texts.append(conclusion)
     if kind == "Composition":
-        texts.append(_prose([Passage.title(str(resource.get("title") or "")), *_composed(resource, 1)]))
+        texts.append(_prose([Paragraph.title(str(resource.get("title") or "")), *_composed(resource, 1)]))
     texts += [each.get("text") for each in _objects(resource.get("note"))]
     texts += [each.get("contentString") for each in _objects(resource.get("payload"))]
     if texts and "entered-in-error" in (resource.get("status"), resource.get("docStatus")):
@@ -80,15 +80,15 @@ def _notes(resource: Cells) -> Iterator[Cells | BadRow]:
             yield {"id": own_id and f"{kind}/{own_id}", "text": text, "section": next(filter(None, labels), kind)}
 
 
-def _composed(parent: Cells, level: int) -> Iterator[Passage]:
+def _composed(parent: Cells, level: int) -> Iterator[Paragraph]:
     for section in _objects(parent.get("section")):
-        yield Passage(str(section.get("title") or ""), level)
+        yield Paragraph(str(section.get("title") or ""), level)
         for narrative in _objects(section.get("text")):
             yield from page_passages(parsed_html(str(narrative.get("div") or "")))
         yield from _composed(section, level + 1)
 
 
-def _prose(passages: list[Passage]) -> str:
+def _prose(passages: list[Paragraph]) -> str:
     return "\n\n".join(each["text"] for each in sections(passages, "file", []) if isinstance(each, dict))
 
 

@@ -10,7 +10,7 @@ from medcurate.store.readers.formats.decoding import TextFile, as_text
 from medcurate.store.readers.options import ReadOptions
 from medcurate.store.readers.rows import BadRow, Cells, Row, Table, UnreadableFile, in_blocks
 
-from .sections import Passage, document_table, note, sections
+from .sections import Paragraph, document_table, note, sections
 from .trees import SAFELY, Element, name_of, not_xml, page_passages, parsed_html, passages_of, text_within
 from .xml_records import record_tag, xml_cells
 
@@ -105,14 +105,14 @@ def _web_page(file: TextFile, options: ReadOptions) -> Table:
     root, notes = parsed_html(text), list[str]()
     passages = page_passages(root, notes)
     if sum(each.level == 1 for each in passages) == 1:  # The page's title.
-        passages = [Passage(each.text, each.level - 1) if each.level else each for each in passages]
+        passages = [Paragraph(each.text, each.level - 1) if each.level else each for each in passages]
     return document_table("html", passages, options.documents, notes, encoding=file.encoding)
 
 
 def _article(article: Element, unit: str | None, notes: list[str]) -> Iterator[Cells | BadRow]:
-    passages = [Passage.title(text_within(article.find("{*}front//{*}article-title")).replace("\n", " "))]
+    passages = [Paragraph.title(text_within(article.find("{*}front//{*}article-title")).replace("\n", " "))]
     for part in article.iterfind("{*}front//{*}abstract"):
-        passages += [Passage("Abstract", 1)] * (part.find("{*}title") is None) + list(passages_of(part))
+        passages += [Paragraph("Abstract", 1)] * (part.find("{*}title") is None) + list(passages_of(part))
     for path in ("{*}body", "{*}floats-group", "{*}back/{*}app-group", "{*}back/{*}glossary", "{*}back/{*}sec"):
         passages += [each for part in article.iterfind(path) for each in passages_of(part)]
     if article.find("{*}back") is not None:
@@ -125,10 +125,10 @@ def _article(article: Element, unit: str | None, notes: list[str]) -> Iterator[C
 
 def _abstract(citation: Element) -> Iterator[Cells | BadRow]:
     title = text_within(citation.find(".//ArticleTitle")) or text_within(citation.find(".//BookTitle"))
-    passages = [Passage.title(title)]
+    passages = [Paragraph.title(title)]
     for part in citation.iterfind(".//Abstract/AbstractText"):
         label = part.get("Label", "").replace("UNLABELLED", "")
-        passages += [Passage(label.capitalize(), 1), Passage(text_within(part))]
+        passages += [Paragraph(label.capitalize(), 1), Paragraph(text_within(part))]
     pmid = citation.findtext(".//PMID")
     for each in sections(passages, "file", []) if any(each.text and each.level is None for each in passages) else ():
         if isinstance(each, dict):

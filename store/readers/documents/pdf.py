@@ -14,9 +14,9 @@ from medcurate.store.readers.options import ReadOptions
 from medcurate.store.readers.rows import BadRow, Table, UnreadableFile
 from medcurate.store.text.chinese import HAN_RANGE
 
-from .pdf_pages import LOST, Grid, Line, Page, in_reading_order, is_wide, joined, read_page
+from .pdf_pages import LOST, PrintedLine, PrintedPage, PrintedTable, in_reading_order, is_wide, joined, read_page
 from .pdf_tables import CAPTION, CONTENTS, with_unruled_tables
-from .sections import REFERENCES, Passage, document_table, note, table_text
+from .sections import REFERENCES, Paragraph, document_table, note, table_text
 
 MOST_PAGES = 5000
 MARGIN = 0.12
@@ -55,12 +55,12 @@ def pdf_table(path: Path, options: ReadOptions) -> Table:
 
 
 @lru_cache(maxsize=1)  # A book is looked at more than once before it is read.
-def _read(path: Path, *_version: int) -> tuple[list[Passage | BadRow], list[str]]:
+def _read(path: Path, *_version: int) -> tuple[list[Paragraph | BadRow], list[str]]:
     pages = list(_pages(path))
     notes: list[str] = []
-    if figures := [str(page.number) for page in pages if isinstance(page, Page) and page.has_figure_text]:
+    if figures := [str(page.number) for page in pages if isinstance(page, PrintedPage) and page.has_figure_text]:
         notes.append(f"The labels within figures are left out, on pages {', '.join(figures[:20])}.")
-    read = [page for page in pages if isinstance(page, Page)]
+    read = [page for page in pages if isinstance(page, PrintedPage)]
     if _without_running_heads(read):
         notes.append("Its running heads and page numbers are left out.")
     flow = _Flow(read, notes)
@@ -68,12 +68,12 @@ def _read(path: Path, *_version: int) -> tuple[list[Passage | BadRow], list[str]
         problem = page if isinstance(page, BadRow) else _problem(page)
         if problem:
             flow.interrupt(problem)
-        elif isinstance(page, Page):
+        elif isinstance(page, PrintedPage):
             flow.add_page(page)
     return flow.passages(), notes
 
 
-def _pages(path: Path) -> Iterator[Page | BadRow]:
+def _pages(path: Path) -> Iterator[PrintedPage | BadRow]:
     from pdfminer.converter import PDFPageAggregator
     from pdfminer.pdfdocument import PDFEncryptionError
     from pdfminer.pdfinterp import PDFPageInterpreter, PDFResourceManager
@@ -100,7 +100,7 @@ def _pages(path: Path) -> Iterator[Page | BadRow]:
                 yield read_page(device.get_result(), number)
 
 
-def _problem(page: Page) -> BadRow | None:
+def _problem(page: PrintedPage) -> BadRow | None:
     text = "\n".join(
         [*(line.text for line in page.lines), *(" ".join(row) for grid in page.grids for row in grid.rows)]
     )
@@ -115,9 +115,9 @@ def _problem(page: Page) -> BadRow | None:
     return None
 
 
-def _without_running_heads(pages: list[Page]) -> bool:
+def _without_running_heads(pages: list[PrintedPage]) -> bool:
     """A line in the margin goes if other pages have it at that height, but for a number that counts the pages."""
-    places: dict[tuple[str, int], list[tuple[Page, Line]]] = defaultdict(list)
+    places: dict[tuple[str, int], list[tuple[PrintedPage, PrintedLine]]] = defaultdict(list)
     doomed = []
     for page in pages:
         for edge in (page.lines[:4], page.lines[:-5:-1]):
@@ -140,7 +140,7 @@ def _without_running_heads(pages: list[Page]) -> bool:
     return bool(doomed)
 
 
-def _apart(edge: list[Line], page: Page) -> list[Line]:
+def _apart(edge: list[PrintedLine], page: PrintedPage) -> list[PrintedLine]:
     """Of the lines nearest an edge, those in the margin that a gap parts from the text."""
     count = 0
     for place, line in enumerate(edge[:3]):
@@ -157,7 +157,7 @@ def _apart(edge: list[Line], page: Page) -> list[Line]:
 
 @dataclass
 class _Paragraph:
-    lines: list[Line]
+    lines: list[PrintedLine]
     page: int
     last_page: int
     style: tuple[float, int] | None = None
@@ -173,7 +173,7 @@ class _Tabled:
 class _Flow:
     """Gathers lines into paragraphs. One may run on past a figure, a footnote and the end of a column."""
 
-    def __init__(self, pages: list[Page], notes: list[str]) -> None:
+    def __init__(self, pages: list[PrintedPage], notes: list[str]) -> None:
         lines = [line for page in pages for line in page.lines]
         sizes, fonts, leads = Counter[float](), Counter[str](), defaultdict[float, list[float]](list)
         for line in lines:
@@ -196,17 +196,17 @@ class _Flow:
         self._parts.append(problem)
         self._open = None
 
-    def add_page(self, page: Page) -> None:
+    def add_page(self, page: PrintedPage) -> None:
         items = list(in_reading_order(page.lines, page.grids))
         for item in with_unruled_tables(items):
-            if isinstance(item, Grid):
+            if isinstance(item, PrintedTable):
                 self._add_table(item, page.number)
             elif CONTENTS.search(item.text):
                 note(self._notes, "Its table of contents is left out.")
             else:
                 self._add_line(item, page.number)
 
-    def _add_table(self, grid: Grid, page: int) -> None:
+    def _add_table(self, grid: PrintedTable, page: int) -> None:
         """One that goes on from the page before gets its head again, since each page's rows are cited apart."""
         last = self._parts[-1] if self._parts else None
         head = last.rows[0] if isinstance(last, _Tabled) and last.page == page - 1 else []
@@ -218,7 +218,7 @@ class _Flow:
         repeated = [head] if is_head and len(head) == len(grid.rows[0]) and head != grid.rows[0] else []
         self._parts.append(_Tabled([*repeated, *grid.rows], page))
 
-    def _add_line(self, line: Line, page: int) -> None:
+    def _add_line(self, line: PrintedLine, page: int) -> None:
         last = self._parts[-1] if self._parts else None
         style = self._heading_style(line)
         if isinstance(last, _Paragraph) and last.last_page == page and self._is_next(last.lines[-1], line):
@@ -235,7 +235,7 @@ class _Flow:
         elif abs(line.size - self._size) < 0.3 and not CAPTION.match(line.text):
             self._open = paragraph
 
-    def _took(self, last: _Paragraph, line: Line, style: tuple[float, int] | None) -> bool:
+    def _took(self, last: _Paragraph, line: PrintedLine, style: tuple[float, int] | None) -> bool:
         """Add the line to the paragraph or heading just above it, if it goes on with that."""
         before = last.lines[-1]
         wraps = self._is_full(before, line)
@@ -248,19 +248,19 @@ class _Flow:
         last.lines.append(line)
         return True
 
-    def _resumes(self, held: _Paragraph, line: Line, page: int) -> bool:
+    def _resumes(self, held: _Paragraph, line: PrintedLine, page: int) -> bool:
         before = held.lines[-1]
         moved = held.last_page != page or line.base < before.base or held is not self._parts[-1]
         unfinished = not _ENDED.search(before.text) and self._is_full(before, line)
         opens = CAPTION.match(line.text) or _ITEM.match(line.text)
         return moved and unfinished and abs(line.size - before.size) < 0.3 and page - held.last_page < 3 and not opens
 
-    def _is_next(self, before: Line, line: Line) -> bool:
+    def _is_next(self, before: PrintedLine, line: PrintedLine) -> bool:
         lead = self._leads.get(line.size, self._lead)
         same_size = abs(line.size - before.size) < 0.12 * line.size
         return same_size and 0 < line.base - before.base < (lead + 0.3) * line.size and line.left < before.right
 
-    def _is_full(self, before: Line, line: Line) -> bool:
+    def _is_full(self, before: PrintedLine, line: PrintedLine) -> bool:
         """Whether the next word would not have fitted. Text that is set in has the same room on both sides."""
         word = 1.5 if is_wide(line.text) else 0.6 * len(line.text.split()[0]) + 1
         left, right = before.column
@@ -273,7 +273,7 @@ class _Flow:
         inset = min(before.left, line.left) - left if abs(before.left - line.left) < 1 else 0
         return right - before.right - inset * (inset < 0.15 * (right - left)) < word * line.size
 
-    def _opens(self, before: Line, line: Line, paragraph: _Paragraph) -> bool:
+    def _opens(self, before: PrintedLine, line: PrintedLine, paragraph: _Paragraph) -> bool:
         ended = bool(_ENDED.search(before.text)) or before.text.endswith((";", "；"))
         hangs = len(paragraph.lines) == 1 and _ITEM.match(before.text)
         indented = line.left - before.left > 0.8 * line.size and not hangs
@@ -284,7 +284,7 @@ class _Flow:
         )
         return bool(listed and not line.text.startswith("[")) or (ended and (indented or bool(listed)))
 
-    def _heading_style(self, line: Line) -> tuple[float, int] | None:
+    def _heading_style(self, line: PrintedLine) -> tuple[float, int] | None:
         text = line.text
         if len(text.encode()) > 130 or sum(map(str.isalpha, text)) < 2 or CAPTION.match(text):
             return None
@@ -302,8 +302,8 @@ class _Flow:
             return line.size, numbering
         return (line.size, numbering) if bold and not sentence and not text[0].islower() else None
 
-    def passages(self) -> list[Passage | BadRow]:
-        found: list[Passage | BadRow] = []
+    def passages(self) -> list[Paragraph | BadRow]:
+        found: list[Paragraph | BadRow] = []
         above: list[tuple[float, int]] = []
         headings = [part for part in self._parts if isinstance(part, _Paragraph) and part.style]
         title = ""
@@ -313,7 +313,7 @@ class _Flow:
             if isinstance(part, BadRow):
                 found.append(part)
             elif isinstance(part, _Tabled):
-                found.append(Passage(table_text(part.rows), None, part.page))
+                found.append(Paragraph(table_text(part.rows), None, part.page))
             else:
                 if style := part.style:
                     above = [each for each in above if each[0] > style[0] - 0.3]
@@ -321,11 +321,11 @@ class _Flow:
                 text = self._prose(part.lines)
                 if part.style and text == title:
                     above = []
-                passage = Passage(text, len(above) if part.style else None, part.page, part.last_page)
+                passage = Paragraph(text, len(above) if part.style else None, part.page, part.last_page)
                 found.insert(_place_of(passage, found), passage)
         return found
 
-    def _prose(self, lines: list[Line]) -> str:
+    def _prose(self, lines: list[PrintedLine]) -> str:
         text = ""
         for line in lines:
             if (broken := re.search(r"([A-Za-z]+)-$", text[-40:])) and (rest := re.match("[a-z]+", line.text)):
@@ -349,13 +349,13 @@ class _Flow:
         return min(len(start), len(rest)) > 2 and self._words[start] > 1 and self._words[rest] > 1
 
 
-def _place_of(passage: Passage, found: list[Passage | BadRow]) -> int:
+def _place_of(passage: Paragraph, found: list[Paragraph | BadRow]) -> int:
     """A footnote follows the paragraph that refers to it, and anything else comes last."""
     if mark := re.match(r"\^\d+ ", passage.text):
         for place in range(len(found) - 1, max(len(found) - 30, -1), -1):
             each = found[place]
             if (
-                isinstance(each, Passage)
+                isinstance(each, Paragraph)
                 and each.level is None
                 and re.search(rf"\D\{mark[0].strip()}(?!\d)", each.text)
             ):

@@ -38,7 +38,7 @@ class Glyph(NamedTuple):
 
 
 @dataclass
-class Line:
+class PrintedLine:
     """Glyphs on one baseline. Wide gaps part them into `runs`. `column` has the edges that the line is set between."""
 
     runs: list[list[Glyph]]
@@ -56,7 +56,7 @@ class Line:
 
 
 @dataclass
-class Grid:
+class PrintedTable:
     """A table."""
 
     rows: list[list[str]]
@@ -66,11 +66,11 @@ class Grid:
 
 
 @dataclass
-class Page:
+class PrintedPage:
     number: int
     height: float
-    lines: list[Line]
-    grids: list[Grid]
+    lines: list[PrintedLine]
+    grids: list[PrintedTable]
     pictured: bool
     """Whether pictures cover much of it."""
     has_figure_text: bool
@@ -85,7 +85,7 @@ def joined(parts: Iterable[str], gap: str = " ") -> str:
     return text
 
 
-def read_page(layout: Any, number: int) -> Page:
+def read_page(layout: Any, number: int) -> PrintedPage:
     glyphs: list[Glyph] = []
     in_figures: list[Glyph] = []
     rules: list[dict[str, Any]] = []
@@ -108,7 +108,7 @@ def read_page(layout: Any, number: int) -> Page:
     for cells in _ruled_cells(rules):
         grid, glyphs = _grid(cells, glyphs)
         grids += [grid] if grid else []
-    return Page(number, layout.height, lines_of(glyphs), grids, pictured > 0.3, len(in_figures) > 20)
+    return PrintedPage(number, layout.height, lines_of(glyphs), grids, pictured > 0.3, len(in_figures) > 20)
 
 
 def _leaves(container: Any, page: Any, in_figure: bool = False) -> Iterator[tuple[Any, bool]]:
@@ -199,7 +199,7 @@ def _ruled_cells(rules: list[dict[str, Any]]) -> list[list[Any]]:
     return [table for table in cells_to_tables(cells) if len({cell[0] for cell in table}) > 1]
 
 
-def _grid(cells: list[Any], glyphs: list[Glyph]) -> tuple[Grid | None, list[Glyph]]:
+def _grid(cells: list[Any], glyphs: list[Glyph]) -> tuple[PrintedTable | None, list[Glyph]]:
     """The table and the glyphs outside it. A cell that spans rows is repeated in each, so that a row reads alone."""
     lefts, tops = (sorted({cell[side] for cell in cells}) for side in (0, 1))
     rows, outside, crowded = [[""] * len(lefts) for _ in tops], glyphs, 0
@@ -218,10 +218,10 @@ def _grid(cells: list[Any], glyphs: list[Glyph]) -> tuple[Grid | None, list[Glyp
     if len(filled) < 2 or crowded:  # A frame, or a table with fewer rules than rows and columns.
         return None, glyphs
     rows = [[row[place] for place in filled] for row in rows]
-    return Grid(rows, lefts[0], max(cell[2] for cell in cells), tops[0]), outside
+    return PrintedTable(rows, lefts[0], max(cell[2] for cell in cells), tops[0]), outside
 
 
-def _cell_text(lines: list[Line], width: float) -> str:
+def _cell_text(lines: list[PrintedLine], width: float) -> str:
     """A line that had room for more ended on purpose, and Chinese then needs a space to show it."""
     text = ""
     for before, line in zip([None, *lines], lines, strict=False):
@@ -233,7 +233,7 @@ def _cell_text(lines: list[Line], width: float) -> str:
     return text
 
 
-def lines_of(glyphs: list[Glyph]) -> list[Line]:
+def lines_of(glyphs: list[Glyph]) -> list[PrintedLine]:
     """From the top down. Runs are found in the order of printing, so that two columns' lines need not be level."""
     runs: list[list[Glyph]] = []
     anchor = None
@@ -248,7 +248,9 @@ def lines_of(glyphs: list[Glyph]) -> list[Line]:
         elif glyph.text.strip():
             runs.append([anchor := glyph])
     pieces = [
-        Line([run]) for _, level in groupby(runs, lambda run: round(run[0].base)) for run in _unstretched([*level])
+        PrintedLine([run])
+        for _, level in groupby(runs, lambda run: round(run[0].base))
+        for run in _unstretched([*level])
     ]
     return grouped([piece for piece in pieces if piece.text])
 
@@ -263,8 +265,8 @@ def _unstretched(runs: list[list[Glyph]]) -> list[list[Glyph]]:
     return [[glyph for run in runs for glyph in run]] if wordy and alike else runs
 
 
-def grouped(pieces: list[Line]) -> list[Line]:
-    levels: list[list[Line]] = []
+def grouped(pieces: list[PrintedLine]) -> list[PrintedLine]:
+    levels: list[list[PrintedLine]] = []
     for piece in sorted(pieces, key=lambda each: each.base):
         if levels and piece.base - levels[-1][0].base < 0.5 * max(piece.size, levels[-1][0].size):
             levels[-1].append(piece)
@@ -273,14 +275,14 @@ def grouped(pieces: list[Line]) -> list[Line]:
     return [level[0] if len(level) == 1 else _as_one(level) for level in levels]
 
 
-def _as_one(pieces: list[Line]) -> Line:
+def _as_one(pieces: list[PrintedLine]) -> PrintedLine:
     runs: list[list[Glyph]] = []
     for run in sorted((run for piece in pieces for run in piece.runs), key=lambda run: run[0].left):
         if runs and run[0].left - max(each.right for each in runs[-1] if each.text.strip()) < CELL_GAP * run[0].size:
             runs[-1] = sorted([*runs[-1], *run], key=lambda each: each.left)
         else:
             runs.append(run)
-    return Line(runs)
+    return PrintedLine(runs)
 
 
 def _text(run: list[Glyph], size: float, base: float) -> str:
@@ -300,9 +302,11 @@ def _text(run: list[Glyph], size: float, base: float) -> str:
     return " ".join((text + raised(above)).replace(_STRUCK, "").split())
 
 
-def in_reading_order(lines: list[Line], grids: list[Grid], gutters: list[float] | None = None) -> Iterator[Line | Grid]:
+def in_reading_order(
+    lines: list[PrintedLine], grids: list[PrintedTable], gutters: list[float] | None = None
+) -> Iterator[PrintedLine | PrintedTable]:
     """Column by column, between the lines and tables that cross the gutter."""
-    items: list[Line | Grid] = sorted([*lines, *grids], key=lambda item: item.base)
+    items: list[PrintedLine | PrintedTable] = sorted([*lines, *grids], key=lambda item: item.base)
     gutters = sorted(_gutters(lines)) if gutters is None else gutters
     if not lines or not gutters:
         if lines:
@@ -313,33 +317,33 @@ def in_reading_order(lines: list[Line], grids: list[Grid], gutters: list[float] 
         return
     gutter = gutters[0]
     width = min(line.left for line in lines), max(line.right for line in lines)
-    band: list[Line | Grid] = []
+    band: list[PrintedLine | PrintedTable] = []
     for item in [*items, None]:
         if item and not _crosses(item, gutter, len(gutters) + 1):
             band.append(item)
             continue
         for side in (True, False):
             pieces = [
-                Line([run])
+                PrintedLine([run])
                 for each in band
-                if isinstance(each, Line)
+                if isinstance(each, PrintedLine)
                 for run in each.runs
                 if (run[0].left < gutter) == side
             ]
-            tables = [each for each in band if isinstance(each, Grid) and (each.left < gutter) == side]
+            tables = [each for each in band if isinstance(each, PrintedTable) and (each.left < gutter) == side]
             for each in in_reading_order(grouped(pieces), tables, [] if side else gutters[1:]):
-                if isinstance(each, Line) and len(pieces) < 3:  # Too few to show their own edges.
+                if isinstance(each, PrintedLine) and len(pieces) < 3:  # Too few to show their own edges.
                     each.column = (width[0], gutter - each.size) if side else (each.left, width[1])
                 yield each
         band = []
-        if isinstance(item, Line):
+        if isinstance(item, PrintedLine):
             item.column = width
         if item:
             yield item
 
 
-def _crosses(item: Line | Grid, gutter: float, columns: int) -> bool:
-    if isinstance(item, Grid):
+def _crosses(item: PrintedLine | PrintedTable, gutter: float, columns: int) -> bool:
+    if isinstance(item, PrintedTable):
         return item.left < gutter < item.right
     if any(run[0].left < gutter < run[-1].right for run in item.runs):
         return True
@@ -351,7 +355,7 @@ def _is_prose(run: list[Glyph]) -> bool:
     return run[-1].right - run[0].left > 11 * run[0].size
 
 
-def _gutters(lines: list[Line]) -> Iterator[float]:
+def _gutters(lines: list[PrintedLine]) -> Iterator[float]:
     """Where a column of prose starts, beside other prose that fills its own column."""
     prose = [
         (run[0].left, run[-1].right, run[0].size, line.base) for line in lines for run in line.runs if _is_prose(run)

@@ -32,7 +32,7 @@ _RADICALS = dict(
 
 
 @dataclass(frozen=True)
-class Passage:
+class Paragraph:
     """A paragraph or a table; or a heading, with its `level` from 1. A `title` is a heading above all others."""
 
     text: str
@@ -41,14 +41,14 @@ class Passage:
     last_page: int | None = None
 
     @classmethod
-    def title(cls, text: str) -> "Passage":
+    def title(cls, text: str) -> "Paragraph":
         return cls(text, 0)
 
 
 @dataclass
 class _Section:
-    path: list[Passage]
-    passages: list[Passage] = field(default_factory=list)
+    path: list[Paragraph]
+    passages: list[Paragraph] = field(default_factory=list)
     size: int = 0
     """Of its paragraphs and tables."""
 
@@ -87,11 +87,11 @@ def table_text(rows: Iterable[Sequence[str]]) -> str:
     return "\n".join([lines[0], "|" + " --- |" * width, *lines[1:]])
 
 
-def without_references(passages: Iterable[Passage | BadRow], notes: list[str]) -> Iterator[Passage | BadRow]:
+def without_references(passages: Iterable[Paragraph | BadRow], notes: list[str]) -> Iterator[Paragraph | BadRow]:
     """A reference list runs to the next heading that is not under its own."""
     within: int | None = None
     for passage in passages:
-        if isinstance(passage, Passage):
+        if isinstance(passage, Paragraph):
             if len(passage.text) < 40 and REFERENCES.fullmatch(passage.text.strip()) and passage.level is not None:
                 within = passage.level
                 note(notes, "Its reference list is left out.")
@@ -106,9 +106,9 @@ def note(notes: list[str], text: str) -> None:
         notes.append(text)
 
 
-def sections(passages: Iterable[Passage | BadRow], unit: str | None, notes: list[str]) -> Iterator[Cells | BadRow]:
+def sections(passages: Iterable[Paragraph | BadRow], unit: str | None, notes: list[str]) -> Iterator[Cells | BadRow]:
     """A short section takes in those under it, and a long one is cut between paragraphs."""
-    path: list[Passage] = []
+    path: list[Paragraph] = []
     held = _Section([])
     for passage in without_references(passages, notes):
         if isinstance(passage, BadRow):
@@ -122,7 +122,7 @@ def sections(passages: Iterable[Passage | BadRow], unit: str | None, notes: list
         if passage.level is not None:
             path = [*(each for each in path if (each.level or 0) < passage.level), passage]
         if held.size and _starts_another(held, passage, unit):
-            waiting: list[Passage] = []
+            waiting: list[Paragraph] = []
             while held.passages[-1].level is not None:
                 waiting.insert(0, held.passages.pop())
             yield _cells(held)
@@ -135,7 +135,7 @@ def sections(passages: Iterable[Passage | BadRow], unit: str | None, notes: list
         yield _cells(held)
 
 
-def _starts_another(held: _Section, passage: Passage, unit: str | None) -> bool:
+def _starts_another(held: _Section, passage: Paragraph, unit: str | None) -> bool:
     if unit == "file":
         return held.size > LONGEST_RECORD
     if unit in ("paragraph", "line"):
@@ -170,13 +170,13 @@ def _cells(section: _Section) -> Cells:
 
 
 def document_table(
-    format_name: str, passages: Iterable[Passage | BadRow], unit: str | None, notes: list[str], **more: Any
+    format_name: str, passages: Iterable[Paragraph | BadRow], unit: str | None, notes: list[str], **more: Any
 ) -> Table:
     """A row's number is its section's."""
     passages = list(passages)
-    top = min((each.level for each in passages if isinstance(each, Passage) and each.level), default=1)
+    top = min((each.level for each in passages if isinstance(each, Paragraph) and each.level), default=1)
     ranked = [
-        replace(each, level=each.level - top + 1) if isinstance(each, Passage) and each.level else each
+        replace(each, level=each.level - top + 1) if isinstance(each, Paragraph) and each.level else each
         for each in passages
     ]
     rows: list[Row] = list(enumerate(sections(ranked, unit, notes), 1))

@@ -10,7 +10,7 @@ from lxml import etree
 from medcurate.store.readers.rows import UnreadableFile
 from medcurate.store.text.chinese import HAN_RANGE
 
-from .sections import Passage, raised, table_text
+from .sections import Paragraph, raised, table_text
 
 Element = Any
 
@@ -133,42 +133,42 @@ def text_within(element: Element | None) -> str:
     return "" if element is None else _spaced(_inline(element))
 
 
-def passages_of(element: Element, depth: int = 0) -> Iterator[Passage]:
+def passages_of(element: Element, depth: int = 0) -> Iterator[Paragraph]:
     """`depth` counts the JATS sections around the element."""
     name = name_of(element)
     if _is_unseen(element):
         return
     if re.fullmatch("h[1-6]", name):
-        yield Passage(text_within(element).replace("\n", " "), int(name[1]))
+        yield Paragraph(text_within(element).replace("\n", " "), int(name[1]))
     elif name in ("pre", "preformat"):
-        yield Passage(_inline(element).replace(_BREAK, "\n").replace(_TIGHT, "").strip("\n"))
+        yield Paragraph(_inline(element).replace(_BREAK, "\n").replace(_TIGHT, "").strip("\n"))
     elif name == "table" and (rows := _rows(element)):
-        yield from (Passage(text_within(child)) for child in element if name_of(child) == "caption")
-        yield Passage(table_text(rows))
+        yield from (Paragraph(text_within(child)) for child in element if name_of(child) == "caption")
+        yield Paragraph(table_text(rows))
     else:
         yield from _mixed(element, depth + (name in _NESTING))
 
 
-def _mixed(element: Element, depth: int) -> Iterator[Passage]:
+def _mixed(element: Element, depth: int) -> Iterator[Paragraph]:
     """Running text with blocks among it."""
     name, held, items = name_of(element), element.text or "", 0
     numbered = name == "ol" or element.get("list-type") == "order"
     for child in element:
         inner = name_of(child)
         if inner == "title" and name in _NESTING:
-            yield Passage(_spaced(held + _inline(child)).replace("\n", " "), depth)
+            yield Paragraph(_spaced(held + _inline(child)).replace("\n", " "), depth)
             held = ""
         elif inner == "caption" or not (inner in _BLOCKS or any(name_of(each) in _BLOCKS for each in child.iter())):
             held += _inline(child).strip(_BREAK) if inner == "caption" else _inline(child)
         else:
-            yield Passage(_spaced(held))
+            yield Paragraph(_spaced(held))
             held, within = "", [each for each in passages_of(child, depth) if each.text]
             if inner in ("li", "list-item") and within and within[0].level is None:
                 items += 1
-                within[0] = Passage(f"{f'{items}.' if numbered else '-'} {within[0].text}")
+                within[0] = Paragraph(f"{f'{items}.' if numbered else '-'} {within[0].text}")
             yield from within
         held += child.tail or ""
-    yield Passage(_spaced(held))
+    yield Paragraph(_spaced(held))
 
 
 def _rows(table: Element) -> list[list[str]]:
@@ -194,7 +194,7 @@ def _span(cell: Element, name: str) -> int:
     return max(1, min(int(given[:4]), WIDEST_SPAN)) if given.isdecimal() else 1
 
 
-def page_passages(root: Element, notes: list[str] | None = None) -> list[Passage]:
+def page_passages(root: Element, notes: list[str] | None = None) -> list[Paragraph]:
     """A web page's own text. Where it marks its main part, only that."""
     if (body := root.find("body")) is None:
         return []

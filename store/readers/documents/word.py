@@ -10,7 +10,7 @@ from medcurate.store.readers.formats.decoding import DAMAGE
 from medcurate.store.readers.options import ReadOptions
 from medcurate.store.readers.rows import Table, UnreadableFile
 
-from .sections import REFERENCES, Passage, document_table, note, raised, table_text
+from .sections import REFERENCES, Paragraph, document_table, note, raised, table_text
 from .symbols import symbol_text
 from .trees import WIDEST_SPAN, Element, name_of, parsed_xml
 
@@ -69,16 +69,16 @@ class _WordReader:
         self._counts = Counter[tuple[str | None, str]]()
         self._has_headings = any(self._level(each) for each in parts["document"].iter("{*}p"))
 
-    def passages(self, parent: Element) -> Iterator[Passage]:
+    def passages(self, parent: Element) -> Iterator[Paragraph]:
         for child in parent:
             if (name := name_of(child)) == "p":
                 yield self._paragraph(child)
             elif name == "tbl" and any(len(row.findall("{*}tc")) > 1 for row in child.findall("{*}tr")):
-                yield Passage(table_text(self._rows(child)))
+                yield Paragraph(table_text(self._rows(child)))
             elif name and name not in _UNREAD:
                 yield from self.passages(child)
             waiting, self._waiting = self._waiting, []
-            yield from (Passage(self._text(each).strip()) for each in waiting)
+            yield from (Paragraph(self._text(each).strip()) for each in waiting)
 
     def _inherited(self, paragraph: Element, path: str) -> Iterator[str]:
         """A setting of the paragraph, of its style, and of the styles that this is based on."""
@@ -101,10 +101,10 @@ class _WordReader:
         outline = next(self._inherited(paragraph, "pPr/outlineLvl"), "9")
         return int(outline) + 1 if re.fullmatch("[0-8]", outline) else None
 
-    def _paragraph(self, paragraph: Element) -> Passage:
+    def _paragraph(self, paragraph: Element) -> Paragraph:
         if self._style(paragraph).startswith("toc"):
             note(self.notes, "Its table of contents is left out.")
-            return Passage("")
+            return Paragraph("")
         text = re.sub("[ \t]+", " ", self._text(paragraph)).strip()
         level = self._level(paragraph)
         if level is None and text and len(text) <= LONGEST_HEADING:
@@ -115,8 +115,8 @@ class _WordReader:
             elif runs and bold and not self._has_headings:  # Many writers make their headings by hand.
                 level = 1
         if level is not None:
-            return Passage(text.replace("\n", " "), level)
-        return Passage(text and self._bullet(paragraph) + text)
+            return Paragraph(text.replace("\n", " "), level)
+        return Paragraph(text and self._bullet(paragraph) + text)
 
     def _bullet(self, paragraph: Element) -> str:
         if (number := next(self._inherited(paragraph, "pPr/numPr/numId"), "0")) == "0":

@@ -7,7 +7,7 @@ from medcurate.curate.llm import AwaitingReplies
 from medcurate.curate.pipeline.dry_run import estimate
 from medcurate.curate.pipeline.runner import refresh
 from medcurate.store.base.errors import Paused
-from medcurate.store.ledger.frozen_benchmarks import freeze, release
+from medcurate.store.ledger.testsets.frozen_benchmarks import freeze, release
 from medcurate.store.ledger.verdicts import add_verdict
 from medcurate.store.queries.explain import seq_of
 from support.judged import add_ranked, adds_up, ids, recipe

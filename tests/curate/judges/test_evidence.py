@@ -8,7 +8,7 @@ from medcurate.curate.llm.prompts import transcript
 from medcurate.curate.pipeline.plan import plan
 from medcurate.curate.pipeline.recipe import Recipe
 from medcurate.curate.scoring.judging import SCHEMA, read_judgement
-from medcurate.store.ledger.frozen_benchmarks import freeze
+from medcurate.store.ledger.testsets.frozen_benchmarks import freeze
 from support.judged import recipe
 from support.replies import judgement
 

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from medcurate.curate.privacy.engine.folding import fold, origins
 from medcurate.curate.privacy.tagger import network, tagging
-from medcurate.curate.privacy.tagger.lexicon import Lexicon
+from medcurate.curate.privacy.tagger.lexicon import TaggerLexicon
 from medcurate.curate.privacy.tagger.tagging import WEIGHTS, tag
 from medcurate.curate.privacy.tagger.tokens import Tokens, keys_of
 from support.privacy import TEXTS
@@ -21,7 +21,7 @@ def test_a_token_is_a_latin_word_or_one_other_character():
 def test_the_lexicon_finds_its_keys_and_no_others_even_in_one_bucket():
     keys = np.array([5, 6, 9, 1 << 31, 2**32 - 1], np.uint32)
     asked = np.array([9, 7, 5, 1 << 31, 0, 2**32 - 2], np.uint32)
-    assert Lexicon(keys, keys, keys).entries(asked).tolist() == [2, 4, 0, 3, 4, 4]
+    assert TaggerLexicon(keys, keys, keys).entries(asked).tolist() == [2, 4, 0, 3, 4, 4]
 
 
 def test_what_is_found_in_a_text_depends_neither_on_its_neighbours_nor_on_the_batches(monkeypatch):

@@ -8,7 +8,7 @@ from medcurate import Monitor, Record, UsageError, run_passes
 from medcurate.curate.testsets.loading import load_benchmark
 from medcurate.curate.testsets.sources import BenchmarkInput
 from medcurate.store.base.progress import Notice
-from medcurate.store.ledger.benchmark_overlap import OverlapIndex
+from medcurate.store.ledger.testsets.benchmark_overlap import OverlapIndex
 from medcurate.store.readers import read_records
 from medcurate.store.records import text_lists
 from support.exams import EXAM, no_benchmarks_here, write_items, write_rows  # noqa: F401

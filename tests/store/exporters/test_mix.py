@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from medcurate import ExportConfig, MedcurateError, Record, export, run_passes
-from medcurate.store.queries.mixing import Mix
+from medcurate.store.queries.delivery.mixing import Mix
 from support.passes import Length
 
 

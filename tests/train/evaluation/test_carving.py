@@ -9,7 +9,7 @@ from medcurate import Context, Corpus, Record, run_passes
 from medcurate.curate.review.ranking import read_answers
 from medcurate.store import Monitor
 from medcurate.store.erasure.forget import forget
-from medcurate.store.ledger.frozen_benchmarks import frozen_benchmarks, frozen_items
+from medcurate.store.ledger.testsets.frozen_benchmarks import frozen_benchmarks, frozen_items
 from medcurate.store.ledger.verdicts import add_verdict, correct
 from medcurate.train.config.recipe import TrainingRecipe
 from medcurate.train.data.pools import gather

@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 from medcurate import Context, Record
-from medcurate.store.ledger.evaluations import stored_evaluations
+from medcurate.store.ledger.testsets.evaluations import stored_evaluations
 from medcurate.train.evaluation.candidates import candidate
 from medcurate.train.evaluation.letters import read_letters
 from medcurate.train.evaluation.local import Weights

@@ -19,8 +19,8 @@ from medcurate.curate.testsets.loading import Benchmark, load_benchmark
 from medcurate.curate.testsets.sources import BenchmarkInput, DataFolder, NamedList
 from medcurate.store.base.config import Config
 from medcurate.store.base.errors import MedcurateError, UsageError
-from medcurate.store.ledger.evaluations import Evaluation, Group, save_evaluation
-from medcurate.store.ledger.frozen_benchmarks import Part
+from medcurate.store.ledger.testsets.evaluations import Evaluation, Group, save_evaluation
+from medcurate.store.ledger.testsets.frozen_benchmarks import Part
 from medcurate.store.records import Kind, Message, Record
 from medcurate.train.evaluation.candidates import Candidate, HostedCandidate, Question
 from medcurate.train.evaluation.intervals import Estimates, Measured, figures

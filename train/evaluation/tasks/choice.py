@@ -15,7 +15,7 @@ from medcurate.curate.llm.prompts import prompt_language
 from medcurate.curate.testsets.loading import Benchmark, subject_of
 from medcurate.curate.testsets.sources import BenchmarkInput
 from medcurate.store.base.errors import UsageError
-from medcurate.store.ledger.evaluations import Figure, Group, Metrics
+from medcurate.store.ledger.testsets.evaluations import Figure, Group, Metrics
 from medcurate.store.readers import ReadOptions, preview
 from medcurate.store.readers.mapping.names import FIELDS, option_columns, plain
 from medcurate.store.records import Message, Record

@@ -13,7 +13,7 @@ from medcurate.curate.llm.parse_reply import find_object, labelled, object_schem
 from medcurate.curate.llm.prompts import transcript
 from medcurate.curate.scoring.pairwise import ASPECTS
 from medcurate.curate.testsets.loading import Benchmark
-from medcurate.store.ledger.evaluations import Group
+from medcurate.store.ledger.testsets.evaluations import Group
 from medcurate.store.records import Message, Record
 from medcurate.train.evaluation.candidates import Candidate, Question
 from medcurate.train.evaluation.intervals import Estimates, Measured, figures, means
@@ -31,7 +31,7 @@ IN_CHINESE = {
 
 
 @dataclass(frozen=True)
-class Round:
+class DialogueRound:
     item: Record
     number: int
     question: Question
@@ -81,7 +81,7 @@ class Dialogue(Judged):
             model, benchmark, estimates, items=len(by_dialogue), counts=counts, groups=groups, notes=notes
         )
 
-    def rounds(self, model: Candidate, benchmark: Benchmark, context: Context) -> list[Round]:
+    def rounds(self, model: Candidate, benchmark: Benchmark, context: Context) -> list[DialogueRound]:
         items = self.drawn(benchmark.items)
         chats = [item.messages() for item in items]
         places = [
@@ -102,7 +102,7 @@ class Dialogue(Judged):
             ]
             answers = model.answer(questions, self.decoding(), context)
             for (number, owner, at), question, answer in zip(wave, questions, answers, strict=True):
-                rounds.append(Round(items[owner], number, question, chats[owner][at]["content"], answer))
+                rounds.append(DialogueRound(items[owner], number, question, chats[owner][at]["content"], answer))
                 if answer:
                     chats[owner][at] = Message(role="assistant", content=answer)
         return rounds

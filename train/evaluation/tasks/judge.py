@@ -19,7 +19,7 @@ from medcurate.curate.scoring.pairwise import ASPECTS, CHOICES, Contest, contest
 from medcurate.curate.testsets.loading import Benchmark
 from medcurate.store.base.config import locate
 from medcurate.store.base.errors import UsageError
-from medcurate.store.ledger.evaluations import Group
+from medcurate.store.ledger.testsets.evaluations import Group
 from medcurate.train.evaluation.candidates import Candidate, base_of, candidate, is_hosted
 from medcurate.train.evaluation.intervals import Estimates, Measured, figures, means, percentages
 
@@ -58,7 +58,7 @@ class Judged(Sampling, EvalTask):
         return [f"Failed judgements are left out, and the same command tries them again: {problem}."] * bool(problem)
 
 
-class Judge(Judged):
+class JudgeTask(Judged):
     """Win, tie and loss against another model or the reference answers, and the judge's position bias."""
 
     name = "judge"

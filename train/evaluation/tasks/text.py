@@ -11,7 +11,7 @@ from medcurate.curate.base.context import Context
 from medcurate.curate.testsets.loading import Benchmark
 from medcurate.store.base.config import Config
 from medcurate.store.base.errors import MedcurateError
-from medcurate.store.ledger.evaluations import Evaluation, Figure, Group
+from medcurate.store.ledger.testsets.evaluations import Evaluation, Figure, Group
 from medcurate.store.readers import ReadOptions
 from medcurate.train.evaluation.candidates import Candidate, Decoding
 from medcurate.train.evaluation.intervals import Estimates, Measured, average, figures

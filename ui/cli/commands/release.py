@@ -16,7 +16,7 @@ def command(name: str | None, delete: bool, workspace: Path, as_json: bool) -> N
     Without NAME, list the releases.
     """
     from medcurate.store import Corpus
-    from medcurate.store.queries.releases import delete_release, releases
+    from medcurate.store.queries.delivery.releases import delete_release, releases
     from medcurate.ui.cli.output import progress, show, show_json, table, workspace_flag
     from medcurate.ui.workflows.releases import release
 

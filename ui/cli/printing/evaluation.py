@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from medcurate.store.ledger.evaluations import Evaluation, Figure
-from medcurate.store.ledger.frozen_benchmarks import Frozen
+from medcurate.store.ledger.testsets.evaluations import Evaluation, Figure
+from medcurate.store.ledger.testsets.frozen_benchmarks import Frozen
 from medcurate.train.evaluation.comparison import comparisons
 from medcurate.ui.cli.output import show, table
 from medcurate.ui.text import metric_label

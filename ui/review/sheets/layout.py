@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from medcurate.curate.review.corrections import ANSWER, TURN, boxes
-from medcurate.curate.review.sections import Turn, sections
+from medcurate.curate.review.sections import ShownTurn, sections
 from medcurate.store import Corpus
 from medcurate.store.review.reviews import Item, shown_record
 
@@ -20,7 +20,7 @@ Runs = list[tuple[str, bool]]
 
 
 @dataclass
-class Row:
+class SheetRow:
     """`texts` are for reading, by column. `boxes` gives the box that a column stands for here, with its text."""
 
     key: str
@@ -32,20 +32,20 @@ def item_in(key: str) -> str:
     return key.partition("#")[0]
 
 
-def rows_of(item: Item, notice: str = "") -> list[Row]:
+def rows_of(item: Item, notice: str = "") -> list[SheetRow]:
     """One row, or one for each turn of a dialogue. A long text runs on in the rows below."""
     shown = {section.name: section.turns for section in sections(item, notice)}
     own = {name: shown_record(item).texts[place] for name, place in boxes(item).items()}
     if own and all(name.startswith(TURN) for name in own):
         turns = zip(shown.pop("record"), own.items(), strict=True)
-        rows = [Row(f"{item.item}#{box[0]}", {"record": _runs([turn])}, {ANSWER: box}) for turn, box in turns]
+        rows = [SheetRow(f"{item.item}#{box[0]}", {"record": _runs([turn])}, {ANSWER: box}) for turn, box in turns]
     else:
-        rows = [Row(item.item, boxes={name: (name, text) for name, text in own.items()})]
+        rows = [SheetRow(item.item, boxes={name: (name, text) for name, text in own.items()})]
     rows[0].texts |= {name: _runs(turns) for name, turns in shown.items()}
     return [part for row in rows for part in _run_on(row)]
 
 
-def _runs(turns: Iterable[Turn]) -> Runs:
+def _runs(turns: Iterable[ShownTurn]) -> Runs:
     runs: Runs = []
     for turn in turns:
         parting = "\n" * bool(runs)
@@ -53,15 +53,15 @@ def _runs(turns: Iterable[Turn]) -> Runs:
     return [run for run in runs if run[0]]
 
 
-def _run_on(row: Row) -> list[Row]:
-    rows = [Row(row.key, boxes=row.boxes)]
+def _run_on(row: SheetRow) -> list[SheetRow]:
+    rows = [SheetRow(row.key, boxes=row.boxes)]
     for name, runs in row.texts.items():
         done = 0
         for text, marked in runs:
             while text:
                 place, used = divmod(done, LONGEST_CELL)
                 if place == len(rows):
-                    rows.append(Row(f"{row.key}#{place}"))
+                    rows.append(SheetRow(f"{row.key}#{place}"))
                 piece, text = text[: LONGEST_CELL - used], text[LONGEST_CELL - used :]
                 rows[place].texts.setdefault(name, []).append((piece, marked))
                 done += len(piece)

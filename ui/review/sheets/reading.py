@@ -20,7 +20,7 @@ from medcurate.store.base.files import atomic_path
 from medcurate.store.review import reviews
 from medcurate.store.review.reviews import Answer, Item
 
-from .layout import BOOK, LONGEST_CELL, MARK, NAME_CELL, Row, item_in, note_written, rows_of
+from .layout import BOOK, LONGEST_CELL, MARK, NAME_CELL, SheetRow, item_in, note_written, rows_of
 
 REFUSED = "refused"
 ROWS_SEARCHED = 10
@@ -135,7 +135,7 @@ def _answer(item: Item, rows: list[Cells], *, is_earlier: bool) -> dict[str, Any
     written, given = {row.key: row for row in rows_of(item)}, dict[str, Any]()
     questions = {ask.name: ask for ask in forms.asks(item) if not is_box(ask.name)}
     for cells in rows:
-        row = written.get(_text(cells[MARK]), Row(""))
+        row = written.get(_text(cells[MARK]), SheetRow(""))
         for name, cell in cells.items():
             text, heading = _text(cell), questions[name].title if name in questions else name
             if cell.data_type in ("f", "e") and (name in questions or is_box(name)):
@@ -155,7 +155,7 @@ def _answer(item: Item, rows: list[Cells], *, is_earlier: bool) -> dict[str, Any
     return as_stored(item, given) if given else None
 
 
-def _box(row: Row, column: str, text: str, *, is_earlier: bool) -> dict[str, str]:
+def _box(row: SheetRow, column: str, text: str, *, is_earlier: bool) -> dict[str, str]:
     if is_earlier:
         return {column: text} if text else {}
     if column not in row.boxes:
@@ -167,7 +167,7 @@ def _box(row: Row, column: str, text: str, *, is_earlier: bool) -> dict[str, str
     return {} if too_long else {name: text}
 
 
-def _refuse_edits_to_the_record(item: Item, row: Row, cells: Cells) -> None:
+def _refuse_edits_to_the_record(item: Item, row: SheetRow, cells: Cells) -> None:
     for name, runs in row.texts.items():
         is_record = name in ("record", "question", "first", "second", "redacted") or name.startswith("answer_")
         if is_record and name in cells and plain(_text(cells[name])) != plain("".join(text for text, _ in runs)):

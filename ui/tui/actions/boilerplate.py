@@ -7,7 +7,7 @@ from rich.text import Text
 from medcurate.curate.passes.boilerplate import Boilerplate
 from medcurate.curate.pipeline.recipe import Recipe
 from medcurate.ui.tui.draft import options_in, with_pass
-from medcurate.ui.tui.forms.checklist import Checklist, Item
+from medcurate.ui.tui.forms.checklist import Checklist, ChecklistItem
 from medcurate.ui.tui.forms.fields import Field
 from medcurate.ui.tui.shell import Shell
 from medcurate.ui.tui.theme import FAINT, plain
@@ -33,7 +33,9 @@ async def choose_lines(app: Shell, recipe: Recipe) -> tuple[Recipe, int] | None:
     places = defaultdict[str, list[RecurringLine]](list)
     for each in sorted(found, key=lambda each: (each.action == "keep", -each.records)):
         places[each.line].append(each)
-    items = [Item(line, "yours", line) for line in dict.fromkeys([*given.add, *given.spare]) if line not in places]
+    items = [
+        ChecklistItem(line, "yours", line) for line in dict.fromkeys([*given.add, *given.spare]) if line not in places
+    ]
     items += [_item(line, each) for line, each in places.items()]
     its_own = {each.line for each in found if each.action != "keep"}
     before = (its_own | set(given.add)) - set(given.spare)
@@ -48,8 +50,8 @@ async def choose_lines(app: Shell, recipe: Recipe) -> tuple[Recipe, int] | None:
     return with_pass(recipe, Boilerplate.parse(options, Boilerplate.name), BEFORE)
 
 
-def _item(line: str, places: list[RecurringLine]) -> Item:
+def _item(line: str, places: list[RecurringLine]) -> ChecklistItem:
     mark = "ad" if any(each.action == "advertising" for each in places) else ""
     where = "; ".join(f"{each.file}: {each.records:,} of {each.sampled:,} questions" for each in places)
     more = Wrapped(Text.assemble(plain(where, FAINT), "\n", plain(line)))
-    return Item(line, f"{sum(each.records for each in places):>5,} {mark}", more)
+    return ChecklistItem(line, f"{sum(each.records for each in places):>5,} {mark}", more)

@@ -8,7 +8,7 @@ from rich.text import Text
 
 from medcurate.store import MedcurateError, UsageError
 from medcurate.store.base.files import atomic_path
-from medcurate.store.queries.releases import NOW, releases
+from medcurate.store.queries.delivery.releases import NOW, releases
 from medcurate.train.evaluation.carving import Carve
 from medcurate.ui.text import counted
 from medcurate.ui.tui.dialogs import MessageDialog, may_write

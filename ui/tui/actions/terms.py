@@ -18,7 +18,7 @@ from medcurate.store.base.config import Config
 from medcurate.ui.text import counted
 from medcurate.ui.tui.dialogs import may_write
 from medcurate.ui.tui.draft import options_in, with_pass
-from medcurate.ui.tui.forms.checklist import Checklist, Item
+from medcurate.ui.tui.forms.checklist import Checklist, ChecklistItem
 from medcurate.ui.tui.forms.fields import Field, fields_of
 from medcurate.ui.tui.forms.form import Form
 from medcurate.ui.tui.shell import Shell
@@ -60,16 +60,16 @@ class TermChecklist(Checklist):
     def tally(self) -> str:
         return f"{counted(len(self._finders()), 'record')} in all."
 
-    def item_for(self, typed: str) -> Item:
+    def item_for(self, typed: str) -> ChecklistItem:
         """A term that the user types counts in full, though it was drafted as related."""
         self.terms[typed] = preview_terms(self.corpus, [typed]).terms[0]
         return _item(self.terms[typed])
 
 
-def _item(term: DraftTerm) -> Item:
+def _item(term: DraftTerm) -> ChecklistItem:
     remark = "A related term adds to a score, and keeps no record alone. " * (term.tier == "related")
     mentions = Text(f"{remark}{term.mentions:,} more only mention it.", FAINT)
-    return Item(term.term, more=Group(*map(one_line, term.examples), mentions))
+    return ChecklistItem(term.term, more=Group(*map(one_line, term.examples), mentions))
 
 
 async def start_specialty(app: Shell, recipe: Recipe, entered: dict[str, Any]) -> tuple[Recipe, int] | None:

@@ -19,7 +19,7 @@ from .form import Form
 
 
 @dataclass(frozen=True)
-class Item:
+class ChecklistItem:
     """`value` follows `facts` in the list, and `more` shows beneath it."""
 
     value: str
@@ -40,7 +40,7 @@ class Checklist(Dialog[list[str]]):
         self,
         heading: str,
         note: str,
-        items: Sequence[Item],
+        items: Sequence[ChecklistItem],
         ticked: Collection[str],
         another: Field,
     ) -> None:
@@ -55,9 +55,9 @@ class Checklist(Dialog[list[str]]):
     def tally(self) -> str:
         return ""
 
-    def item_for(self, typed: str) -> Item:
+    def item_for(self, typed: str) -> ChecklistItem:
         """Runs off the UI thread."""
-        return Item(typed, "yours", typed)
+        return ChecklistItem(typed, "yours", typed)
 
     def compose(self) -> ComposeResult:
         with self.frame(self.heading, f"space tick · a add a {self.another.name} · enter accept · esc cancel", "full"):
@@ -76,7 +76,7 @@ class Checklist(Dialog[list[str]]):
         choices.highlighted = cursor if self.items else None
         self.query_one(".note", Static).update(Text.assemble(plain(f"{self.note} "), plain(self.tally(), "bold")))
 
-    def _line(self, item: Item, facts: str) -> Text:
+    def _line(self, item: ChecklistItem, facts: str) -> Text:
         is_ticked = item.value in self.ticked
         box = Text("[x] ", "bold cyan") if is_ticked else Text("[ ] ", FAINT)
         return Text.assemble(box, plain(f"{facts}  ", FAINT), one_line(item.value, "bold" * is_ticked))
@@ -103,7 +103,7 @@ class Checklist(Dialog[list[str]]):
             self.ticked.add(added.value)
             self._list([item.value for item in self.items].index(added.value))
 
-    def _typed(self, values: dict[str, Any]) -> Item | None:
+    def _typed(self, values: dict[str, Any]) -> ChecklistItem | None:
         return self.item_for(values[self.another.name]) if values else None
 
     def action_accept(self) -> None:

@@ -15,7 +15,7 @@ from textual.widgets import Input, Static
 
 from medcurate.store.ledger.operator_acts import Verdict
 from medcurate.store.queries.browse import Facet, Line, RecordFilter, facet_counts, matching
-from medcurate.store.queries.sampling import shuffled
+from medcurate.store.queries.delivery.sampling import shuffled
 from medcurate.ui.text import counted
 from medcurate.ui.tui.actions.records import DONE, ask_reason, edit, judge_all
 from medcurate.ui.tui.dialogs import Picker

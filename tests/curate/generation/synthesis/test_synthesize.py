@@ -11,7 +11,7 @@ from medcurate.curate.generation.synthesis.replies import read_answer
 from medcurate.curate.llm import LLMSettings, Unreadable
 from medcurate.store.base.errors import Paused
 from medcurate.store.ingest.derived import descendants
-from medcurate.store.ledger.frozen_benchmarks import freeze
+from medcurate.store.ledger.testsets.frozen_benchmarks import freeze
 from support.books import chinese_book, english_book
 from support.provider import REFUSAL, Ended
 from support.replies import plausible

@@ -82,7 +82,7 @@ def carve(workspace: Path, as_json: bool, **flags: Any) -> None:
 def release(name: str, workspace: Path) -> None:
     """Give up a frozen benchmark, and return its records to the training data."""
     from medcurate.store import Corpus
-    from medcurate.store.ledger import frozen_benchmarks
+    from medcurate.store.ledger.testsets import frozen_benchmarks
     from medcurate.ui.cli.output import show
 
     with Corpus(workspace, create=False) as corpus:
@@ -116,7 +116,7 @@ def benchmarks(names: Sequence[str], fetch: bool, data: str | None, workspace: P
 def results(details: bool, workspace: Path, as_json: bool) -> None:
     """Compare the stored results: one table for each test, with every model that took it."""
     from medcurate.store import Corpus
-    from medcurate.store.ledger.evaluations import stored_evaluations
+    from medcurate.store.ledger.testsets.evaluations import stored_evaluations
     from medcurate.ui.cli.output import show, show_json
     from medcurate.ui.cli.printing.evaluation import show_evaluations
 

@@ -11,7 +11,7 @@ from medcurate.ui.cli.options import json_option, workspace_option
 from medcurate.ui.cli.reading import reading_options
 
 if TYPE_CHECKING:
-    from medcurate.store.ledger.evaluations import Evaluation
+    from medcurate.store.ledger.testsets.evaluations import Evaluation
     from medcurate.store.readers.options import ReadOptions
     from medcurate.train.evaluation.candidates import Candidate
     from medcurate.train.evaluation.tasks.base import EvalTask
@@ -160,7 +160,7 @@ def _keep(result: "Evaluation", workspace: Path) -> None:
     """Scoring a file makes no workspace, and does not fail for want of one."""
     from medcurate.store import Corpus, MedcurateError
     from medcurate.store.db.connection import DATABASE
-    from medcurate.store.ledger.evaluations import save_evaluation
+    from medcurate.store.ledger.testsets.evaluations import save_evaluation
     from medcurate.ui.cli.output import tell
 
     try:
@@ -197,9 +197,9 @@ def judge(benchmark: str, **flags: Any) -> None:
 
     Without --model, BENCHMARK is a file with `question`, `prediction` and `reference` columns.
     """
-    from medcurate.train.evaluation.tasks.judge import Judge
+    from medcurate.train.evaluation.tasks.judge import JudgeTask
 
-    _score(Judge, [benchmark], flags)
+    _score(JudgeTask, [benchmark], flags)
 
 
 @click.command("dialogue")

@@ -1,0 +1,1 @@
+"""Frozen test sets, what overlaps them, and results on them."""

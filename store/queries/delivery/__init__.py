@@ -1,0 +1,1 @@
+"""Choosing what goes out: conditions, samples, the mix, and releases with their diff."""
