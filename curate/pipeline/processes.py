@@ -1,5 +1,6 @@
 """An engine of processes on this machine, for passes whose Python would leave the other cores idle."""
 
+import gc
 import os
 import signal
 import threading
@@ -63,6 +64,7 @@ def _follow(parent: int) -> None:
             time.sleep(0.5)
         os._exit(1)
 
+    gc.set_threshold(200_000)  # A batch makes millions of small objects, and next to no cycles.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
 

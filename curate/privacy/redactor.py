@@ -16,6 +16,7 @@ from .metadata import column_type
 from .placeholders import PLACEHOLDER, echoes, merged
 from .rules.dates import BESIDE_A_DATE
 from .search import IdentifierSearch, Model, Sensitivity
+from .tagger.network import LABELS
 
 # Real text settles in two or three. A text made so that each round uncovers one more name would take quadratic time.
 MOST_ROUNDS = 12
@@ -86,7 +87,8 @@ class Redactor:
         return unchanged.update(pl.DataFrame(changes, schema=unchanged.schema, orient="row"), on="row").drop("row")
 
     def _search(self) -> IdentifierSearch:
-        return IdentifierSearch(self.sensitivity, self.secret is not None, self.tagger)
+        tagging = any(kind in LABELS for kind in self.types)
+        return IdentifierSearch(self.sensitivity, self.secret is not None, self.tagger, tagging)
 
     def _redact(self, drafts: list[Draft], search: IdentifierSearch) -> None:
         """A replacement changes its neighbours' context, so repeat until nothing is found: that makes it idempotent."""

@@ -26,6 +26,8 @@ class IdentifierSearch:
     sensitivity: Sensitivity
     shifting: bool = False
     model: Model | None = None
+    tagging: bool = True
+    """Whether names, hospitals or addresses are wanted."""
     _strong: dict[str, list[Span]] = field(default_factory=dict)
     _weak: dict[str, list[Span]] = field(default_factory=dict)
     _guesses: dict[str, list[Guess]] = field(default_factory=dict)
@@ -54,7 +56,7 @@ class IdentifierSearch:
             return
         for place, spans in spans_by_rule(new, supporting=False, shifting=self.shifting).items():
             self._strong[new[place]] = spans
-        for place, guesses in tag(new).items():
+        for place, guesses in tag(new).items() if self.tagging else ():
             text = new[place]
             # A rule knows a phone number or an account by its form, and so knows its type and its bounds better.
             by_form = (span for span in self._strong.get(text, ()) if span.type not in LABELS)

@@ -1,4 +1,4 @@
-"""Keeping the other cores busy. Polars, DuckDB and NumPy let go of the interpreter's lock, so threads suffice."""
+"""Keeping the other cores busy. For Polars, DuckDB and NumPy, which let go of the interpreter's lock."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
