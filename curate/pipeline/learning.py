@@ -15,11 +15,11 @@ BATCH_SIZE = 10_000
 
 def measure_by_source(curation_pass: SourcePass, arrived: Selection, ledger: Ledger, context: Context) -> None:
     corpus, step, done = context.corpus, ledger.step, 0
-    unmeasured = ledger.unmeasured().index["seq"]
-    with on_all_cores(context, len(unmeasured)):
+    unmeasured = ledger.unmeasured()
+    with on_all_cores(context, unmeasured):
         for source, records in by_source(arrived).items():
             key, contents = f"learned:{step.measure}:{source}", contents_digest(records)
-            before, todo = corpus.setting(key) or {}, records.only(unmeasured)
+            before, todo = corpus.setting(key) or {}, records.only(unmeasured.index["seq"])
             if todo or before.get("from") != contents:
                 lesson = curation_pass.learn(records)
                 with corpus.transaction():

@@ -15,15 +15,19 @@ from typing import Self
 import polars as pl
 
 from medcurate.curate.base.context import Context
-from medcurate.store import MedcurateError
+from medcurate.store import MedcurateError, Selection
 from medcurate.store.base.engine import Engine, engine, using
 from medcurate.store.base.threads import A, B
 
-FEWEST_RECORDS = 15_000
-"""Fewer are done before the processes have started."""
+FEWEST_BYTES, BYTES_A_RECORD = 20_000_000, 500
+"""Counting each record as some bytes more. Less work is done before the processes have started."""
 MOST_WORKERS = 8
 """The one process that reads and writes the workspace cannot feed more."""
-_ONE_THREAD = dict.fromkeys(("POLARS_MAX_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"), "1")
+_ENVIRONMENT = dict.fromkeys(
+    ("POLARS_MAX_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"), "1"
+)
+# glibc would hand each freed NumPy array back to the system, and fault its pages in again for the next.
+_ENVIRONMENT |= {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(128 << 20)}
 
 
 class ProcessPool(Engine):
@@ -32,7 +36,7 @@ class ProcessPool(Engine):
         from loky import ProcessPoolExecutor
 
         self.workers = workers
-        self._pool = ProcessPoolExecutor(workers, initializer=_follow, initargs=(os.getpid(),), env=_ONE_THREAD)
+        self._pool = ProcessPoolExecutor(workers, initializer=_follow, initargs=(os.getpid(),), env=_ENVIRONMENT)
 
     def __enter__(self) -> Self:
         return self
@@ -76,8 +80,9 @@ def _worker_count() -> int:
     return int(given) if given else min(pl.thread_pool_size(), MOST_WORKERS)
 
 
-def on_all_cores(context: Context, records: int) -> AbstractContextManager[object]:
+def on_all_cores(context: Context, records: Selection) -> AbstractContextManager[object]:
     """Put the run's processes in force, if there is work enough and no other engine."""
-    if engine().workers or records < FEWEST_RECORDS or (count := _worker_count()) < 2:
+    work = int(records.index["size"].cast(pl.Int64).sum()) + BYTES_A_RECORD * len(records)
+    if engine().workers or work < FEWEST_BYTES or (count := _worker_count()) < 2:
         return nullcontext()
     return using(context.shared("processes", lambda: context.cleanup.enter_context(ProcessPool(count))))

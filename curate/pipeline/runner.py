@@ -1,6 +1,7 @@
 """Running a recipe's passes. The CLI, the TUI and the Python API all come through here."""
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 
 import polars as pl
 
@@ -155,7 +156,7 @@ def _measure_each(curation_pass: RecordPass, ledger: Ledger, context: Context) -
         curation_pass.prepare(records, context)
     # A user's own pass may count on running in this process.
     is_pure = curation_pass.threaded and type(curation_pass).__module__.startswith("medcurate.")
-    with on_all_cores(context, len(records) * is_pure):
+    with on_all_cores(context, records) if is_pure else nullcontext():
         # Model calls stay here, under one cache and one budget.
         measure = _measure_on_workers if engine().workers and not curation_pass.asks() else _measure_here
         for count in measure(curation_pass, records, ledger, context):

@@ -2,6 +2,7 @@
 
 import threading
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import duckdb
@@ -22,6 +23,7 @@ class _Scratch(Corpus):
         migrations.migrate(self._connection)
 
 
+_scratch = cache(_Scratch)
 _made: dict[str, tuple[RecordPass, Context]] = {}
 
 
@@ -43,7 +45,7 @@ class Measuring:
     def __call__(self, batch: pl.DataFrame) -> tuple[pl.DataFrame, list[str]]:
         key, events = repr((self.cls, self.settings, self.fingerprint)), list[Event]()
         if key not in _made:
-            _made[key] = self._checked(), Context(_Scratch())
+            _made[key] = self._checked(), Context(_scratch())
         curation_pass, context = _made[key]
         if self.prepared is not None:
             setattr(curation_pass, "_prepared", self.prepared)  # noqa: B010

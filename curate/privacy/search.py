@@ -7,7 +7,7 @@ from typing import Literal, cast
 from .engine.rule import IdentifierType, Span
 from .rules.catalogue import spans_by_rule
 from .tagger.network import LABELS
-from .tagger.tagging import Guess, medical_share, tag
+from .tagger.tagging import Guess, medical_shares, tag
 from .terms import is_a_term
 
 Sensitivity = Literal["low", "medium", "high"]
@@ -42,14 +42,14 @@ class IdentifierSearch:
     def strong(self, records: Sequence[Sequence[str]]) -> list[list[list[Span]]]:
         """For each text of each record."""
         self._read(text for texts in records for text in texts)
-        return [self._with_guesses(texts, self._strong, 0) for texts in records]
+        return self._with_guesses(records, self._strong, 0)
 
     def weak(self, records: Sequence[Sequence[str]]) -> list[list[list[Span]]]:
         """Of records that `strong` has seen."""
         if new := _unseen((text for texts in records for text in texts), self._seen_closely):
             for place, spans in spans_by_rule(new, supporting=True, shifting=self.shifting).items():
                 self._weak.setdefault(new[place], []).extend(spans)
-        return [self._with_guesses(texts, self._weak, SUPPORT) for texts in records]
+        return self._with_guesses(records, self._weak, SUPPORT)
 
     def _read(self, texts: Iterable[str]) -> None:
         if not (new := _unseen(texts, self._seen)):
@@ -73,11 +73,23 @@ class IdentifierSearch:
                 found = self._weak if span.type in ("hospital", "address") else self._strong
                 found.setdefault(text, []).append(span)
 
-    def _with_guesses(self, texts: Sequence[str], found: dict[str, list[Span]], support: float) -> list[list[Span]]:
+    def _with_guesses(
+        self, records: Sequence[Sequence[str]], found: dict[str, list[Span]], support: float
+    ) -> list[list[list[Span]]]:
         """A clause about a plant or a holiday does not make a consultation any richer in names."""
-        in_doubt = any(not self._clears(guess, support, 1) for text in texts for guess in self._guesses.get(text, ()))
-        tagged = self._tagged(texts, support, medical_share(" ".join(texts)) if in_doubt else 1)
-        return [[*found.get(text, ()), *spans] for text, spans in zip(texts, tagged, strict=True)]
+        in_doubt = {
+            place: " ".join(texts)
+            for place, texts in enumerate(records)
+            if any(not self._clears(guess, support, 1) for text in texts for guess in self._guesses.get(text, ()))
+        }
+        medical = dict(zip(in_doubt, medical_shares(list(in_doubt.values())), strict=True))
+        return [
+            [
+                [*found.get(text, ()), *spans]
+                for text, spans in zip(texts, self._tagged(texts, support, medical.get(place, 1)), strict=True)
+            ]
+            for place, texts in enumerate(records)
+        ]
 
     def _tagged(self, texts: Sequence[str], support: float, medical: float) -> list[list[Span]]:
         return [

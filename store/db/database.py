@@ -51,6 +51,7 @@ class Database:
             for other in _open_ones:
                 if other._file and other._file[0] == file and other._is_gone():
                     other._connection.close()
+                    other._file = file, -1  # The new file may be given the inode that this frees.
         self._connection = open_database(self.folder, read_only=self.read_only, create=create)
         self._thread = threading.local()
         self._file = file, file.stat().st_ino

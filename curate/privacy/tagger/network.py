@@ -41,10 +41,14 @@ class Network:
         total[edges + 2] = -np.inf
         return total[2:-2]
 
-    def medical_share(self, reading: LookedUpTokens, places: Array) -> float:
-        """From 0, where these tokens read like news or chat, to 1, where they read like medicine."""
-        odds = self._weights["topic"][self.lexicon.rows[reading.entries[places]]]
-        return float(1 + np.tanh(odds.sum() / np.sqrt(len(odds)) - 0.5)) / 2
+    def medical_shares(self, reading: LookedUpTokens, starts: Array, stops: Array) -> list[float]:
+        """For each stretch of tokens: from 0, where it reads like news or chat, to 1, where it reads like medicine."""
+        odds = self._weights["topic"].take(self.lexicon.rows.take(reading.entries))
+        totals = np.concatenate([[0], np.cumsum(odds, dtype=np.float64)])
+        shares: list[float] = (
+            (1 + np.tanh((totals[stops] - totals[starts]) / np.sqrt(stops - starts) - 0.5)) / 2
+        ).tolist()
+        return shares
 
     def chances(self, reading: LookedUpTokens, places: Array) -> Array:
         """For each of these tokens, the chance of each label."""

@@ -45,23 +45,31 @@ def _load() -> Network:
     return Network(load_file(WEIGHTS))
 
 
-def tag(texts: Sequence[str], network: Network | None = None) -> dict[int, list[Guess]]:
-    """The guesses in each folded text that has any, by its place."""
-    found: dict[int, list[Guess]] = {}
+def _chunks(texts: Sequence[str]) -> Iterator[tuple[int, Sequence[str]]]:
+    """Runs of texts whose arrays stay in the processor's cache, each with the place of its first."""
     first = size = 0
     for last, text in enumerate(texts, 1):
         size += len(text) + 1
         if size >= _CHARACTERS_AT_ONCE or last == len(texts):
-            for place, guess in _guesses(texts[first:last], network or shipped_network()):
-                found.setdefault(first + place, []).append(guess)
+            yield first, texts[first:last]
             first, size = last, 0
+
+
+def tag(texts: Sequence[str], network: Network | None = None) -> dict[int, list[Guess]]:
+    """The guesses in each folded text that has any, by its place."""
+    found: dict[int, list[Guess]] = {}
+    for first, chunk in _chunks(texts):
+        for place, guess in _guesses(chunk, network or shipped_network()):
+            found.setdefault(first + place, []).append(guess)
     return found
 
 
-def medical_share(text: str) -> float:
-    """How much a whole folded text reads like medicine, from 0 to 1."""
-    network, tokens = shipped_network(), Tokens.of([text])
-    return network.medical_share(LookedUpTokens.of(tokens, network.lexicon), np.arange(len(tokens)))
+def medical_shares(texts: Sequence[str]) -> Iterator[float]:
+    """How much each whole folded text reads like medicine, from 0 to 1."""
+    for _, chunk in _chunks(texts):
+        network, tokens = shipped_network(), Tokens.of(chunk)
+        edges = np.flatnonzero(tokens.shapes == EDGE)
+        yield from network.medical_shares(LookedUpTokens.of(tokens, network.lexicon), edges[:-1], edges[1:] + 1)
 
 
 def _guesses(texts: Sequence[str], network: Network) -> Iterator[tuple[int, Guess]]:
@@ -76,19 +84,21 @@ def _guesses(texts: Sequence[str], network: Network) -> Iterator[tuple[int, Gues
         centres = places[likely]
     if not len(likely):
         return
+    found = [
+        (places[run[first]], places[run[last]], label, odds)
+        for run in np.split(likely, np.flatnonzero(np.diff(likely) > 1) + 1)
+        for first, last, label, odds in _entities(chances[run], tokens.shapes[places[run]] == MARK)
+    ]
+    firsts, lasts = (np.array([each[side] for each in found], np.int64) for side in (0, 1))
     edges = np.flatnonzero(tokens.shapes == EDGE)
-    for run in np.split(likely, np.flatnonzero(np.diff(likely) > 1) + 1):
-        for first, last, label, odds in _entities(chances[run], tokens.shapes[places[run]] == MARK):
-            start, end = tokens.starts[places[run[first]]], tokens.ends[places[run[last]]]
-            text = int(np.searchsorted(tokens.text_starts, start, side="right")) - 1
-            offset = tokens.text_starts[text]
-            around = np.arange(
-                max(edges[text] + 1, places[run[first]] - STUDY), min(edges[text + 1], places[run[last]] + STUDY)
-            )
-            yield (
-                text,
-                Guess(int(start - offset), int(end - offset), label, odds, network.medical_share(reading, around)),
-            )
+    owners = np.searchsorted(tokens.text_starts, tokens.starts[firsts], side="right") - 1
+    around = np.maximum(edges[owners] + 1, firsts - STUDY), np.minimum(edges[owners + 1], lasts + STUDY)
+    starts, ends = (
+        (each - tokens.text_starts[owners]).tolist() for each in (tokens.starts[firsts], tokens.ends[lasts])
+    )
+    shares = network.medical_shares(reading, *around)
+    for owner, start, end, (_, _, label, odds), share in zip(owners.tolist(), starts, ends, found, shares, strict=True):
+        yield owner, Guess(start, end, label, odds, share)
 
 
 def _entities(chances: Array, is_mark: Array) -> Iterator[tuple[int, int, str, float]]:

@@ -45,7 +45,11 @@ def queue_ranking(
     if size is not None:
         questions = sorted(questions, key=lambda question: digest([seed, question]))[:size]
     presenter, items = Presenter(corpus), []
-    texts = {question: [question, *(answers[question][model] for model in models)] for question in questions}
+    # Before redaction, which would take a model's name for a person's and leave its version showing.
+    texts = {
+        question: [unsigned(text, models) for text in (question, *(answers[question][model] for model in models))]
+        for question in questions
+    }
     presenter.expect([], texts.values())
     languages = pl.select(text_language(pl.lit(pl.Series(questions)))).to_series()
     for question, spoken in zip(questions, languages, strict=True):
@@ -56,8 +60,8 @@ def queue_ranking(
         words = form_language(spoken, language)
         lettered = dict(zip(ascii_uppercase, order, strict=False))
         shown = {
-            "records": [as_content(Record("conversation", ["user"], [unsigned(asked, models)]))],
-            "answers": {letter: unsigned(by_model[model], models) for letter, model in lettered.items()},
+            "records": [as_content(Record("conversation", ["user"], [asked]))],
+            "answers": {letter: by_model[model] for letter, model in lettered.items()},
         }
         hidden = {"study": name, "models": lettered}
         queue = f"{RANKING_PREFIX}{name}-{words}"

@@ -22,7 +22,7 @@ os.kill(os.getpid(), signal.SIGKILL)
 
 
 def test_processes_decide_as_one_process_does(tmp_path, monkeypatch):
-    monkeypatch.setattr(processes, "FEWEST_RECORDS", 1)
+    monkeypatch.setattr(processes, "FEWEST_BYTES", 1)
     mapped, share_out = [], ProcessPool.map
     monkeypatch.setattr(ProcessPool, "map", lambda *arguments: mapped.append(1) or share_out(*arguments))
 
