@@ -122,7 +122,8 @@ def test_an_anesthesia_benchmark_from_the_exam_files(medcurate, workspace):
         stems = {record.part("user") for record in frozen_items(corpus, "anesthesia")}
         assert len(stems) == 5
         assert not stems & {record.part("user") for record in corpus.select()}
-        assert corpus.status().dropped == 10
+        # Each item is in both files, and MedQA has one of them a second time, as a reworded case.
+        assert corpus.status().dropped == 12
 
 
 def forum(count, start=0, question="Why does {} hurt?", **fields):
