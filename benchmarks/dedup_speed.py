@@ -16,7 +16,7 @@ from functools import partial
 from itertools import islice
 
 import numpy as np
-from common import print_table, shared, timed
+from common import print_table, timed
 from dedup import COSINE, drops, medquad, survivors, workspace
 
 from medcurate import Corpus, Record
@@ -39,7 +39,7 @@ def seconds_for(corpus: Corpus) -> tuple[float, float]:
 
 def scale(count: str = "100000") -> None:
     total, more, crowd = int(count), int(count) // 100, min(int(count), 100_000)
-    command = [sys.executable, str(shared("make_corpus.py")), str(total + more)]
+    command = [sys.executable, str(Path(__file__).with_name("speed_corpus.py")), str(total + more)]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as maker, workspace([]) as corpus:
         lines = map(json.loads, maker.stdout or ())
         records = (Record.qa(row["question"], row["answer"], meta={"copy_of": row["copy_of"]}) for row in lines)
