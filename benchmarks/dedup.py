@@ -72,8 +72,8 @@ def shared_cases(name: str) -> list[tuple[str, Record, Record]]:
 def measure_cases() -> None:
     sets = {
         "development": (cases("same") + cases("more_same"), cases("distinct") + cases("more_distinct")),
-        "held out": (cases("held_out_same"), cases("held_out_distinct")),
-        "held out, paraphrases": (cases("held_out_paraphrases"), []),
+        "written last": (cases("held_out_same"), cases("held_out_distinct")),
+        "written last, paraphrases": (cases("held_out_paraphrases"), []),
         "traps": ([], cases("traps")),
         "shared": (shared_cases("same"), shared_cases("distinct")),
     }

@@ -17,6 +17,7 @@ from .lines import GLUED_HEADING, RecurringClause, recurring_lines
 from .stripping import Frames
 
 STRIPPED_ROLES = frozenset({"assistant", "masked", "chosen", "rejected", "text"})
+_LEARNED_ROLES = STRIPPED_ROLES - {"rejected", "masked"}
 SAMPLE_RECORDS, SAMPLE_BYTES = 10_000, 4_000_000
 GLUED_SHARE = 0.02
 """Only a greeting or heading this common is looked for inside a clause."""
@@ -103,12 +104,12 @@ class SourceLesson:
                 question = text if role == "user" else question
                 continue
             clauses = clauses_of(text)
-            if self.sales and role != "rejected":
+            if self.sales and role not in ("rejected", "masked"):
                 selling += sum(self.sales.get(key, 0) for key in {clause.key for clause in clauses})
             left, gone = self.frames.strip(clauses, question)
             # A turn of a dialogue that is all courtesy stays, since the turns must alternate.
             if TOKEN.search(folded(left)) or not gone:
-                has_content |= role != "rejected" or "chosen" not in roles
+                has_content |= role not in ("rejected", "masked") or _LEARNED_ROLES.isdisjoint(roles)
                 if gone:
                     revised[place], cuts = left, cuts + len(gone)
         stripped = revised if cuts else None

@@ -19,6 +19,7 @@ from medcurate.curate.llm.requests import count_tokens
 from medcurate.curate.scoring.judging import judges_for
 from medcurate.store import Selection
 from medcurate.store.ledger.steps import FINDINGS
+from medcurate.store.ledger.verdicts import corrected_among
 from medcurate.store.records import Record, to_records
 
 from .judge import Judge
@@ -97,7 +98,8 @@ class Rewrite(RecordPass):
 
     def measure(self, batch: pl.DataFrame, context: Context) -> pl.DataFrame:
         llm, edits = LLM.of(context), [_Edit(record, list(record.texts)) for record in to_records(batch)]
-        self._reword(edits, llm)
+        corrected = corrected_among(context.corpus, batch["seq"])  # A person's wording is the last word.
+        self._reword([each for each in edits if each.record.seq not in corrected], llm)
         self._judge([each for each in edits if each.changed and not (each.waiting or each.failure)], context)
         context.note = llm.meter.note
         if waiting := {each.record.seq for each in edits if each.waiting and each.record.seq is not None}:

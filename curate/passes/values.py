@@ -14,7 +14,7 @@ from medcurate.store.columns import text_of
 from medcurate.store.text.chinese import plain_forms
 
 # An exam's wrong options, and a rejected answer, are wrong on purpose.
-READ = ("user", "assistant", "chosen", "explanation", "text")
+READ = ("user", "reasoning", "assistant", "chosen", "explanation", "text")
 FINDINGS = {"seq": pl.Int64, "code": pl.String, "details": pl.String}
 
 

@@ -24,14 +24,22 @@ def withhold_everywhere(db: Database, phrase: str, kind: IdentifierType = "name"
         raise UsageError("Give at least two letters or digits of the identifier: one alone stands in too many words.")
     if kind not in TYPES:
         raise UsageError(f"'{kind}' is no type of identifier. Choose from: {', '.join(TYPES)}.")
-    pattern = phrase_pattern(phrase)
-    holders = pl.concat(
-        batch["seq"].filter(fold_all(batch["text"]).str.contains(pattern)) for batch in redactions.every_version(db)
-    ).unique()
-    if holders.is_empty():
+    if (holders := _holders(db, phrase)).is_empty():
         raise UsageError("No record holds that phrase. Copy it from the record as it is written there.")
     redactions.add_withheld_phrase(db, phrase, kind, holders)
     return len(holders)
+
+
+def _holders(db: Database, phrase: str) -> pl.Series:
+    pattern, batches = phrase_pattern(phrase), redactions.every_version(db)
+    return pl.concat(batch["seq"].filter(fold_all(batch["text"]).str.contains(pattern)) for batch in batches).unique()
+
+
+def note_present_holders(db: Database) -> None:
+    """A pointed-out phrase is erased with the last record that holds it, and records may have come since."""
+    for phrase, kind in redactions.withheld_phrases(db).items():
+        if len(holders := _holders(db, phrase)):
+            redactions.set_holders(db, phrase, kind, holders)
 
 
 @dataclass(frozen=True, eq=False)

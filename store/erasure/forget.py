@@ -19,7 +19,7 @@ from medcurate.store.ledger.withdrawn import bury_withdrawn
 from medcurate.store.review.reviews import remove_items
 
 from .reach import Copies, as_frame, duplicates_of, ids_of, namesakes_of, seqs_to_forget
-from .rewriting import rewrite_file
+from .rewriting import rewrite_file, unname_in_releases
 from .scratch_copy import remove_scratch_copies
 from .traces import files_holding, traces_of
 
@@ -75,6 +75,8 @@ def erase(db: Database, ids: Sequence[str], seqs: Sequence[int], *, erase_ids: b
             add_tombstones(db, gone, erase_id=erase_ids)
             bury_withdrawn(db, seqs, erase_id=erase_ids)
             remove_items(db, seqs)
+            if erase_ids:
+                unname_in_releases(db, gone)
             _delete_derived(db, gone, traces)
             invalidate_outcomes(db)
             db.set_setting(UNFINISHED, {"files": [str(path.absolute()) for path in files], "erased_ids": erased_ids})

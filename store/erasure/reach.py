@@ -64,7 +64,7 @@ def _named(db: Database, name: str) -> list[int]:
     if not seqs:
         raise MedcurateError(
             f"No record has the id '{name}', so nothing was erased. "
-            'List ids with: medcurate sql "SELECT id, own_id FROM records"'
+            'List ids with: medcurate sql "SELECT id FROM standings"'
         )
     return seqs
 

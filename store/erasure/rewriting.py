@@ -1,11 +1,13 @@
 """A deleted row stays in free blocks, statistics and the log, so the live rows are copied to a new file."""
 
+import json
 import shutil
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
 import duckdb
+import polars as pl
 
 from medcurate.store.db.connection import DATABASE, open_database
 from medcurate.store.db.database import Database
@@ -50,14 +52,30 @@ def _copy(reader: duckdb.DuckDBPyConnection, draft: Path, erased_ids: Sequence[i
     reader.execute("DETACH fresh")
 
 
+def _names_only(erased: str) -> str:
+    return f"""
+        path NOT NULL AND source IN (
+            SELECT source FROM records GROUP BY source HAVING bool_and({erased} AND own_id IS NULL))
+    """
+
+
+def unname_in_releases(db: Database, gone: pl.DataFrame) -> None:
+    """A release has its own copy of the file names that go with these records' ids."""
+    query = f"SELECT source FROM sources WHERE {_names_only('seq IN (FROM gone)')}"
+    unnamed = {source for (source,) in db.rows(query, gone=gone)}
+    for name, stored in db.rows("SELECT name, facts FROM releases") if unnamed else ():
+        facts = json.loads(stored)
+        for each in facts["sources"]:
+            if unnamed.issuperset(each["numbers"]):
+                each["name"] = f"withheld/file-{each['numbers'][0]}"
+        db.execute("UPDATE releases SET facts = ? WHERE name = ?", [json.dumps(facts, ensure_ascii=False), name])
+
+
 def _without_ids(seqs: Sequence[int]) -> dict[str, str]:
     """By table, a query for its rows. A file's name goes if it served as the id of records that are all erased."""
     listed = f"(SELECT unnest({list(seqs)}::BIGINT[]))"
     seq, record = f"seq IN {listed}", f"record IN {listed}"
-    file = f"""
-        path NOT NULL AND source IN (
-            SELECT source FROM records GROUP BY source HAVING bool_and({seq} AND own_id IS NULL))
-    """
+    file = _names_only(seq)
     return {
         "records": f"""
             SELECT * REPLACE (if({seq}, 'forgotten-' || seq, id) AS id, if({seq}, NULL, own_id) AS own_id) FROM records

@@ -21,7 +21,19 @@ from medcurate.store.review.audits import audit_summaries
 from medcurate.store.review.claims import set_claim
 
 # Settings that can hold a person's name, an inner address, or the very text that a rule keeps out of the data.
-WITHHELD = ("allow", "base_url", "api_url", "pattern", "drop", "review", "drop_where", "review_where")
+WITHHELD = (
+    "allow",
+    "base_url",
+    "api_url",
+    "pattern",
+    "drop",
+    "review",
+    "drop_where",
+    "review_where",
+    "keep_where",
+    "add",
+    "spare",
+)
 MOST_FILES_LISTED = 200
 _LOCAL_PATH = re.compile(r"(?s)(@|\w\w+:|[\w-]+=)?(?:~?/|\.\.?[\\/]|[A-Za-z]:[\\/]|\\\\)(?:.*[\\/])?([^\\/]+)[\\/]*")
 

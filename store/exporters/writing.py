@@ -16,6 +16,7 @@ from medcurate.store.base.threads import prefetched
 from medcurate.store.corpus import Corpus
 from medcurate.store.ingest.reingest import WITH_DEMO
 from medcurate.store.queries.delivery.mixing import what_ran_short
+from medcurate.store.queries.delivery.releases import faulted_since
 from medcurate.store.selection import Selection
 
 from .card import data_card
@@ -144,6 +145,11 @@ class _Export:
             self.notes.append(NOT_REDACTED + " The metadata is as it was read, identifiers included." * config.metadata)
         if items := chosen.benchmark_items():
             self.notes.append(f"{items:,} of these records are or repeat items of a test set that was carved later.")
+        if chosen.release and (faulted := len(faulted_since(chosen.records))):
+            self.notes.append(
+                f"Warning: {faulted:,} of these records were since rejected for harm, or hold an identifier that was "
+                "since pointed out. Make a new release, and share that."
+            )
         if not chosen.release:
             self.notes += self._notes_on_the_workspace()
         left_out = {why: n for why, n in (chosen.waiting | chosen.left_out | self.layout.left_out()).items() if n}

@@ -27,10 +27,15 @@ def withheld_phrases(db: Database) -> dict[str, str]:
 
 def add_withheld_phrase(db: Database, phrase: str, kind: str, seqs: pl.Series) -> None:
     with db.transaction():
+        set_holders(db, phrase, kind, seqs)
+        _void(db, seqs.to_frame("seq"))
+
+
+def set_holders(db: Database, phrase: str, kind: str, seqs: pl.Series) -> None:
+    with db.transaction():
         db.execute("DELETE FROM withheld_phrases WHERE phrase = ?", [phrase])
         insert = "INSERT INTO withheld_phrases SELECT seq, ?, ? FROM holders"
         db.execute(insert, [phrase, kind], holders=seqs.to_frame("seq"))
-        _void(db, seqs.to_frame("seq"))
 
 
 def void_source_redactions(db: Database, source: int) -> None:

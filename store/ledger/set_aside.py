@@ -52,7 +52,8 @@ def set_aside(ledger: Ledger, records: Selection, verdict: str, code: str, reaso
 def kept_count(db: Database, step: Step) -> int:
     """How many records leave the step fit to export, as it was last decided."""
     query = f"SELECT count(*) FROM outcomes ANTI JOIN ({_BARRED}) USING (seq) WHERE position = ? AND verdict = 'keep'"
-    return int(db.value(f"{query} AND NOT held", [step.position]))
+    to_learn = "seq NOT IN (SELECT seq FROM records WHERE kind = 'bad_answer')"
+    return int(db.value(f"{query} AND NOT held AND {to_learn}", [step.position]))
 
 
 def scored(db: Database, step: Step) -> Selection:

@@ -123,7 +123,8 @@ def remove_records(db: Database, seqs: pl.Series) -> None:
     with db.transaction():
         keep_released(db, gone)
         note_removed(db, gone)
-        for table in set(record_tables(db)) - {"filed_requests"}:  # Those files stay, for `forget` to name.
+        # Filed requests stay for `forget` to name, and a pointed-out name must go from the rows that replace these.
+        for table in set(record_tables(db)) - {"filed_requests", "withheld_phrases"}:
             db.execute(f"DELETE FROM {table} WHERE seq IN (FROM gone)", gone=gone)
         invalidate_outcomes(db)
 

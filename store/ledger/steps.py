@@ -27,7 +27,7 @@ FINDINGS = pl.Schema(
         "meta": pl.String(),
     }
 )
-"""What a pass may say about a record. Only `reason`, and a `verdict` or a `score`, are required."""
+"""What a pass may say about a record. It needs a `reason` or a worded `code`, and a `verdict` or a `score`."""
 RECORDS_A_STATEMENT = 1 << 20
 """DuckDB cannot spill all of a sorted join, so one over every record is made a range of records at a time."""
 

@@ -140,3 +140,8 @@ def _enter(db: Database, seq: int) -> None:
     db.execute("DELETE FROM corrections WHERE seq = ?", [seq])
     db.execute("DELETE FROM outcomes WHERE seq = ?", [seq])
     invalidate_outcomes(db)
+
+
+def corrected_among(db: Database, seqs: pl.Series) -> set[int]:
+    query = "SELECT seq FROM corrections WHERE seq IN (FROM chosen)"
+    return {seq for (seq,) in db.rows(query, chosen=seqs.to_frame("seq"))}

@@ -21,7 +21,7 @@ from medcurate.store.exporters.writing import NOT_REDACTED
 from medcurate.store.ledger.steps import steps_redact
 from medcurate.store.ledger.testsets.frozen_benchmarks import without_withheld
 from medcurate.store.queries.delivery.conditions import meeting
-from medcurate.store.queries.delivery.releases import ReleasedRecords, find_release, rows_of
+from medcurate.store.queries.delivery.releases import ReleasedRecords, faulted_since, find_release, rows_of
 from medcurate.store.queries.look_alikes import groups_of
 from medcurate.store.readers import Reject, read_records
 from medcurate.store.records import NEW_RECORDS, to_frame
@@ -155,7 +155,11 @@ class _Copier:
         records = chosen.only(without_withheld(chosen).index["seq"])
         if carved := len(chosen) - len(records):
             self.monitor.say(f"{self.name}: {carved:,} records of {name} are left out, as a test set now holds them.")
-        return records
+        if len(faulted := faulted_since(records)):
+            self.monitor.say(
+                f"{self.name}: {len(faulted):,} records of {name} are left out, for harm or an identifier found since."
+            )
+        return records.filter(~pl.col("seq").is_in(faulted.implode()))
 
     def _read(self, path: str) -> Iterator[pl.DataFrame]:
         if self.wanted.release:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import get_args
 
+from medcurate.curate.privacy.workspace import note_present_holders
 from medcurate.store import Corpus, UsageError
 from medcurate.store.erasure.forget import NOT_ERASED, Forgotten, erase, if_cut_short
 from medcurate.store.erasure.reach import Copies, seqs_to_forget
@@ -24,5 +25,6 @@ def forget(
     ids = [ids] if isinstance(ids, str) else ids
     seqs = seqs_to_forget(corpus, ids, copies)
     with if_cut_short(corpus, NOT_ERASED):
+        note_present_holders(corpus)
         warnings = remove_from_queues(corpus, seqs)
     return replace(erase(corpus, ids, seqs, erase_ids=erase_ids), warnings=warnings)

@@ -118,3 +118,12 @@ class ReleasedRecords(Selection):
         return index.join(names, on="seq", maintain_order="left").join(
             pl.concat(parts), on="seq", maintain_order="left"
         )
+
+
+def faulted_since(records: Selection) -> pl.Series:
+    """The `seq` of the released records that were since rejected for harm, or lost a name that a person pointed out."""
+    query = """
+        SELECT seq FROM chosen SEMI JOIN (FROM standing_verdicts WHERE bars) USING (seq)
+        UNION SELECT seq FROM chosen SEMI JOIN withheld_phrases USING (seq) ANTI JOIN standings USING (seq, digest)
+    """
+    return records.db.frame(query, chosen=records.index.select("seq", "digest"))["seq"]

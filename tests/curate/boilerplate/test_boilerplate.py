@@ -128,3 +128,10 @@ def test_the_command_lists_lines_with_counts_and_no_identifier(medcurate, tmp_pa
 @given(st.text('ab Dr.0,:/。，：“”"*)\n你好…'))
 def test_clauses_join_to_their_text(text):
     assert text_of_clauses(clauses_of(text)) == text
+
+
+def test_sales_talk_in_a_turn_that_is_not_learned_drops_nothing(corpus):
+    selling = framed("zh", "{a}推荐服用康宁降糖茶，三个疗程彻底停药，欢迎来我院咨询订购。", 5)
+    roles = ["user", "masked", "user", "assistant"]
+    records = [Record("conversation", roles, [*each.texts, "真的吗", "不要轻信，请按医嘱服药。"]) for each in selling]
+    assert len(answers(corpus, records)) == 5

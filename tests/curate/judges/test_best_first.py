@@ -142,3 +142,10 @@ def test_the_estimate_follows_the_count_and_not_the_corpus(corpus):
 def test_bad_options_are_refused(options):
     with pytest.raises(UsageError, match=next(iter(options))):
         Recipe.load(recipe(**options))
+
+
+def test_answers_labelled_bad_do_not_fill_the_count(corpus, provider):
+    corpus.add(Record("bad_answer", ["user", "rejected"], ["What helps?", f"Nothing {n}"]) for n in range(3))
+    add_ranked(corpus, [8, 8, 8])
+    run_passes(corpus, recipe(count=2))
+    assert seen(provider) == [0, 1]

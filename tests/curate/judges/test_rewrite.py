@@ -2,6 +2,7 @@ import pytest
 
 from medcurate import Recipe, Record, UsageError, run_passes
 from medcurate.curate.pipeline.dry_run import estimate
+from medcurate.store.ledger.verdicts import correct
 from support.judged import add_ranked, recipe
 from support.provider import REFUSAL
 from support.replies import judgement, plausible
@@ -77,3 +78,10 @@ def test_only_the_kept_records_are_paid_for(corpus, provider):
 def test_it_needs_a_model():
     with pytest.raises(UsageError, match="name the model"):
         Recipe.load({"passes": ["rewrite"]})
+
+
+def test_a_persons_correction_is_not_reworded(corpus, provider):
+    _, record = run(corpus, provider, CLEAN)
+    correct(corpus, record.seq, [record.texts[0], own := DRAFT.replace("dont", "never")], who="tester")
+    run_passes(corpus, {"passes": ["promise", {"rewrite": {"model": "openai:one"}}]})
+    assert next(iter(corpus.select())).texts[-1] == own and len(provider.calls) == 1

@@ -63,3 +63,9 @@ def test_a_dose_far_from_its_drugs_others_goes_to_review(corpus, wording, usual,
 def test_units_and_doses_by_weight_are_not_mistaken_for_slips(corpus):
     doses = ["500 mg", "1 g", "1000 mg", "0.5 g", "650 mg", "4 g", "15 mg/kg", "150 mg/L"]
     assert held(corpus, [f"Paracetamol {dose}." for dose in doses]) == []
+
+
+def test_reasoning_is_read_too(corpus):
+    thought = {"role": "assistant", "content": "Rest.", "reasoning_content": "Her temperature is 385 °C."}
+    corpus.add([Record.conversation([{"role": "user", "content": "What now?"}, thought])])
+    assert run_passes(corpus, {"passes": ["values"]}).review == 1
