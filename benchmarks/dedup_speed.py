@@ -14,6 +14,7 @@ import time
 import zlib
 from functools import partial
 from itertools import islice
+from pathlib import Path
 
 import numpy as np
 from common import print_table, timed

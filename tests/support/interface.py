@@ -25,6 +25,15 @@ TAUGHT = {
     "ui.report": ["write_report"],
     "curate.llm": ["LLM"],
 }
+# Our own modules call these on public classes. They are no promise to users.
+INTERNAL = {
+    "Corpus.snapshot",
+    "Recipe.file",
+    "curate.llm.LLM.cached",
+    "curate.llm.LLM.key",
+    "curate.llm.LLM.pause",
+    "curate.llm.LLM.take_in",
+}
 
 
 def interface():
@@ -52,6 +61,8 @@ def _python():
             yield from _arguments(name, member)
         ours = [cls for cls in getattr(member, "__mro__", []) if cls.__module__.startswith("medcurate")]
         for method in {key for cls in ours for key in vars(cls) if not key.startswith(("_", "model_"))}:
+            if f"{name}.{method}" in INTERNAL:
+                continue
             yield f"python {name}.{method}"
             if inspect.isroutine(function := getattr(member, method, None)):
                 yield from _arguments(f"{name}.{method}", function)
