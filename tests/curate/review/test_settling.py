@@ -116,7 +116,8 @@ def test_an_answer_to_text_that_has_changed_is_stale(corpus):
 
 
 def test_a_correction_leaves_other_answers_standing(corpus):
-    prepare(corpus, [qa("a", "Use propofol.")], {"passes": [{"keyword": {"terms": ["propofol"]}}, "given"]})
+    mention_waits = {"keyword": {"terms": ["propofol"], "settle": False}}
+    prepare(corpus, [qa("a", "Use propofol.")], {"passes": [mention_waits, "given"]})
     answer(corpus, "a", queue="topic", verdict="on_topic")
     answer(corpus, "a", queue="quality", verdict="correct", corrected_text="Use less propofol.")
     assert take_answers(corpus, []) == Settled()
