@@ -7,6 +7,9 @@ _SENTENCES = {
     "请语言模型核对，或用 medcurate review audit 请医生抽查。",
 }
 
+JUDGES = ("judge", "cross_filter")
+"""The passes that do check the facts."""
+
 
 def facts_unchecked(language: str = "en") -> str:
     return _SENTENCES.get(language, _SENTENCES["en"])

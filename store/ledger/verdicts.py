@@ -100,12 +100,6 @@ def last_verdict(db: Database, role: Role) -> dict[str, Any] | None:
     return next(iter(db.objects(query, [role])), None)
 
 
-def physician_has_judged(db: Database, seq: int) -> bool:
-    """If so, the operator's verdicts on the record do not count."""
-    query = "SELECT count(*) FROM standing_verdicts WHERE seq = ? AND role = 'physician' AND doubts IS DISTINCT FROM []"
-    return bool(db.value(query, [seq]))
-
-
 def correct(db: Database, seq: int, texts: Sequence[str], *, who: str) -> None:
     """Put these texts, one for each of the record's roles, in its place. It is pending until the passes see it."""
     original = db.frame("SELECT seq, id, roles, meta FROM records WHERE seq = ?", [seq])

@@ -6,7 +6,7 @@ from typing import Any
 
 from medcurate.curate.base.reasons import word_reason
 from medcurate.curate.privacy.gate import Gate
-from medcurate.curate.scoring.unchecked import facts_unchecked
+from medcurate.curate.scoring.unchecked import JUDGES, facts_unchecked
 from medcurate.store import Corpus
 from medcurate.store.exporters.card import account
 from medcurate.store.ledger.steps import stored_steps
@@ -19,8 +19,6 @@ from medcurate.store.queries.funnel import reasons
 from medcurate.store.review.claims import set_claim
 
 from .explain import screen_decisions
-
-JUDGES = ("judge", "cross_filter")
 
 
 @dataclass(frozen=True)
