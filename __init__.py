@@ -4,7 +4,7 @@ import importlib
 import os
 from typing import Any
 
-__version__ = "0.2.0.dev0"
+__version__ = "0.2.0"
 
 # Set before any dependency is imported: patient text must not leave the machine, and neither should news of it.
 os.environ["HF_HUB_DISABLE_TELEMETRY"] = "1"
