@@ -14,6 +14,7 @@ from medcurate.store.base.files import atomic_path
 from medcurate.store.base.progress import Monitor
 from medcurate.store.base.threads import prefetched
 from medcurate.store.corpus import Corpus
+from medcurate.store.ingest.demo import DEMO_FILES
 from medcurate.store.ingest.reingest import WITH_DEMO
 from medcurate.store.queries.delivery.mixing import what_ran_short
 from medcurate.store.queries.delivery.releases import faulted_since
@@ -158,7 +159,8 @@ class _Export:
     def _notes_on_the_workspace(self) -> Iterator[str]:
         for (name,) in self.corpus.rows("SELECT name FROM sources WHERE NOT complete ORDER BY source"):
             yield f"{name} was read only in part. Ingest it again to finish."
-        if self.corpus.setting("demo") and self.corpus.value("SELECT count(DISTINCT path) FROM sources") > 1:
+        own_files = "SELECT count(*) FROM sources WHERE NOT list_contains(?, name)"
+        if self.corpus.setting("demo") and self.corpus.value(own_files, [list(DEMO_FILES)]):
             yield WITH_DEMO
         if not self.records and (emptied := self.corpus.status().emptied_by):
             yield f"The pass '{emptied}' dropped all that reached it."

@@ -8,7 +8,6 @@ from pathlib import Path
 import pytest
 
 from medcurate import Corpus
-from medcurate.curate.base.bundled import BUNDLED
 from support.review import statuses
 from support.tui import using
 
@@ -61,7 +60,8 @@ async def test_every_tab_and_key_is_safe_without_a_workspace(workspace):
 async def test_the_demo_loads_and_its_recipe_outlasts_a_restart(workspace):
     async with using(workspace) as user:
         await user.press("d")
-        assert user.corpus.status().input == len((BUNDLED / "demo/sample.jsonl").read_bytes().splitlines())
+        assert user.corpus.status().input == 234
+        assert "forum-scrape.csv is garbled" in user.screen
     async with using(workspace) as user:
         assert "keyword" in user.screen
         assert "not run yet" in user.screen

@@ -1,11 +1,12 @@
 import json
+import re
 import subprocess
 import sys
+from datetime import datetime
 
 import pytest
 
 import medcurate as api
-from medcurate.curate.base.bundled import BUNDLED
 from support.passes import measured
 from support.provider import QUOTA
 
@@ -136,13 +137,24 @@ def test_a_run_that_a_quota_stops_shows_its_funnel_and_exports_nothing(medcurate
 
 def test_the_demo_leaves_an_export_a_queue_and_an_adapter(medcurate, workspace):
     result = json.loads(medcurate("demo", "--json").stdout)
-    assert result["input"] == len((BUNDLED / "demo" / "sample.jsonl").read_text().splitlines())
+    assert [(each["name"], each["added"]) for each in result["sources"]] == [
+        ("sample.jsonl", 210),
+        ("forum-scrape.csv", 24),
+    ]
+    assert [each.split(":")[0] for each in result["warnings"]] == ["forum-scrape.csv is garbled"]
+    assert not result["exports"][0]["notes"]
     assert all(step["dropped"] or step["rewritten"] or step["review"] for step in result["passes"])
     assert len(ids(workspace / "curated.jsonl")) == result["kept"]
     assert result["open_questions"] > 0
     assert result["training"]["loss_after"] < result["training"]["loss_before"]
     assert (workspace / "adapter" / "adapter_config.json").exists()
-    assert "try next" in medcurate("demo").stdout
+    medcurate("forget", "zh-083")
+    shown = medcurate("demo").stdout
+    assert re.search(r"before +Hello, thanks for your question. Anesthesia.*\n.*\n? +after +Anesthesia widens", shown)
+    assert re.search(r"before +Dr. Osric Pellham.*\n +after +Dr. \[NAME_1\]", shown) and "周砚秋" not in shown
+    dates = [datetime.strptime(each, "%d %B %Y") for each in re.findall(r"\d+ [A-Z][a-z]+ 20\d\d", shown)]
+    assert dates[2] != dates[0] and dates[3] - dates[2] == dates[1] - dates[0]
+    assert "A broken source named: forum-scrape.csv" in shown and "try next" in shown
 
 
 def test_the_demo_does_not_mix_with_a_users_records(medcurate, write):

@@ -234,10 +234,13 @@ class DataPage(Page):
 
     @flow
     async def action_demo(self) -> None:
-        from medcurate.ui.workflows.demo import SAMPLE, claim, demo_recipe
+        from medcurate.ui.tui.actions.sources import warn_of_sources
+        from medcurate.ui.workflows.demo import FILES, claim, demo_recipe
 
         await self.app.background.call(claim, self.corpus)
         recipe = await self.app.background.call(demo_recipe, self.app.workspace.folder)
-        await self._read(SAMPLE, None)
+        for file in FILES:
+            await self._read(file, None)
         self.app.go_to(PipelinePage).use(recipe)
         self.notify("The sample is model-written, and is not medical advice. Press r to run the passes.", timeout=8)
+        await warn_of_sources(self.app)
