@@ -24,13 +24,13 @@ from medcurate.store.readers.partners import JoinedElsewhere
 from medcurate.store.readers.rows import UnreadableFile
 from medcurate.store.readers.sampling import RowSample
 
+from .demo import DEMO_FILES
 from .provenance import ProvenanceKeeper
 from .reingest import WITH_DEMO, EarlierRecords, Source, Versions
 from .small_files import SMALL_FILE_BYTES, Bundle
 
 COMMIT_BYTES = 32_000_000
 REJECTS_NAMED = 5
-DEMO_SAMPLE = "sample.jsonl"
 JOINS = "joins"
 """The setting that leads from the checksum of a file of answers to that of the questions that it was joined to."""
 SAMPLING = ("sample", "sample_seed")
@@ -103,7 +103,7 @@ def ingest(
                 reports.append(report)
                 problems += _mostly_unreadable(report)
     job.commit()
-    if corpus.setting("demo") and any(report.added and report.name != DEMO_SAMPLE for report in reports):
+    if corpus.setting("demo") and any(report.added and report.name not in DEMO_FILES for report in reports):
         job.monitor.say(WITH_DEMO)
     if problems:
         raise IngestError(problems, reports)
