@@ -47,6 +47,10 @@ class Jobs:
                 break
         return self.replies
 
+    def collect(self, jobs: dict[str, list[Asked]]) -> None:
+        """Wait for these jobs, and store their replies for whoever asks."""
+        self._wait(jobs, {})
+
     def _submit(self, unsent: Sequence[Request], running: Sequence[Request]) -> dict[str, list[Asked]]:
         calls, cost = len(running), sum(self.meter.likely_cost(request, batched=True) for request in running)
         by_model: dict[str, list[Request]] = {}

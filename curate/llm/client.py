@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from medcurate.curate.base.llm_settings import LLMSettings, is_remote, split_model
 from medcurate.store import Corpus, Monitor, UsageError
 from medcurate.store.base.errors import Paused
-from medcurate.store.ledger.replies import cached_texts, reply_ends, stored_failures
+from medcurate.store.ledger.replies import cached_texts, open_jobs, reply_ends, stored_failures
 
 from .batch_api import Jobs
 from .channel import Channel
@@ -19,6 +19,7 @@ from .dispatch import Dispatch
 from .local import GROUP_SIZE, Local
 from .meter import Meter, more_tokens
 from .offline.exchange import Exchange
+from .prompts import earlier_versions
 from .requests import Completion, Reply, Request, read_reply
 from .stamps import note_first, stamp
 
@@ -84,6 +85,7 @@ class LLM:
         """Like `ask`, with None for each request that was not reached. `pause()` then says why."""
         with self._turn:
             self._open_exchange()
+            self.collect_earlier_jobs({request.model for request in requests if request.former_messages})
             requests = [self._stamped(request) for request in requests]
             distinct = {request.key: request for request in reversed(requests)}
             replies = self._known(distinct)
@@ -100,6 +102,17 @@ class LLM:
             known = self._known(distinct)
             replies = (_reread(request, distinct[request.key], known.get(request.key)) for request in requests)
             return [reply if reply and reply.ok else None for reply in replies]
+
+    def collect_earlier_jobs(self, models: Collection[str]) -> None:
+        """Batch jobs in a prompt's former wording are paid for, though no request of today has their keys."""
+        with self._turn:
+            if not models or self.settings.offline or self.meter.stopped:
+                return
+            jobs = {job: held for job, held in open_jobs(self.corpus).items() if held[0].model in models}
+            versions = earlier_versions() if jobs else set()
+            if jobs := {job: held for job, held in jobs.items() if held[0].prompt_version in versions}:
+                self.settings.check(sorted({held[0].model for held in jobs.values()}))
+                Jobs(self.meter, self._channel, self.monitor).collect(jobs)
 
     def take_in(self) -> None:
         """Store all the replies in the offline folder now, if there is one, and not only as they are asked for."""

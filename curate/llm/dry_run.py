@@ -1,7 +1,7 @@
 """Doing the work with no calls, to learn which calls it would make."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -57,6 +57,9 @@ class DryRun(LLM):
         super().__init__(context.corpus, context.llm)
         self.unanswered: dict[int, Request] = {}
 
+    def collect_earlier_jobs(self, models: Collection[str]) -> None:
+        """An estimate reaches no provider."""
+
     def _note_server(self, model: str) -> None:
         """An estimate writes nothing."""
 
@@ -102,7 +105,10 @@ def dry_run_pass(curation_pass: RecordPass, records: Selection, context: Context
 
 def send_batch_jobs(curation_pass: RecordPass, records: Selection, context: Context) -> None:
     """For a pass's `prepare`. In batch jobs or by file, its calls go out together, not a batch at a time."""
-    if not ((context.llm.batch or context.llm.offline) and curation_pass.remote):
+    if not curation_pass.remote:
+        return
+    LLM.of(context).collect_earlier_jobs(curation_pass.asks())
+    if not (context.llm.batch or context.llm.offline):
         return
     for part in _rounds(records):
         requests = list(dry_run_pass(curation_pass, part, context).unanswered.values())

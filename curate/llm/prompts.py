@@ -20,6 +20,7 @@ from medcurate.store.records import Message, Record
 from .requests import Request
 
 LANGUAGES = ("en", "zh")
+EARLIER = BUNDLED / "prompts" / "earlier"
 PLACEHOLDER = re.compile(r"\{\{\s*(\w+)\s*\}\}")
 SPEAKERS = {
     "en": {"system": "System: ", "user": "Question: ", "assistant": "Answer: "},
@@ -90,11 +91,16 @@ def prompt_language(lang: str | None) -> str:
     return "zh" if lang in ("zh", "mixed") else "en"
 
 
+def earlier_versions() -> set[str]:
+    """The versions of the bundled prompts' former wordings."""
+    return {load_prompt(file.stem).version for file in EARLIER.glob("*.yaml")}
+
+
 def load_prompt(name: str, folder: Path | None = None) -> Prompt:
     """`NAME.yaml` from the user's folder, or else the bundled one."""
     bundled = _read(path := BUNDLED / "prompts" / f"{name}.yaml", path.stat().st_mtime_ns)
     if folder is None or not (path := folder / f"{name}.yaml").is_file():
-        former = BUNDLED / "prompts" / "earlier" / f"{name}.yaml"
+        former = EARLIER / f"{name}.yaml"
         if not former.is_file():
             return bundled
         earlier = _read(former, former.stat().st_mtime_ns)
