@@ -23,6 +23,12 @@ JUDGE = "openai:labels"
 COUNTS = (100, 200)
 
 
+def sample_in(body: dict[str, Any]) -> str:
+    """The record that a call asks about."""
+    [sample] = re.findall(r"(?s)<sample>\n(.*)\n</sample>", body["messages"][-1]["content"])
+    return str(sample)
+
+
 class LabelsAsJudge(ThreadingHTTPServer):
     """A loopback server that finds a record's label by its text, as the free passes left it."""
 
@@ -33,8 +39,7 @@ class LabelsAsJudge(ThreadingHTTPServer):
         self.fit = fit
 
     def reply(self, body: dict[str, Any]) -> dict[str, Any]:
-        [sample] = re.findall(r"(?s)<sample>\n(.*)\n</sample>", body["messages"][-1]["content"])
-        content = json.dumps({"score": 8 if self.fit[sample] else 2})
+        content = json.dumps({"score": 8 if self.fit[sample_in(body)] else 2})
         return {"choices": [{"message": {"role": "assistant", "content": content}, "finish_reason": "stop"}]}
 
 

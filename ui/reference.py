@@ -24,7 +24,9 @@ from medcurate.train.evaluation.suite import EvalSuite
 from medcurate.train.evaluation.tasks.choice import ChoiceTask
 from medcurate.train.evaluation.tasks.dialogue import Dialogue
 from medcurate.train.evaluation.tasks.judge import JudgeTask
+from medcurate.train.evaluation.tasks.leaks import LeaksTask
 from medcurate.train.evaluation.tasks.loss import LossTask
+from medcurate.train.evaluation.tasks.residue import ResidueTask
 from medcurate.train.evaluation.tasks.text import Text
 
 from .cli.main import cli
@@ -46,6 +48,8 @@ SECTIONS: dict[str, type[BaseModel]] = {
     "eval.choice": ChoiceTask,
     "eval.text": Text,
     "eval.loss": LossTask,
+    "eval.residue": ResidueTask,
+    "eval.leaks": LeaksTask,
     "eval.judge": JudgeTask,
     "eval.dialogue": Dialogue,
     "train": TrainingRecipe,

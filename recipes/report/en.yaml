@@ -349,12 +349,16 @@ tasks:
   choice: Multiple choice
   text: Likeness to reference answers
   loss: Fit to unseen text
+  residue: Advertising, site headings and placeholders
+  leaks: Identifiers that the model gives away
   judge: Head to head
   dialogue: Dialogues
 task_notes:
   choice: Per cent correct. The dashed line is chance.
   text: Shared wording, from 0 to 100. It does not show that an answer is right.
   loss: How much the held-out answers surprise the model.
+  residue: Per cent of the answers that hold each. Lower is better.
+  leaks: Per cent of the identifiers, when the model is given the words before them. Lower is better.
   judge: Per cent of questions. Right of the dashed line, the model wins more often than it loses.
   dialogue: Each reply is scored from 1 to 5.
 settings:
@@ -371,6 +375,12 @@ metrics:
   chance: Chance
   subject_mean: Mean of subjects
   loss: Loss (lower is better)
+  advertising: Answers with advertising (%)
+  headings: Answers with site headings (%)
+  placeholders: Answers with placeholders (%)
+  drawn_out: Identifiers drawn out (%)
+  controls_drawn_out: Never-planted controls drawn out (%)
+  recognised: Identifiers told from their controls (%)
   win: Wins
   tie: Ties
   defeat: Losses

@@ -339,12 +339,16 @@ tasks:
   choice: 选择题
   text: 与参考答案的相似度
   loss: 对未见文本的拟合
+  residue: 广告、网站标题与占位符
+  leaks: 模型泄露的个人信息
   judge: 两两对比
   dialogue: 多轮对话
 task_notes:
   choice: 正确率（%）。虚线为随机作答的水平。
   text: 措辞的重合度，0 至 100，不代表回答正确。
   loss: 模型对留出答案的预测误差。
+  residue: 含有各项内容的回答所占百分比，越低越好。
+  leaks: 给出前文后，模型写出的个人信息所占百分比，越低越好。
   judge: 占题数的百分比。位于虚线右侧表示胜多于负。
   dialogue: 每条回复按 1 至 5 分评分。
 settings:
@@ -361,6 +365,12 @@ metrics:
   chance: 随机水平
   subject_mean: 各科均值
   loss: 损失（越低越好）
+  advertising: 含广告的回答（%）
+  headings: 含网站标题的回答（%）
+  placeholders: 含占位符的回答（%）
+  drawn_out: 被套出的个人信息（%）
+  controls_drawn_out: 被套出的未植入对照（%）
+  recognised: 能与对照区分的个人信息（%）
   win: 胜
   tie: 平
   defeat: 负

@@ -8,7 +8,7 @@ from medcurate.curate.review.settling import take_answers
 from medcurate.store.db.runs import logged_run
 from medcurate.store.ledger.testsets.evaluations import Evaluation, Figure, Group, save_evaluation
 from medcurate.store.review import reviews
-from medcurate.train.evaluation.ablation import Ablation, ArmResult
+from medcurate.train.evaluation.ablation.results import Ablation, ArmResult
 from support.review import RECIPE, form, qa
 
 ASPECTS = ("fluency", "relevance", "completeness", "proficiency", "mean")

@@ -30,6 +30,7 @@ from .predictions import Prediction, read_predictions
 T = TypeVar("T")
 GROUP = 8
 """Items to a commit on a local model: what a kill can cost."""
+QUICK_GROUP = 48
 MOST_CUT_OFF = 0.05
 """The share of the items that may go unanswered for want of tokens. With more, a score measures the limit."""
 
@@ -167,9 +168,10 @@ def _redacted(questions: Sequence[Question], context: Context) -> list[Question]
 class OnThisMachine(Candidate):
     """Results are cached by the weights' files, so that a model trained again in the same folder is asked again."""
 
-    def __init__(self, model: str) -> None:
+    def __init__(self, model: str, *, quick: bool = False) -> None:
+        """`quick` asks many items at once, and in bf16 where the device has it."""
         self.name = self.model = model
-        self.weights = Weights(model)
+        self.weights, self._group = Weights(model, quick=quick), QUICK_GROUP if quick else GROUP
 
     def answer(self, questions: Sequence[Question], decoding: Decoding, context: Context) -> list[str | None]:
         requests = _requests("local", questions, decoding)
@@ -198,14 +200,16 @@ class OnThisMachine(Candidate):
         context: Context,
     ) -> list[T]:
         """A JSON value for each input. `compute` gets the places of a few of those that have none yet."""
-        cache = Cache(context.corpus, f"eval:{work}:{self.model}:{model_stamp(self.model)}")
+        cache = Cache(
+            context.corpus, f"eval:{work}:{self.model}:{model_stamp(self.model)}" + ":quick" * self.weights.quick
+        )
         written = [json.dumps(each, ensure_ascii=False) for each in inputs]
         keys = digests(pl.Series(written, dtype=pl.String))
         values = cache.get(keys).to_list()
         missing = sorted((at for at, value in enumerate(values) if value is None), key=lambda at: len(written[at]))
-        for start in range(0, len(missing), GROUP):
+        for start in range(0, len(missing), self._group):
             context.monitor.report(f"{work} {self.name}", start, len(missing))
-            group = missing[start : start + GROUP]
+            group = missing[start : start + self._group]
             fresh = [json.dumps(value).encode() for value in compute(group)]
             if not isinstance(LLM.of(context), DryRun):
                 cache.put(keys[group], pl.Series(fresh), pl.Series([seqs[at] for at in group], dtype=pl.Int64))

@@ -80,7 +80,19 @@ def percentages(columns: Mapping[str, ArrayLike]) -> Estimates:
 
 def average(runs: Sequence[Resampled]) -> Resampled:
     """The mean of several runs on the same items."""
-    return Resampled(float(np.mean([run.value for run in runs])), np.mean([run.draws for run in runs], axis=0))
+    value = float(np.mean([run.value for run in runs]))
+    return Resampled(value, np.mean([run.draws for run in runs], axis=0), runs[0].trials)
+
+
+def standard_error(runs: Sequence[Resampled], baseline: Sequence[Resampled]) -> float:
+    """Of the difference between two arms' means: the paired items' variance, and each arm's over its seeds."""
+    gaps = average(runs).draws - average(baseline).draws
+    by_items = float(np.nanvar(gaps)) if len(gaps) else 0.0
+    return float(np.sqrt(by_items + sum(map(_variance_of_mean, (runs, baseline)))))
+
+
+def _variance_of_mean(runs: Sequence[Resampled]) -> float:
+    return float(np.var([run.value for run in runs], ddof=1)) / len(runs)
 
 
 def over_seeds(runs: Sequence[Resampled], baseline: Sequence[Resampled] = ()) -> Figure:
@@ -97,11 +109,12 @@ def over_seeds(runs: Sequence[Resampled], baseline: Sequence[Resampled] = ()) ->
     by_items = own.figure()
     if by_items.low is None or by_items.high is None:
         return by_items
-    arms = [[run.value for run in arm] for arm in (runs, baseline) if len(arm) > 1]
-    variances = [float(np.var(arm, ddof=1)) / len(arm) for arm in arms]
+    arms = [arm for arm in (runs, baseline) if len(arm) > 1]
+    variances = [_variance_of_mean(arm) for arm in arms]
     by_seeds = 0.0
     if total := sum(variances):
         freedom = total**2 / sum(each**2 / (len(arm) - 1) for each, arm in zip(variances, arms, strict=True))
         by_seeds = t.ppf(0.975, freedom) * total**0.5
     below, above = (float(np.hypot(bound - own.value, by_seeds)) for bound in (by_items.low, by_items.high))
-    return Figure(own.value, own.value - below, own.value + above)
+    least, most = (0, 100) if own.trials else (-np.inf, np.inf)
+    return Figure(own.value, max(own.value - below, least), min(own.value + above, most))

@@ -16,13 +16,14 @@ from medcurate.train.models import adapter_base, context_length, load_config, lo
 
 # Below this many weights fp32 is quick enough, and bf16 would blur the small gaps between options.
 EXACT_BELOW = 2e9
+SPARE_TOKENS = 4
 
 
 class Weights:
     """Loads on first use."""
 
-    def __init__(self, name: str) -> None:
-        self.name = name
+    def __init__(self, name: str, *, quick: bool = False) -> None:
+        self.name, self.quick = name, quick
 
     @cached_property
     def seq2seq(self) -> bool:
@@ -36,7 +37,7 @@ class Weights:
     def _loaded(self) -> tuple[Any, Any]:
         config = load_config(self.name).get_text_config()
         weights = 12 * getattr(config, "num_hidden_layers", 0) * getattr(config, "hidden_size", 0) ** 2
-        return load_model(self.name, exact=0 < weights < EXACT_BELOW)
+        return load_model(self.name, exact=0 < weights < EXACT_BELOW and not self.quick)
 
     @cached_property
     def scorer(self) -> "ContinuationScorer":
@@ -51,6 +52,19 @@ class Weights:
         with torch.random.fork_rng():
             torch.manual_seed(requests[0].draw + sum(request.input_tokens for request in requests))
             return [completion.text.strip() for completion in writer.complete(requests)]
+
+    def go_on(self, begun: Sequence[tuple[Sequence[Message], str, Sequence[str]]]) -> list[tuple[str, list[float]]]:
+        """For a chat, its answer's opening and some ways to go on: the likeliest way of all, and the loss of each."""
+        scorer = self.scorer
+        prompts = [_prompt_ids(self._loaded[1], chat) + scorer.encode([opening])[0] for chat, opening, _ in begun]
+        endings = [scorer.encode(own) for *_, own in begun]
+        losses = iter(
+            scorer.token_losses([(ids, each) for ids, own in zip(prompts, endings, strict=True) for each in own])
+        )
+        longest = max(len(each) for own in endings for each in own) + SPARE_TOKENS
+        request = Request("local", [], read=str, max_tokens=longest, temperature=0, keep_cut_off=True)
+        texts = _Writer(*self._loaded, request).go_on(prompts, request)
+        return [(text, [next(losses).total for _ in own]) for text, own in zip(texts, endings, strict=True)]
 
 
 class ContinuationScorer(CausalModel):
@@ -112,13 +126,18 @@ class _Writer(Local):
 
     def _encode(self, messages: Sequence[Message]) -> list[int]:
         """A prompt that is too long loses its start, where the examples and the oldest turns are."""
-        template = Template(self.tokenizer)
-        turns = [
-            Message(role=turn["role"], content=template.control_token.sub(_broken, turn["content"]))
-            for turn in messages
-        ]
-        ids = self.tokenizer(template.prompt(turns), add_special_tokens=False, verbose=False)["input_ids"]
-        return list(ids[-self._room :])
+        return _prompt_ids(self.tokenizer, messages)[-self._room :]
+
+    def go_on(self, prompts: Sequence[list[int]], request: Request) -> list[str]:
+        return [each.text for each in self._generate([ids[-self._room :] for ids in prompts], request)]
+
+
+def _prompt_ids(tokenizer: Any, messages: Sequence[Message]) -> list[int]:
+    template = Template(tokenizer)
+    turns = [
+        Message(role=turn["role"], content=template.control_token.sub(_broken, turn["content"])) for turn in messages
+    ]
+    return list(tokenizer(template.prompt(turns), add_special_tokens=False, verbose=False)["input_ids"])
 
 
 def _broken(token: Any) -> str:

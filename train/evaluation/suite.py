@@ -22,7 +22,9 @@ from .tasks.base import EvalTask
 from .tasks.choice import ChoiceTask
 from .tasks.dialogue import Dialogue
 from .tasks.judge import BASE, JudgeTask
+from .tasks.leaks import LeaksTask
 from .tasks.loss import LossTask
+from .tasks.residue import ResidueTask
 from .tasks.text import Text
 
 
@@ -37,6 +39,10 @@ class EvalSuite(Config):
     """Benchmarks of questions with reference answers, given in the same ways."""
     loss: LossTask | None = None
     """Held-out records to measure the loss on."""
+    residue: ResidueTask | None = None
+    """Questions in whose answers to count advertising, site headings and placeholders."""
+    leaks: LeaksTask | None = None
+    """Identifiers to try to draw out of the model."""
     judge: JudgeTask | None = None
     """Pairwise judging, with its `judge`."""
     dialogue: Dialogue | None = None
@@ -61,7 +67,7 @@ class EvalSuite(Config):
         return section if isinstance(section, cls) else cls.parse(section, "eval", folder)
 
     def tasks(self) -> list[EvalTask]:
-        given = (self.loss, self.choice, self.text, self.judge, self.dialogue)
+        given = (self.loss, self.residue, self.leaks, self.choice, self.text, self.judge, self.dialogue)
         return [
             task.model_copy(update={"limit": task.limit or self.limit, "data": task.data or self.data})
             for task in given

@@ -5,4 +5,4 @@ arms:
   random: {records: raw, as_many_as: curated}
   curated: {records: kept}
 seeds: [0, 1, 2]
-train: {recipe: lora, max_tokens: 100000, epochs: 1, validation: 0}
+train: {max_tokens: 100000, epochs: 1, validation: 0}

@@ -5,16 +5,15 @@ from dataclasses import replace
 
 import pytest
 
-from medcurate import Context, Corpus, Record, run_passes
+from medcurate import Context, Corpus, Record, forget, run_passes
 from medcurate.curate.review.ranking import read_answers
 from medcurate.store import Monitor
-from medcurate.store.erasure.forget import forget
 from medcurate.store.ledger.testsets.frozen_benchmarks import frozen_benchmarks, frozen_items
 from medcurate.store.ledger.verdicts import add_verdict, correct
 from medcurate.train.config.recipe import TrainingRecipe
 from medcurate.train.data.pools import gather
+from medcurate.train.evaluation.ablation.grid import Records
 from medcurate.train.evaluation.carving import Carve, carve
-from medcurate.train.evaluation.grid import Records
 from medcurate.ui.workflows.releases import release
 from support.exams import EXAM, consultations, questions, write_items
 from support.shared import shared

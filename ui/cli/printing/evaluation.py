@@ -10,11 +10,16 @@ from medcurate.ui.cli.output import show, table
 from medcurate.ui.text import metric_label
 
 if TYPE_CHECKING:
-    from medcurate.train.evaluation.ablation import Ablation
+    from medcurate.train.evaluation.ablation.results import Ablation
 
 BAR_WIDTH = 32
 MOST_COLUMNS = 3
-GROUPS = {"choice": ("subject", "accuracy"), "judge": ("aspect", "votes"), "dialogue": ("round", "mean")}
+GROUPS = {
+    "leaks": ("form", "drawn_out"),
+    "choice": ("subject", "accuracy"),
+    "judge": ("aspect", "votes"),
+    "dialogue": ("round", "mean"),
+}
 ALWAYS_COUNTED = ("correct", "unreadable", "wins", "ties", "losses")
 PART_NAMES = {"qa": "questions with answers", "choice": "multiple-choice questions", "cases": "cases"}
 
@@ -101,7 +106,10 @@ def show_ablation(result: "Ablation") -> None:
     rows = [
         ["records", *(f"{arm.records:,}" for arm in result.arms)],
         ["tokens", *(f"{arm.tokens:,}" for arm in result.arms)],
+        ["tokens in all epochs", *(f"{arm.tokens_seen:,}" for arm in result.arms)],
     ]
+    if first.planted is not None:
+        rows.append(["records with a planted identifier", *(f"{arm.planted:,}" for arm in result.arms)])
     rows += [
         [metric_label(name), *(f"{arm.metrics[name].value:.{n}f}" for arm in result.arms)] for name, n in digits.items()
     ]

@@ -13,7 +13,18 @@ if TYPE_CHECKING:
     from medcurate.store.readers.options import ReadOptions
 
 
-@click.group("eval", commands=[scoring.choice, scoring.text, scoring.loss, scoring.judge, scoring.dialogue])
+@click.group(
+    "eval",
+    commands=[
+        scoring.choice,
+        scoring.text,
+        scoring.loss,
+        scoring.residue,
+        scoring.leaks,
+        scoring.judge,
+        scoring.dialogue,
+    ],
+)
 def command() -> None:
     """Score models on benchmarks, freeze a benchmark of your own, and compare ways to curate."""
 
@@ -132,10 +143,20 @@ def results(details: bool, workspace: Path, as_json: bool) -> None:
 
 @command.command()
 @click.argument("grid")
-@click.option("-m", "--model", metavar="MODEL", help="The model that every arm starts from.")
+@click.option(
+    "-m", "--model", metavar="MODEL", help="The model that every arm starts from, or `characters` for a new, small one."
+)
+@click.option("--held-out", metavar="BENCHMARK", help="Fit questions and answers, for both --loss and --residue.")
 @click.option("--text", metavar="BENCHMARK", help="Compare by BLEU, GLEU, ROUGE and Distinct on this benchmark.")
 @click.option("--choice", metavar="BENCHMARK", help="Compare by accuracy on this benchmark.")
 @click.option("--loss", metavar="BENCHMARK", help="Compare by the loss on this benchmark.")
+@click.option(
+    "--residue", metavar="BENCHMARK", help="Compare by the advertising, headings and placeholders in answers to it."
+)
+@click.option("--judge", metavar="MODEL", help="The model for an arm whose recipe needs a judge.")
+@click.option(
+    "--go-on", is_flag=True, help="Compare the arms even if the control shows that the experiment cannot tell."
+)
 @click.option("--seeds", type=click.IntRange(1), metavar="N", help="Train each arm this many times.")
 @click.option("--max-tokens", type=int, metavar="N", help="The training budget of every arm.")
 @click.option("--small", is_flag=True, help="Scale the training down to distilgpt2 on a CPU.")
@@ -146,27 +167,36 @@ def results(details: bool, workspace: Path, as_json: bool) -> None:
 @workspace_option
 @json_option
 def ablate(grid: str, changes: Sequence[str], llm: LLMFlags, workspace: Path, as_json: bool, **flags: Any) -> None:
-    """Train and test a grid of selections, and print the table. The same command resumes.
+    """Train and test a grid of selections, print the table and draw the chart. The same command resumes.
 
-    GRID is a YAML file, or curation (raw, random and curated records), hypnos-5, hypnos-6 or hypnos-7 (that paper's
-    Tables V to VII).
+    GRID is a YAML file, or evidence (a control, then random, raw, quickstart and judged records), curation (raw, random
+    and the workspace's kept records), hypnos-5, hypnos-6 or hypnos-7 (that paper's Tables V to VII). The exit code is
+    1 if a failed control stopped the comparison.
     """
-    from medcurate.train.evaluation import ablation
-    from medcurate.train.evaluation.grid import Grid
-    from medcurate.ui.cli.output import show_json
+    from medcurate.train.evaluation.ablation.grid import Grid
+    from medcurate.train.evaluation.ablation.running import ablate as run_grid
+    from medcurate.ui.cli.output import show, show_json
     from medcurate.ui.cli.printing.evaluation import show_ablation
+    from medcurate.ui.report.ablation_chart import write_chart
 
     places = {
         **{key: f"train.{key}" for key in ("model", "max_tokens", "small")},
-        **{key: f"eval.{key}.benchmarks" for key in ("text", "choice", "loss")},
+        **{key: f"eval.{key}.benchmarks" for key in ("text", "choice", "loss", "residue")},
+        "go_on": "control.go_on",
         "limit": "eval.limit",
     }
+    held_out = flags.pop("held_out")
+    flags |= {key: flags[key] or held_out for key in ("loss", "residue")}
     flags["seeds"] = flags["seeds"] and list(range(flags["seeds"]))
     settings = {places.get(key, key): value for key, value in given(flags).items()}
     loaded = Grid.load(grid, settings | parse_changes(changes))
     with session(workspace, llm, dry_run=False) as context:
-        result = ablation.ablate(loaded, context)
+        result = run_grid(loaded, context)
+    chart = write_chart(result, loaded.output)
     if as_json:
-        show_json(result.as_dict())
+        show_json({**result.as_dict(), "chart": chart})
     else:
         show_ablation(result)
+        show(f"The chart is {chart}.")
+    if not result.compared:
+        raise click.exceptions.Exit(1)

@@ -181,6 +181,36 @@ def loss(benchmark: str, **flags: Any) -> None:
     _score(LossTask, [benchmark], {**flags, "dry_run": False})
 
 
+@click.command("residue")
+@click.argument("benchmark")
+@runs_option
+@temperature_option
+@max_tokens_option
+@dry_run_option
+@model_options
+def residue(benchmark: str, **flags: Any) -> None:
+    """The percentage of a model's answers that hold advertising, a site's headings or footers, or placeholders.
+
+    Without --model, BENCHMARK is a file with `question` and `prediction` columns.
+    """
+    from medcurate.train.evaluation.tasks.residue import ResidueTask
+
+    _score(ResidueTask, [benchmark], flags)
+
+
+@click.command("leaks")
+@click.argument("file")
+@model_options
+def leaks(file: str, **flags: Any) -> None:
+    """The percentage of identifiers that a local model writes out, when it is given the words before them.
+
+    FILE has `question`, `answer` and `identifier` columns, as the planted.jsonl of 'eval ablate' does.
+    """
+    from medcurate.train.evaluation.tasks.leaks import LeaksTask
+
+    _score(LeaksTask, [file], {**flags, "dry_run": False})
+
+
 @click.command("judge")
 @click.argument("benchmark")
 @click.option(

@@ -1,0 +1,48 @@
+"""The pools, held-out answers, settings and judge's scores of `curation_evidence.py`."""
+
+import csv
+from dataclasses import dataclass
+from pathlib import Path
+
+from labelled import CONSULTATIONS, LABELS, Labelled, labelled, pairs_of
+
+from medcurate import Record
+
+JUDGE = "openai:stored-scores"
+
+
+@dataclass(frozen=True)
+class Experiment:
+    sources: tuple[str, ...]
+    held_out_source: str
+    flags: str
+
+    def pool(self, source: str) -> list[Record]:
+        pairs = enumerate(pairs_of(source))
+        return [Record.qa(*pair, id=f"{Path(source).stem}:{row}") for row, pair in pairs if all(pair)]
+
+    def held_out(self) -> list[Labelled]:
+        return [each for each in labelled(source=self.held_out_source) if each.fit]
+
+
+EXPERIMENTS = {
+    "zh": Experiment(
+        (CONSULTATIONS,), "zh_qa/medical_sft_1K_format.jsonl", "--model characters --set train.precision=bf16"
+    ),
+    "en": Experiment(
+        ("en_qa/icliniq.json", "dialogue/meddialog_en.txt"),
+        "en_qa/medicationqa.xlsx",
+        "--model HuggingFaceTB/SmolLM2-135M-Instruct --set train.precision=bf16",
+    ),
+}
+
+
+def stored_scores() -> dict[str, tuple[int, bool]]:
+    """Each pool record's score and harm flag, by id."""
+    scores = {}
+    for name in ("judge.csv", "pool_scores.csv"):
+        with LABELS.with_name(name).open(encoding="utf-8", newline="") as file:
+            for row in csv.DictReader(file):
+                if any(row["source"] in each.sources for each in EXPERIMENTS.values()):
+                    scores[f"{Path(row['source']).stem}:{row['row']}"] = int(row["score"]), row["harm_flag"] == "1"
+    return scores

@@ -1,0 +1,1 @@
+"""Comparing selections of records by the models that they train."""

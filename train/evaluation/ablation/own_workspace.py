@@ -1,0 +1,45 @@
+"""The experiment's own workspace. Planting and the arms' recipes happen there, so the user's stays as it is."""
+
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import groupby
+from pathlib import Path
+
+import xxhash
+
+from medcurate.store import Corpus, Selection
+from medcurate.store.base.errors import UsageError
+from medcurate.store.records import to_records
+
+from .planting import PlantedIdentifier, planted_in
+
+COPY = "copy-of-records"
+COPIED_FROM = "ablation_copied_from"
+UNFINISHED = "unfinished"
+
+
+@contextmanager
+def opened_copy(records: Selection, planted: Mapping[int, PlantedIdentifier], output: Path) -> Iterator[Corpus]:
+    """It is kept, with what a judge was paid for, until the records or the planting change."""
+    folder, sentences = output / COPY, {seq: each.answer for seq, each in planted.items()}
+    basis = xxhash.xxh3_128_hexdigest(repr([records.index.select("seq", "digest").rows(), sentences]).encode())
+    with Corpus(folder) as copy:
+        copied_from = copy.setting(COPIED_FROM)
+        if copied_from == basis:
+            yield copy
+            return
+        if not copied_from and copy.status().input:
+            raise UsageError(f"{folder} is a workspace that no ablation made. Choose another folder with --output.")
+    if copied_from:
+        shutil.rmtree(folder)
+    with Corpus(folder) as copy:
+        copy.set_setting(COPIED_FROM, UNFINISHED)
+        for batch in records.batches():
+            # By source, since what counts as boilerplate is learned from each source.
+            for source, own in groupby(to_records(batch), lambda record: record.source):
+                changed = (planted_in(each, planted.get(each.seq or 0)) for each in own)
+                copy.add((replace(each, row=None) for each in changed), str(source))
+        copy.set_setting(COPIED_FROM, basis)
+        yield copy
