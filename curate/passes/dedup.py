@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from typing import Any, Literal
 
 import polars as pl
@@ -35,6 +36,9 @@ class Dedup(CorpusPass):
         return {**super().fingerprint(), "guard_identity": guard_identity()}
 
     def measure_all(self, records: Selection, context: Context) -> pl.DataFrame:
+        return pl.concat(self._measure_in_parts(records, context))
+
+    def _measure_in_parts(self, records: Selection, context: Context) -> Iterable[pl.DataFrame]:
         from medcurate.curate.dedup.search.survivors import Search
 
         return Search(

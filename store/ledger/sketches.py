@@ -22,7 +22,30 @@ COMPARISON = pl.Schema(
         "other_words": pl.List(pl.String),
     }
 )
-_READ_AT_ONCE = 500_000
+
+
+def stored_sketches(
+    db: Database, method: int, dtype: DTypeLike, index: pl.DataFrame
+) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+    """A value of `dtype` for each `seq` and `digest`, and whether there is one. The seqs must ascend."""
+    values, known = np.zeros(index.height, dtype), np.zeros(index.height, bool)
+    seqs, digests = index["seq"].to_numpy(), index["digest"].to_numpy()
+    if not len(seqs):
+        return values, known
+    query = (
+        f"SELECT seq, digest, value FROM sketches WHERE method = {method:d} AND seq BETWEEN {seqs[0]} AND {seqs[-1]}"
+    )
+    if 2 * len(seqs) > seqs[-1] - seqs[0]:
+        stored = db.frame(query)
+    else:
+        stored = db.frame(f"{query} AND seq IN (FROM wanted)", wanted=index.select("seq"))
+    rows = np.searchsorted(seqs, stored["seq"].to_numpy())
+    current = (seqs[rows] == stored["seq"].to_numpy()) & (digests[rows] == stored["digest"].to_numpy())
+    if current.any():
+        packed = stored["value"].filter(current).to_arrow().cast(pa.binary(values.itemsize))
+        _whole(values)[rows[current]] = np.frombuffer(packed.buffers()[1], _whole(values).dtype, len(packed))
+        known[rows[current]] = True
+    return values, known
 
 
 def sketches(
@@ -30,35 +53,32 @@ def sketches(
     method: int,
     dtype: DTypeLike,
     compute: Callable[[pl.DataFrame], NDArray[Any]],
-    report: Callable[[int, int], None],
+    report: Callable[[int], None],
 ) -> NDArray[Any]:
     """One value of `dtype` for each record, in order of seq. `compute` sees the batches that have none stored."""
-    values, known = np.zeros(len(records), dtype), np.zeros(len(records), bool)
-    whole = values.view(f"V{values.itemsize}")  # NumPy would copy a structured value field by field.
-    seqs, digests = records.index["seq"].to_numpy(), records.index["digest"].to_numpy()
-    for start in range(0, len(seqs), _READ_AT_ONCE):
-        low, high = seqs[start : start + _READ_AT_ONCE][[0, -1]]
-        stored = records.db.frame(
-            f"SELECT seq, digest, value FROM sketches WHERE method = {method:d} AND seq BETWEEN {low} AND {high}"
-        )
-        rows = np.searchsorted(seqs, stored["seq"].to_numpy())
-        current = (seqs[rows] == stored["seq"].to_numpy()) & (digests[rows] == stored["digest"].to_numpy())
-        if current.any():
-            packed = stored["value"].filter(current).to_arrow().cast(pa.binary(values.itemsize))
-            whole[rows[current]] = np.frombuffer(packed.buffers()[1], whole.dtype, len(packed))
-            known[rows[current]] = True
-    done = int(known.sum())
+    values, known = stored_sketches(records.db, method, dtype, records.index)
+    if known.all():
+        return values
+    seqs, done = records.index["seq"].to_numpy(), int(known.sum())
     todo = Selection(records.db, records.index.filter(~known))
-    batches = todo.batches(engine().share(len(todo), PAGE_RECORDS))
+    batches = (
+        batch.select("seq", "digest", "roles", "texts")
+        for batch in todo.batches(engine().share(len(todo), PAGE_RECORDS))
+    )
     for batch, computed in engine().map(compute, batches, threaded=True):
         fresh = np.ascontiguousarray(computed, dtype)
-        whole[np.searchsorted(seqs, batch["seq"].to_numpy())] = fresh.view(whole.dtype)
+        _whole(values)[np.searchsorted(seqs, batch["seq"].to_numpy())] = _whole(fresh)
         packed = pa.Array.from_buffers(pa.binary(values.itemsize), len(fresh), [None, pa.py_buffer(fresh.tobytes())])
         new = batch.select("seq", "digest", value=pl.Series(packed))
         records.db.execute(f"INSERT INTO sketches SELECT {method:d}, * FROM new", new=new)
         done += batch.height
-        report(done, len(records))
+        report(done)
     return values
+
+
+def _whole(values: NDArray[Any]) -> NDArray[np.void]:
+    """NumPy would copy a structured value field by field."""
+    return values.view(f"V{values.itemsize}")
 
 
 def stored_comparisons(db: Database, method: int, pairs: pl.DataFrame) -> pl.DataFrame:

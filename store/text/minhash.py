@@ -24,6 +24,7 @@ Pairs = NDArray[np.int64]
 
 _FIRST_IDEOGRAPH = 0x2E80
 _CHUNK_CHARS = 200_000  # The arrays of one chunk stay in the processor's cache.
+_PAIRS_IN_CACHE = 8_000
 _EMPTY = np.uint32(0xFFFFFFFF)
 _MIX = np.uint64(0x9E3779B97F4A7C15)
 
@@ -125,10 +126,18 @@ def _fill_empty_bins(minima: NDArray[np.uint32]) -> None:
 def similarity(signed: Signatures, pairs: Pairs) -> NDArray[np.float32]:
     """The estimated share of shingles that the two of each pair have in common."""
     shares = np.empty(len(pairs), np.float32)
-    for start in range(0, len(pairs), 50_000):
-        first, second = pairs[start : start + 50_000].T
-        equal = (signed.take(first, axis=0) == signed.take(second, axis=0)).view(np.uint64)
-        shares[start : start + 50_000] = np.bitwise_count(equal).sum(axis=1) / BINS
+    for start in range(0, len(pairs), _PAIRS_IN_CACHE):
+        first, second = pairs[start : start + _PAIRS_IN_CACHE].T
+        shares[start : start + _PAIRS_IN_CACHE] = agreement(signed.take(first, axis=0), signed.take(second, axis=0))
+    return shares
+
+
+def agreement(ours: Signatures, theirs: Signatures) -> NDArray[np.float32]:
+    """The share of bins in which the two agree, line by line. They have BINS bins, or only the first eight."""
+    counts = np.bitwise_count((ours == theirs).view(np.uint64))
+    if counts.shape[1] > 1:  # One product adds up a line's eight counts, in its top byte.
+        counts = (counts.view(np.uint64) * np.uint64(0x0101010101010101) >> np.uint64(56)).astype(np.uint8)
+    shares: NDArray[np.float32] = counts[:, 0] / np.float32(ours.shape[1])
     return shares
 
 
@@ -162,17 +171,26 @@ def distinct_pairs(*parts: Pairs) -> Pairs:
     return np.stack([packed & 0xFFFFFFFF, packed >> 32], axis=1)
 
 
+def band_starts(band: int) -> range:
+    return range(0, BINS - 3, band)
+
+
+def band_keys(signed: Signatures, start: int, band: int) -> NDArray[np.uint32]:
+    """Each signature's `band` bins from `start`, as one number."""
+    keys: NDArray[np.uint32] = signed[:, start : start + 4].view("<u4")[:, 0] & np.uint32(256**band - 1)
+    return keys
+
+
 def similar_pairs(signed: Signatures, at_least: float, band: Literal[3, 4] = 4) -> Pairs:
     """Pairs that agree on `band` bins in a row, and on `at_least` of their signatures. Narrow bands find more."""
     found = np.empty((0, 2), np.int64)
     signed = np.ascontiguousarray(signed)
 
     def in_band(start: int) -> Pairs:
-        keys = np.ndarray(len(signed), "<u4", signed, start, (BINS,)) & np.uint32(256**band - 1)
-        pairs = pairs_sharing(keys, reach=1)
+        pairs = pairs_sharing(band_keys(signed, start, band), reach=1)
         return pairs[similarity(signed, pairs) >= at_least]
 
-    for _, pairs in in_threads(in_band, range(0, BINS - 3, band) if len(signed) else ()):
+    for _, pairs in in_threads(in_band, band_starts(band) if len(signed) else ()):
         found = distinct_pairs(found, pairs)
     return found
 

@@ -27,7 +27,7 @@ Chunk = tuple[pl.DataFrame, dict[int, Content]]
 """Pairs, and the content of their records by seq."""
 
 
-def compare_pairs(records: Selection, pairs: pl.DataFrame, report: Callable[[int, int], None]) -> pl.DataFrame:
+def compare_pairs(records: Selection, pairs: pl.DataFrame, report: Callable[[int], None]) -> pl.DataFrame:
     """The pairs, which have the columns of PAIR and a `size`, with those of COMPARISON."""
     redacted = redacted_before_dedup(records.db)
     stored_as = method(f"comparison:{redacted}")
@@ -42,7 +42,7 @@ def compare_pairs(records: Selection, pairs: pl.DataFrame, report: Callable[[int
     for (chunk, _), found in engine().map(partial(_compare_chunk, redacted=redacted), chunks):
         parts.append(chunk.hstack(found))
         save_comparisons(records.db, stored_as, parts[-1])
-        report(sum(map(len, parts)), pairs.height)
+        report(sum(map(len, parts)))
     return pl.concat(parts).drop(PAIR)
 
 

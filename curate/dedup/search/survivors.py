@@ -1,6 +1,7 @@
 """From nominated pairs to survivors. A record is dropped only for a survivor that it was itself compared with."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -9,21 +10,22 @@ from numpy.typing import NDArray
 
 from medcurate.curate.base.context import Context
 from medcurate.curate.dedup.guard.compare_texts import Likeness
-from medcurate.curate.models.embeddings import embed
-from medcurate.curate.models.neighbours import Vectors, neighbours
+from medcurate.curate.models.neighbours import neighbours
 from medcurate.store import Selection
-from medcurate.store.base.engine import engine
-from medcurate.store.columns import whole_text
-from medcurate.store.text.minhash import Pairs, Rows, distinct_pairs, pairs_sharing
+from medcurate.store.db.spill import Columns, Spill
+from medcurate.store.text.minhash import Pairs, distinct_pairs
 
-from .candidates import NEAR_OVERLAP, SHORT, look_alikes, rival_answers, same_terms, thinned
-from .compare_pairs import compare_pairs
-from .findings import findings
+from .candidates import rival_answers, same_terms, short_rows, thin
+from .findings import Survivors, findings, resembles
+from .judging import PairJudge
+from .look_alikes import look_alikes
 from .pool import Report, SketchPool, pool_of
 
-ENCODED_AT_ONCE = 256
-PAIRS_SCORED_AT_ONCE = 50_000
 NEIGHBOURS = 5
+JUDGED = {"likeness": np.int8, "similarity": np.float32} | dict.fromkeys(
+    ("merges", "contradicts", "clinical", "resembles"), np.bool_
+)
+"""What is kept of a judged pair. The words that differ are read again for the findings that quote them."""
 
 
 @dataclass(frozen=True)
@@ -36,114 +38,102 @@ class Search:
     threshold: float
     conflicts: bool
 
-    def run(self, records: Selection) -> pl.DataFrame:
+    def run(self, records: Selection) -> Iterator[pl.DataFrame]:
+        """Search and judge at once. The findings are then put together as they are asked for, in order of seq."""
         pool = pool_of(records, self._reporter("sketching"))
-        judged = self.judge(pool, self._nominated(pool))
+        judge = PairJudge(self.context.corpus, pool, self.near, self.model, self.loose, self.threshold, self._reporter)
+        judged = pool.spill_of_pairs(**JUDGED)
+        _judge_untried(judge, self._nominated(judge), judged)
         while True:
-            survivors = survivors_of(len(pool), judged)
-            if len(untried := _untried(judged, survivors)):
-                judged = pl.concat([judged, self.judge(pool, untried)])
-            elif (vetoed := _vetoed(judged, survivors)).any():
-                judged = judged.with_columns(merges=judged["merges"].to_numpy() & ~vetoed)
-            else:
-                return findings(pool, judged, survivors, conflicts=self.conflicts)
+            survivors = _survivors(pool.count, judged)
+            if _judge_untried(judge, _yet_to_meet(pool, judged, survivors), judged):
+                continue
+            if not any(_vetoed(part, survivors).any() for part in judged):
+                quiet = replace(judge, reporter=lambda _: lambda *_: None)
+                return findings(quiet, judged, survivors, conflicts=self.conflicts)
+            before, judged = judged, pool.spill_of_pairs(**JUDGED)
+            for part in before:
+                judged.add(**{**part, "merges": part["merges"] & ~_vetoed(part, survivors)})
 
     def _reporter(self, note: str) -> Report:
         return partial(self.context.monitor.report, "dedup", note=note)
 
-    def _nominated(self, pool: SketchPool) -> Pairs:
+    def _nominated(self, judge: PairJudge) -> Spill:
+        pool, wanted = judge.pool, judge.pool.spill_of_pairs()
         if not self.near and not self.model:
-            return np.empty((0, 2), np.int64)
+            return wanted
         alike = look_alikes(pool, reworded=self.model is not None)
-        pairs, unread = thinned(pool, alike, loose=self.loose)
+        unread = thin(pool, alike, wanted, loose=self.loose)
         if self.model:
-            unread = np.union1d(unread, np.flatnonzero(pool.sizes <= SHORT))
-        found = [pairs, same_terms(pool, unread, self._reporter("reading"))]
-        if self.conflicts:
-            found.append(rival_answers(pool))
-        if self.model and self.loose:
-            rows = np.unique(alike)
-            ours, theirs, _ = neighbours(self._vectors(pool, rows), count=NEIGHBOURS, at_least=self.threshold)
-            found.append(np.sort(np.stack([rows[ours], rows[theirs]], axis=1), axis=1))
-        return distinct_pairs(*found)
+            unread |= short_rows(pool)
+        for pairs in same_terms(pool, unread, self._reporter("reading")):
+            wanted.add(pair=pairs)
+        for pairs in rival_answers(pool) if self.conflicts else ():
+            wanted.add(pair=pairs)
+        if self.model and self.loose and len(alike):
+            rows = np.unique(np.concatenate([np.unique(part["pair"]) for part in alike]))
+            ours, theirs, _ = neighbours(judge.vectors(rows), count=NEIGHBOURS, at_least=self.threshold)
+            wanted.add(pair=np.sort(np.stack([rows[ours], rows[theirs]], axis=1), axis=1))
+        return wanted
 
-    def judge(self, pool: SketchPool, pairs: Pairs) -> pl.DataFrame:
-        """For each pair its `other_row` and later `row`, the guard's comparison, `similarity`, `stage` and `merges`."""
-        first, second = pairs.T
-        asked = pl.DataFrame(
-            {
-                "row": second,
-                "other_row": first,
-                "seq": pool.seqs[second],
-                "digest": pool.digests[second],
-                "other_seq": pool.seqs[first],
-                "other_digest": pool.digests[first],
-                "size": pool.sizes[first] + pool.sizes[second],
-                "similarity": pool.overlap(pairs),
-            }
+
+def _judge_untried(judge: PairJudge, wanted: Spill, judged: Spill) -> int:
+    """Add to `judged` the wanted pairs that it lacks, and say how many those were."""
+    untried, before = judge.pool.spill(pair=(np.int64, 2)), len(judged)
+    for bins in wanted.ranges(judged) if len(wanted) else ():
+        pairs = distinct_pairs(wanted.read(bins)["pair"])
+        untried.add(pair=pairs[~np.isin(_packed(pairs), _packed(judged.read(bins)["pair"]))])
+    report = judge.reporter("comparing")
+    for part in untried.blocks():
+        found = judge.judge(part["pair"], lambda done: report(len(judged) - before + done, len(untried)))
+        clinical = (pl.col("likeness") == Likeness.DIFFERENT) & ~pl.col("difference").is_in(["wording", "order"])
+        found = found.with_columns(clinical=clinical, resembles=resembles())
+        judged.add(
+            pair=found.select("other_row", "row").to_numpy(), **{name: found[name].to_numpy() for name in JUDGED}
         )
-        judged = compare_pairs(pool.records, asked, self._reporter("comparing")).drop("size")
-        likeness, similarity = judged["likeness"].to_numpy(), judged["similarity"].to_numpy().copy()
-        # What the guard can neither vouch for nor rule out is left to the similarity.
-        doubtful = (likeness > Likeness.SAME) & (likeness <= (Likeness.UNKNOWN if self.loose else Likeness.CLOSE))
-        encoded = doubtful & (similarity < self.threshold) & bool(self.model)
-        reworded = (encoded | (similarity < NEAR_OVERLAP) | (not self.near)) & bool(self.model)
-        similarity[encoded] = self._cosines(pool, judged.select("other_row", "row").to_numpy()[encoded])
-        return judged.with_columns(
-            similarity=similarity,
-            stage=pl.when(pl.Series(reworded)).then(pl.lit("semantic")).otherwise(pl.lit("near")),
-            merges=(likeness == Likeness.SAME) | (doubtful & (similarity >= self.threshold)),
-        )
-
-    def _cosines(self, pool: SketchPool, pairs: Pairs) -> Vectors:
-        cosines = np.empty(len(pairs), np.float32)
-        for start in range(0, len(pairs), PAIRS_SCORED_AT_ONCE):
-            part = pairs[start : start + PAIRS_SCORED_AT_ONCE]
-            rows = np.unique(part)
-            first, second = self._vectors(pool, rows)[np.searchsorted(rows, part).T]
-            cosines[start : start + len(part)] = np.minimum((first * second).sum(axis=1), 1)
-        return cosines
-
-    def _vectors(self, pool: SketchPool, rows: Rows) -> Vectors:
-        """An embedding for each of these ascending rows."""
-        records, in_order = pool.select(rows)
-        parts, done = [], 0
-        for page in records.batches():
-            for batch in page.iter_slices(ENCODED_AT_ONCE * max(1, engine().workers)):
-                self._reporter("encoding")(done, len(rows))
-                texts = batch.select(whole_text()).to_series()
-                parts.append(embed(self.context.corpus, texts, batch["seq"], self.model or ""))
-                done += batch.height
-        return np.concatenate(parts)[np.argsort(in_order)] if parts else np.empty((0, 0), np.float32)
+    return len(untried)
 
 
-def survivors_of(count: int, judged: pl.DataFrame) -> Rows:
+def _packed(pairs: Pairs) -> NDArray[np.int64]:
+    return pairs[:, 1] << 32 | pairs[:, 0]
+
+
+def _survivors(count: int, judged: Spill) -> Survivors:
     """For each row itself, or the closest earlier row that it merges with and that stays."""
-    survivors = np.arange(count)
-    dropped: dict[int, int] = {}
-    merging = judged.filter("merges").sort("row", "likeness", "other_row")
-    for row, other in merging.select("row", "other_row").iter_rows():
-        if row not in dropped and other not in dropped:
-            dropped[row] = other
-    survivors[list(dropped)] = list(dropped.values())
+    survivors = np.arange(count, dtype=np.uint32)
+    for part in judged:
+        others, rows = part["pair"].T
+        merging = np.flatnonzero(part["merges"] & (survivors[others] == others))
+        merging = merging[np.lexsort((others[merging], part["likeness"][merging], rows[merging]))]
+        dropped: dict[int, int] = {}
+        for row, other in zip(rows[merging].tolist(), others[merging].tolist(), strict=True):
+            if row not in dropped and other not in dropped:
+                dropped[row] = other
+        survivors[list(dropped)] = list(dropped.values())
     return survivors
 
 
-def _untried(judged: pl.DataFrame, survivors: Rows) -> Pairs:
-    """A row has yet to meet the survivors of the dropped rows that it matched, and the rows that share its own."""
-    tried = judged.select("other_row", "row").to_numpy()
-    first, second = tried[(judged["merges"] | judged["contradicts"]).to_numpy()].T
-    pairs = np.sort(np.stack([survivors[first], second], axis=1)[survivors[second] == second], axis=1)
-    dropped = np.flatnonzero(survivors != np.arange(len(survivors)))
-    fellows = dropped[pairs_sharing((survivors[dropped] + 1).astype(np.uint32), reach=1)]
-    pairs = distinct_pairs(pairs[pairs[:, 0] != pairs[:, 1]], fellows)
-    return pairs[~np.isin(pairs[:, 0] << 32 | pairs[:, 1], tried[:, 0] << 32 | tried[:, 1])]
+def _yet_to_meet(pool: SketchPool, judged: Spill, survivors: Survivors) -> Spill:
+    """A row is to meet the survivors of the dropped rows that it matched, and the rows that share its own."""
+    wanted = pool.spill_of_pairs()
+    for part in judged:
+        first, second = part["pair"][part["merges"] | part["contradicts"]].T
+        wanted.add(pair=np.stack([survivors[first], second], axis=1)[survivors[second] == second])
+
+    def by_survivor() -> Iterator[Columns]:
+        for start in range(0, pool.count, pool.at_once):
+            some = survivors[start : start + pool.at_once]
+            rows = np.arange(start, start + len(some), dtype=np.uint32)
+            yield {"key": (some + 1) * (some != rows), "row": rows}
+
+    for fellows in pool.sharing(by_survivor(), reach=1):
+        wanted.add(pair=fellows)
+    return wanted
 
 
-def _vetoed(judged: pl.DataFrame, survivors: Rows) -> NDArray[np.bool_]:
+def _vetoed(judged: Columns, survivors: Survivors) -> NDArray[np.bool_]:
     """The merges to undo: a vague record must not stand for two that differ clinically, so the later of them stays."""
-    first, second = judged["other_row"].to_numpy(), judged["row"].to_numpy()
-    clinical = (judged["likeness"] == Likeness.DIFFERENT) & ~judged["difference"].is_in(["wording", "order"])
-    rivals = clinical.to_numpy() & (survivors[first] == survivors[second]) & (survivors[first] != first)
+    first, second = judged["pair"].T
+    rivals = judged["clinical"] & (survivors[first] == survivors[second]) & (survivors[first] != first)
     vetoed: NDArray[np.bool_] = np.isin(second, second[rivals]) & (first == survivors[second])
     return vetoed

@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from medcurate import Record
+from medcurate.curate.base.reasons import wordings
 from medcurate.curate.dedup import differing_spans
 from medcurate.curate.dedup.guard.compare_records import Content, compare_records
 from medcurate.curate.dedup.guard.compare_texts import Likeness, compare_texts
@@ -39,6 +40,10 @@ def test_no_distinct_pair_passes_in_either_direction():
     pairs = [(a, b) for name in ("distinct", "more_distinct", "held_out_distinct", "traps") for _, a, b in cases(name)]
     passed = [a.texts for a, b in pairs if min(compared(a, b).likeness, compared(b, a).likeness) <= Likeness.CLOSE]
     assert passed == []
+
+
+def test_each_kind_of_difference_has_its_wording():
+    assert {compared(a, b).difference for _, a, b in cases("distinct")} - wordings("dedup")["terms"].keys() == set()
 
 
 @pytest.mark.parametrize("kind", sorted({kind for kind, _, _ in cases("same")}))

@@ -8,8 +8,7 @@ from medcurate import MedcurateError, Record
 from medcurate.curate.base.reasons import word_reason
 from medcurate.curate.dedup import version
 from medcurate.curate.dedup.search import compare_pairs as guard
-from medcurate.curate.dedup.search import pool
-from medcurate.curate.dedup.search import survivors as search
+from medcurate.curate.dedup.search import judging, pool
 from medcurate.store.ledger.verdicts import add_verdict
 from support.dedup import codes, dedup
 from support.shared import shared
@@ -166,7 +165,7 @@ def test_a_duplicate_reason_withholds_a_name_in_a_greeting(corpus, text, added, 
 
 
 def test_the_encoder_sees_only_doubtful_pairs_and_confirms_them(corpus, monkeypatch):
-    calls = spied(monkeypatch, search, "embed")
+    calls = spied(monkeypatch, judging, "embed")
     texts = ["The thyroid makes hormones that control growth.", "The thyroid produces hormones which regulate growth."]
     found = dedup(corpus, map(Record.document, [*texts, ANSWER, QUESTION]))
     assert codes(found) == [None, "semantic", None, None]

@@ -8,8 +8,6 @@ from hypothesis import strategies as st
 
 from medcurate import Record
 from medcurate.curate.base.bundled import BUNDLED, read_yaml
-from medcurate.curate.base.reasons import wordings
-from medcurate.curate.dedup.search.findings import DIFFERENCES
 from medcurate.curate.pipeline.registry import built_in_passes
 from medcurate.curate.pipeline.runner import run_passes
 from medcurate.curate.privacy.engine.rule import TYPES
@@ -81,7 +79,7 @@ def test_both_languages_have_the_same_phrases_and_name_all_that_is_built_in():
     english, chinese = (read_yaml(BUNDLED / "report" / f"{language}.yaml") for language in ("en", "zh"))
     assert fields(english) == fields(chinese)
     assert set(built_in_passes()) <= english["passes"].keys() & english["purposes"].keys()
-    assert set(TYPES) == set(english["identifiers"]) and set(DIFFERENCES) <= set(wordings("dedup")["terms"])
+    assert set(TYPES) == set(english["identifiers"])
 
 
 @given(st.integers(0, 60), st.integers(0, 60), st.sampled_from(["Rest for 120 minutes. ", "术后休息120分钟。"]))
