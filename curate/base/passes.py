@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar, Literal, Protocol, Self
 
 import polars as pl
@@ -98,6 +98,8 @@ class CorpusPass(Pass):
 
     reason_for_the_rest: ClassVar[str]
     """Why a record that the findings do not name is kept."""
+    _uses_workers: ClassVar[bool] = False
+    """Whether it has work for this machine's other processes."""
 
     @abstractmethod
     def measure_all(self, records: Selection, context: Context) -> pl.DataFrame:
@@ -105,6 +107,10 @@ class CorpusPass(Pass):
 
         The index has `held` (waits for review) and `score` (from the step before).
         """
+
+    def _measure_in_parts(self, records: Selection, context: Context) -> Iterable[pl.DataFrame]:
+        """For a pass whose findings may not fit in memory: parts of rising `seq`, whose making writes nothing."""
+        return [self.measure_all(records, context)]
 
 
 class Lesson(Protocol):

@@ -1,5 +1,5 @@
 from collections.abc import Iterable
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 import polars as pl
 from pydantic import Field
@@ -18,6 +18,7 @@ class Dedup(CorpusPass):
     name = "dedup"
     question = "duplicate"
     reason_for_the_rest = "no other record says the same"
+    _uses_workers: ClassVar[bool] = True
 
     methods: list[Method] = Field(["exact", "near", "semantic"], min_length=1)
     """Identical records (always dropped), ones that share most wording, reworded ones. Only semantic uses a model."""
@@ -36,9 +37,14 @@ class Dedup(CorpusPass):
         return {**super().fingerprint(), "guard_identity": guard_identity()}
 
     def measure_all(self, records: Selection, context: Context) -> pl.DataFrame:
-        return pl.concat(self._measure_in_parts(records, context))
+        return pl.concat(self._search(records, context))
 
     def _measure_in_parts(self, records: Selection, context: Context) -> Iterable[pl.DataFrame]:
+        if type(self).measure_all is not Dedup.measure_all:  # A user's subclass has its own say.
+            return super()._measure_in_parts(records, context)
+        return self._search(records, context)
+
+    def _search(self, records: Selection, context: Context) -> Iterable[pl.DataFrame]:
         from medcurate.curate.dedup.search.survivors import Search
 
         return Search(

@@ -219,10 +219,22 @@ def _measure_together(curation_pass: CorpusPass, ledger: Ledger, context: Contex
     arrived = arrivals(context.corpus, ledger.step.position)
     applies = curation_pass.applies()
     others = arrived.filter(~applies).index
-    findings = [_not_applicable(curation_pass, others).with_columns(others["seq"])]
-    if records := arrived.filter(applies):
-        findings.append(with_reasons(curation_pass.name, curation_pass.measure_all(records, context)))
-    ledger.save_whole(pl.concat(findings, how="diagonal_relaxed"), curation_pass.reason_for_the_rest)
+    records = arrived.filter(applies) if len(others) else arrived
+    with on_all_cores(context, records) if curation_pass._uses_workers else nullcontext():
+        parts = curation_pass._measure_in_parts(records, context) if records else ()
+    worded = (with_reasons(curation_pass.name, part) for part in parts)
+    let_through = _not_applicable(curation_pass, others).with_columns(others["seq"])
+    ledger.save_whole(_among(worded, let_through), curation_pass.reason_for_the_rest)
+
+
+def _among(parts: Iterator[pl.DataFrame], others: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    """The parts, each with the other findings up to its last `seq`, and the last with all that are left."""
+    part = next(parts, others.clear())
+    for following in parts:
+        due = pl.col("seq") <= part.select(pl.max("seq").fill_null(-1)).item()
+        yield pl.concat([others.filter(due), part], how="diagonal_relaxed")
+        others, part = others.filter(~due), following
+    yield pl.concat([others, part], how="diagonal_relaxed")
 
 
 def _not_applicable(curation_pass: Pass, index: pl.DataFrame) -> pl.DataFrame:

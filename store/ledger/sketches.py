@@ -8,7 +8,7 @@ import polars as pl
 import pyarrow as pa
 from numpy.typing import DTypeLike, NDArray
 
-from medcurate.store.base.engine import engine
+from medcurate.store.base.engine import Engine
 from medcurate.store.db.database import Database
 from medcurate.store.selection import PAGE_RECORDS, Selection
 
@@ -54,18 +54,23 @@ def sketches(
     dtype: DTypeLike,
     compute: Callable[[pl.DataFrame], NDArray[Any]],
     report: Callable[[int], None],
+    workers_for: Callable[[int], Engine],
 ) -> NDArray[Any]:
-    """One value of `dtype` for each record, in order of seq. `compute` sees the batches that have none stored."""
+    """One value of `dtype` for each record, in order of seq. `compute` sees the batches that have none stored.
+
+    It runs on the `workers_for` so many bytes.
+    """
     values, known = stored_sketches(records.db, method, dtype, records.index)
     if known.all():
         return values
     seqs, done = records.index["seq"].to_numpy(), int(known.sum())
     todo = Selection(records.db, records.index.filter(~known))
+    workers = workers_for(int(todo.index["size"].cast(pl.Int64).sum()))
     batches = (
         batch.select("seq", "digest", "roles", "texts")
-        for batch in todo.batches(engine().share(len(todo), PAGE_RECORDS))
+        for batch in todo.batches(workers.share(len(todo), PAGE_RECORDS))
     )
-    for batch, computed in engine().map(compute, batches, threaded=True):
+    for batch, computed in workers.map(compute, batches, threaded=True):
         fresh = np.ascontiguousarray(computed, dtype)
         _whole(values)[np.searchsorted(seqs, batch["seq"].to_numpy())] = _whole(fresh)
         packed = pa.Array.from_buffers(pa.binary(values.itemsize), len(fresh), [None, pa.py_buffer(fresh.tobytes())])

@@ -1,7 +1,7 @@
 """The books of a run: what reaches each step, what it measured, and the verdicts that follow."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 
 import polars as pl
@@ -13,6 +13,7 @@ from medcurate.store.selection import Selection
 from .bounds import Band
 from .revisions import add_revisions
 from .verdicts import bar_copies
+from .whole import replace_measurements
 
 FINDINGS = pl.Schema(
     {
@@ -183,21 +184,13 @@ class Ledger:
         """Whether `save_whole` was last called for the present input."""
         return bool(self.db.setting(f"measured:{self.step.measure}") == self.input)
 
-    def save_whole(self, findings: pl.DataFrame, reason_for_the_rest: str) -> None:
-        """Replace the measurements with findings about some records, by `seq`. The others are kept."""
-        found = _conform(findings).drop("texts", "meta").with_columns(findings["seq"].cast(pl.Int64))
-        insert = f"""
-            INSERT INTO measurements BY NAME
-            SELECT {self.step.measure:d} AS measure, a.seq, a.digest, f.score, f.code, f.details, f.duplicate_of,
-                   CASE WHEN f.seq IS NULL THEN 'keep' ELSE f.verdict END AS verdict,
-                   coalesce(f.doubtful, false) AS doubtful, coalesce(f.reason, ?) AS reason
-            FROM ({self._arriving}) a LEFT JOIN found f USING (seq) WHERE a.seq BETWEEN ? AND ? ORDER BY a.seq
-        """
+    def save_whole(self, parts: Iterable[pl.DataFrame], reason_for_the_rest: str) -> None:
+        """Replace the measurements with findings about some records, in parts of rising `seq`. The others are kept."""
+        found = (_conform(part).drop("texts", "meta").with_columns(part["seq"].cast(pl.Int64)) for part in parts)
         with self.db.transaction():
-            self.db.execute(f"DELETE {self._measured}")
-            for bounds in _ranges(self.db):
-                part = found.filter(pl.col("seq").is_between(*bounds))
-                self.db.execute(insert, [reason_for_the_rest, *bounds], found=part)
+            replace_measurements(
+                self.db, self.step.measure, self._arriving, found, reason_for_the_rest, RECORDS_A_STATEMENT
+            )
             self.db.set_setting(f"measured:{self.step.measure}", self.input)
 
     def decide(self, *, needs_measurement: bool = True) -> None:

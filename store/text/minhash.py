@@ -17,6 +17,7 @@ from .chinese import plain_forms
 BINS = 64
 """Bytes in a signature. Four make a band, so a pair that shares 70% of its shingles is found 99 times in 100."""
 
+Texts = Sequence[str] | pl.Series
 Signatures = NDArray[np.uint8]
 Rows = NDArray[np.int64]
 Pairs = NDArray[np.int64]
@@ -45,17 +46,26 @@ def _letters() -> NDArray[np.uint16]:
     return table
 
 
-def _chunks(texts: Sequence[str]) -> Iterator[tuple[NDArray[np.uint16], Rows]]:
+def _chunks(texts: Texts) -> Iterator[tuple[NDArray[np.uint16], Rows]]:
     """Runs of texts as folded characters, and where each text ends. Every text ends in a 0."""
-    totals = np.cumsum(np.fromiter(map(len, texts), np.int64, len(texts)) + BINS) // _CHUNK_CHARS
-    bounds = [0, *(np.flatnonzero(np.diff(totals)) + 1), len(texts)] if texts else []
-    for start, stop in pairwise(bounds):
-        encoded = [text.encode("utf-16-le") for text in texts[start:stop]]
-        ends = np.cumsum(np.fromiter(map(len, encoded), np.int64, len(encoded)) // 2 + 1)
-        yield _letters().take(np.frombuffer(b"\0\0".join([*encoded, b""]), np.uint16)), ends
+    column = pl.Series(texts, dtype=pl.String)
+    lengths = column.str.len_chars().to_numpy().astype(np.int64)
+    totals = np.cumsum(lengths + BINS) // _CHUNK_CHARS
+    bounds = [0, *(np.flatnonzero(np.diff(totals)) + 1).tolist(), len(column)] if len(column) else []
+    runs = (
+        pl.DataFrame({"text": column, "run": totals})
+        .group_by("run", maintain_order=True)
+        .agg(pl.col("text").str.join("\0"))
+    )
+    for (start, stop), run in zip(pairwise(bounds), runs["text"], strict=True):
+        units, ends = np.frombuffer((run + "\0").encode("utf-16-le"), np.uint16), np.cumsum(lengths[start:stop] + 1)
+        if len(units) > ends[-1]:  # A character beyond U+FFFF takes two.
+            firsts = np.flatnonzero(units >> 10 == 0xD800 >> 10)
+            ends += np.searchsorted(firsts - np.arange(len(firsts)), ends)
+        yield _letters().take(units), ends
 
 
-def wording_keys(texts: Sequence[str]) -> NDArray[np.uint64]:
+def wording_keys(texts: Texts) -> NDArray[np.uint64]:
     """A hash of each text that ignores case, width, script, spaces and punctuation; 0 when nothing is left."""
     keys = []
     for chars, ends in _chunks(texts):
@@ -66,7 +76,7 @@ def wording_keys(texts: Sequence[str]) -> NDArray[np.uint64]:
     return np.array(keys, np.uint64)
 
 
-def signatures(texts: Sequence[str]) -> Signatures:
+def signatures(texts: Texts) -> Signatures:
     """One-permutation MinHash. A shingle is two Han characters, or the eight characters from a word's start."""
     parts = [_signatures(*chunk) for chunk in _chunks(texts)]
     return np.concatenate(parts) if parts else np.empty((0, BINS), np.uint8)
@@ -93,11 +103,12 @@ def _word_shingles(chars: NDArray[np.uint16], ends: Rows) -> tuple[Rows, NDArray
     low_bytes = chars.astype(np.uint8).tobytes() + bytes(8)
     shingles = np.ndarray(len(chars), "<u8", low_bytes, strides=(1,))[places]
     # A shingle must not reach into the next text.
-    for room in range(1, 8):
-        last = np.searchsorted(places, ends - room)
-        last = last[last < len(places)]
-        last = last[ends[np.searchsorted(ends, places[last], "right")] - places[last] == room]
-        shingles[last] &= np.uint64(256**room - 1)
+    last = np.searchsorted(places, ends)
+    near_the_end = last[:, None] - np.arange(1, 5)  # Seven characters start four words at most.
+    inside = near_the_end >= np.concatenate([[0], last[:-1]])[:, None]
+    cut = near_the_end[inside]
+    room = np.minimum(np.repeat(ends, inside.sum(axis=1)) - places[cut], 8).astype(np.uint64)
+    shingles[cut] &= np.uint64(2**64 - 1) >> np.uint64(64) - np.uint64(8) * room
     return places, shingles
 
 

@@ -9,7 +9,6 @@ from medcurate.curate.dedup.guard.compare_records import Content, RecordComparis
 from medcurate.curate.dedup.guard.compare_texts import Likeness
 from medcurate.curate.dedup.version import method
 from medcurate.store import Selection
-from medcurate.store.base.engine import engine
 from medcurate.store.ledger.sketches import (
     COMPARISON,
     PAIR,
@@ -18,6 +17,8 @@ from medcurate.store.ledger.sketches import (
     stored_comparisons,
 )
 from medcurate.store.records import text_lists
+
+from .effort import COMPARED, workers_for
 
 BYTES_AT_ONCE = 40_000_000
 PAIRS_AT_ONCE = 25_000
@@ -34,12 +35,15 @@ def compare_pairs(records: Selection, pairs: pl.DataFrame, report: Callable[[int
     known = stored_comparisons(records.db, stored_as, pairs)
     parts = [known.filter(pl.col("likeness").is_not_null())]
     new = known.filter(pl.col("likeness").is_null()).drop(*COMPARISON).sort("seq")
-    at_once = engine().share(new.height, PAIRS_AT_ONCE)
+    if new.is_empty():
+        return known.drop(PAIR)
+    workers = workers_for(int(new["size"].cast(pl.Int64).sum()), speed=COMPARED)
+    at_once = workers.share(new.height, PAIRS_AT_ONCE)
     turn = pl.col("size").cast(pl.Int64).cum_sum() // BYTES_AT_ONCE + pl.int_range(pl.len()) // at_once
     chunks = (
         _with_contents(records, each) for each in new.with_columns(turn=turn).partition_by("turn", include_key=False)
     )
-    for (chunk, _), found in engine().map(partial(_compare_chunk, redacted=redacted), chunks):
+    for (chunk, _), found in workers.map(partial(_compare_chunk, redacted=redacted), chunks):
         parts.append(chunk.hstack(found))
         save_comparisons(records.db, stored_as, parts[-1])
         report(sum(map(len, parts)))

@@ -10,11 +10,12 @@ from medcurate.curate.dedup.guard.compare_texts import Likeness
 from medcurate.curate.models.embeddings import embed
 from medcurate.curate.models.neighbours import Vectors
 from medcurate.store import Corpus
-from medcurate.store.base.engine import Engine, engine, using
+from medcurate.store.base.engine import engine, using
 from medcurate.store.columns import whole_text
 from medcurate.store.text.minhash import Pairs, Rows
 
 from .compare_pairs import compare_pairs
+from .effort import workers_if
 from .look_alikes import NEAR_OVERLAP
 from .pool import Report, SketchPool
 
@@ -78,7 +79,7 @@ class PairJudge:
         records, in_order = self.pool.select(rows)
         parts, done = [], 0
         # One encoder keeps this machine's cores busy, and each further one would take a gigabyte.
-        with using(Engine() if getattr(engine(), "same_machine", False) else engine()):
+        with using(workers_if(False)):
             for page in records.batches():
                 for batch in page.iter_slices(ENCODED_AT_ONCE * max(1, engine().workers)):
                     self.reporter("encoding")(done, len(rows))

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 import polars as pl
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 
 from medcurate.curate.dedup.version import SKETCH_VERSION, method
 from medcurate.store import Selection
@@ -14,6 +15,7 @@ from medcurate.store.db.spill import Columns, Spill, length, taken
 from medcurate.store.ledger.sketches import sketches
 from medcurate.store.text.minhash import Pairs, Rows, agreement
 
+from .effort import READ, SKETCHED, workers_for
 from .partitions import Partitioner
 from .sketch import SKETCH, sketch
 
@@ -79,9 +81,10 @@ class SketchPool(Partitioner):
     def keys(self, key: Callable[[pl.DataFrame], NDArray[np.uint64]], chosen: Flags, report: Report) -> Spill:
         """The `key` of each chosen `row`. Read them with `in_row_order`."""
         found, total = self.spill_by_row(row=np.uint32, key=np.uint64), int(np.count_nonzero(chosen))
+        workers = partial(workers_for, speed=READ)
         for index, rows in self.in_input_order(self.at_once) if total else ():
             records = Selection(self.records.db, index.filter(chosen[rows]))
-            keys = _sketches(records, method(key.__name__), np.uint64, key, report, len(found), total)
+            keys = sketches(records, method(key.__name__), np.uint64, key, _after(len(found), total, report), workers)
             found.add(row=rows[chosen[rows]], key=keys)
         return found
 
@@ -94,10 +97,10 @@ def pool_of(records: Selection, report: Report) -> SketchPool:
     count, index = len(records), records.index
     free = count - int(index["held"].sum())
     first, last = (Spill(records.db.folder, FIELDS, AT_ONCE) for _ in range(2))
-    places = np.empty(count, np.uint32)
+    places, workers = np.empty(count, np.uint32), partial(workers_for, speed=SKETCHED)
     for start in range(0, count, AT_ONCE):
         part = Selection(records.db, index.slice(start, AT_ONCE))
-        sketched = _sketches(part, SKETCH_VERSION, SKETCH, sketch, report, start, count)
+        sketched = sketches(part, SKETCH_VERSION, SKETCH, sketch, _after(start, count, report), workers)
         held = part.index["held"].to_numpy()
         for spill, offset, chosen in ((first, 0, np.flatnonzero(~held)), (last, free, np.flatnonzero(held))):
             places[offset + len(spill) :][: len(chosen)] = start + chosen
@@ -117,13 +120,5 @@ def pool_of(records: Selection, report: Report) -> SketchPool:
     return pool
 
 
-def _sketches(
-    records: Selection,
-    stored_as: int,
-    dtype: DTypeLike,
-    compute: Callable[[pl.DataFrame], NDArray[Any]],
-    report: Report,
-    done: int,
-    total: int,
-) -> NDArray[Any]:
-    return sketches(records, stored_as, dtype, compute, lambda more: report(done + more, total))
+def _after(done: int, total: int, report: Report) -> Callable[[int], None]:
+    return lambda more: report(done + more, total)

@@ -49,9 +49,10 @@ def sketch(batch: pl.DataFrame) -> NDArray[Any]:
         ),
     )
     sketches = np.empty(batch.height, SKETCH)
-    sketches["minhash"] = signatures(parts["text"].to_list())
-    sketches["content"] = digests(parts["text"]).to_numpy() ^ digests(parts["roles"]).to_numpy()
-    sketches["question"] = wording_keys(parts["question"].to_list())
+    sketches["minhash"] = signatures(parts["text"])
+    casts = parts["roles"].unique()
+    sketches["content"] = (digests(parts["text"]) ^ parts["roles"].replace_strict(casts, digests(casts))).to_numpy()
+    sketches["question"] = wording_keys(parts["question"])
     sketches["size"] = parts["text"].str.len_bytes().to_numpy()
     sketches["stance"] = parts["stance"].to_numpy()
     return sketches

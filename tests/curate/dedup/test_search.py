@@ -1,6 +1,7 @@
 """The search in partitions, and of only what is new, against the plain one in memory."""
 
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -158,6 +159,25 @@ def test_after_a_kill_or_a_forget_the_decisions_are_those_of_a_fresh_run(corpus,
         expected = dedup(fresh, [each for each in records if each.texts != records[0].texts], **CHEAP)
     assert "near" in codes(expected)
     assert [[each[name] for name in shown] for each in found] == [[each[name] for name in shown] for each in expected]
+
+
+def test_more_records_rewrite_only_the_decisions_that_they_change(corpus, monkeypatch, tmp_path):
+    records, options = tangle(np.random.default_rng(4), 36), {"applies_to": "real", **CHEAP}
+    records[::7] = [replace(each, generator="a model") for each in records[::7]]
+    stored = "SELECT rowid, * FROM measurements ORDER BY seq"
+    with Corpus(tmp_path / "fresh") as fresh:
+        dedup(fresh, records, **options)
+        expected = [row[1:] for row in fresh.rows(stored)]
+    monkeypatch.setattr("medcurate.curate.dedup.search.findings.WORDED_AT_ONCE", 8)
+    monkeypatch.setattr("medcurate.store.ledger.steps.RECORDS_A_STATEMENT", 6)
+    dedup(corpus, records[:24], **options)
+    before = corpus.rows(stored)
+    assert "not_applicable" in codes(dedup(corpus, records[24:], **options))
+    after = corpus.rows(stored)
+    assert [row[1:] for row in after] == expected
+    rewritten = [old[0] != new[0] for old, new in zip(before, after, strict=False)]
+    assert any(rewritten)
+    assert rewritten == [old[1:] != new[1:] for old, new in zip(before, after, strict=False)]
 
 
 def stopping_at_second_call(real):
