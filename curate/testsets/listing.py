@@ -23,7 +23,8 @@ def list_benchmarks(
             raise UsageError(f"There is no built-in benchmark '{name}'. {did_you_mean(name, catalog())}")
         entry = catalog()[copy.name]
         if fetch and copy.path is None and not is_downloaded(name):
-            monitor.say(f"Fetched {name}: {len(load_screened(BenchmarkInput(path=name)).items):,} items.")
+            fetched = load_screened(BenchmarkInput(path=name), whole=True)
+            monitor.say(f"Fetched {name}: {len(fetched.items):,} items.")
         hub = f"not here yet: hf:{entry.test.hub.partition(':')[0].partition('@')[0]}"
         place = str(copy.path or downloaded_copy(name)) if copy.on_disk else hub
         rows.append({"name": copy.name, "task": entry.task, "what": entry.title, "where": place})

@@ -13,35 +13,41 @@ from medcurate.store.base.files import atomic_path
 from medcurate.store.readers import read_rows
 from medcurate.store.records import Record
 
-from .catalog import Split, catalog, downloaded_copy
+from .catalog import FOLDER_VARIABLE, Split, catalog, downloaded_copy
 from .loading import Benchmark, companion, hub_path, load_benchmark
 from .sources import BenchmarkInput, Copy, built_in_copy, file_stamp, stamp
 
 OPTION_COLUMNS = ("A", "B", "C", "D", "opa", "opb", "opc", "opd")
 
 
-def load_screened(named: BenchmarkInput, data: Path | None = None, *, download: bool = True) -> Benchmark:
-    """The items to keep out. Its notes name each split that is missing."""
+def load_screened(
+    named: BenchmarkInput, data: Path | None = None, *, download: bool = True, whole: bool = False
+) -> Benchmark:
+    """The items to keep out. Its notes name each split that is missing.
+
+    An earlier download serves without a split that cannot be fetched, unless it must be `whole`.
+    """
     copy = built_in_copy(named.path, data)
     if not copy or not (splits := catalog()[copy.name].also_screened):
         return load_benchmark(named, data=data)
     if copy.path is None:
-        return _from_hub(copy.name, load_benchmark(named, data=data), download=download)
+        may_lack = copy.on_disk and not whole
+        return _from_hub(copy.name, load_benchmark(named, data=data), download=download, may_lack=may_lack)
     entry = catalog()[copy.name]
     scored = [copy.path] if copy.path.is_file() else list(_files(copy, entry.test).values())
     if _lacks_answers(scored[0], entry.test, splits):
-        whole = Benchmark(copy.name, _questions(scored[0], "test"))
+        found = Benchmark(copy.name, _questions(scored[0], "test"))
     else:
-        whole = load_benchmark(named, data=data)
+        found = load_benchmark(named, data=data)
     for label, split in splits.items() if copy.path.is_dir() else ():
         files = _files(copy, split)
         for subject, file in files.items():
-            whole.items.extend(() if file in scored else _questions(file, label, subject))
+            found.items.extend(() if file in scored else _questions(file, label, subject))
         if lacking := [split.files[0].format(subject=each) for each in entry.subjects if each not in files]:
-            whole.notes.append(
+            found.notes.append(
                 f"NOT checked against {copy.name}'s {label} split: {copy.path} lacks {', '.join(lacking)}."
             )
-    return whole
+    return found
 
 
 def screened_stamp(named: BenchmarkInput, data: Path | None = None, *, download: bool = True) -> list[str]:
@@ -51,7 +57,11 @@ def screened_stamp(named: BenchmarkInput, data: Path | None = None, *, download:
         splits = catalog()[copy.name].also_screened.values()
         others = [file_stamp(file) for split in splits for file in _files(copy, split).values()]
     elif copy:
-        others = [label for label in _labels(copy.name) if download or _download(copy.name, label).exists()]
+        for label in _labels(copy.name):
+            if _download(copy.name, label).exists() or (download and not copy.on_disk):
+                others.append(label)
+            elif download:  # The fetch may fail, and what is measured without it must not pass for the whole.
+                others.append(f"{label} wanted")
     return list(dict.fromkeys([*stamp(named, data), *others]))
 
 
@@ -82,27 +92,36 @@ def _lacks_answers(file: Path, scored: Split, others: dict[str, Split]) -> bool:
     return is_test and not companion(scored.keys, file)
 
 
-def _from_hub(name: str, whole: Benchmark, *, download: bool) -> Benchmark:
-    entry, items, notes = catalog()[name], list(whole.items), list(whole.notes)
+def _from_hub(name: str, scored: Benchmark, *, download: bool, may_lack: bool) -> Benchmark:
+    items, notes = list(scored.items), list(scored.notes)
     for label in _labels(name):
-        split, kept = entry.also_screened[label], _download(name, label)
-        if download and not kept.exists():
+        if download and not _download(name, label).exists():
             try:
-                fetched = [item for each in entry.subjects for item in _questions(hub_path(split, each), label, each)]
-            except MedcurateError as error:
-                raise MedcurateError(
-                    f"Cannot fetch the {label} split of {name} from the Hub. Give a copy as {name}=PATH, or leave out "
-                    f"'benchmarks' to check against what is on this machine. ({str(error).splitlines()[0]})"
-                ) from error
-            with atomic_path(kept) as draft:
-                draft.write_text(json.dumps(list(map(asdict, fetched)), ensure_ascii=False), encoding="utf-8")
-        if kept.exists():
+                _fetch(name, label)
+            except MedcurateError:
+                if not may_lack:
+                    raise
+        if (kept := _download(name, label)).exists():
             items += [Record(**each) for each in json.loads(kept.read_bytes())]
         else:
             notes.append(
                 f"NOT checked against {name}'s {label} split. Fetch it: medcurate eval benchmarks {name} --fetch"
             )
-    return replace(whole, items=items, notes=notes)
+    return replace(scored, items=items, notes=notes)
+
+
+def _fetch(name: str, label: str) -> None:
+    entry = catalog()[name]
+    split = entry.also_screened[label]
+    try:
+        fetched = [item for each in entry.subjects for item in _questions(hub_path(split, each), label, each)]
+    except MedcurateError as error:
+        raise MedcurateError(
+            f"Cannot fetch the {label} split of {name} from the Hub. Give a copy as {name}=PATH, or name a folder of "
+            f"copies in {FOLDER_VARIABLE}. ({str(error).splitlines()[0]})"
+        ) from error
+    with atomic_path(_download(name, label)) as draft:
+        draft.write_text(json.dumps(list(map(asdict, fetched)), ensure_ascii=False), encoding="utf-8")
 
 
 def _questions(path: str | Path, label: str, subject: str = "") -> list[Record]:

@@ -5,9 +5,10 @@ import polars as pl
 import pytest
 import yaml
 
-from medcurate import MedcurateError
-from medcurate.curate.testsets import loading
+from medcurate import MedcurateError, Monitor, run_passes
+from medcurate.curate.testsets import loading, screening
 from medcurate.curate.testsets.catalog import catalog
+from medcurate.curate.testsets.listing import list_benchmarks
 from medcurate.curate.testsets.loading import load_benchmark, subject_of
 from medcurate.curate.testsets.screening import is_downloaded, load_screened, screened_stamp
 from medcurate.curate.testsets.sources import BenchmarkInput
@@ -132,3 +133,23 @@ def test_the_published_files_are_found_in_a_folder(name, items, examples, subjec
     found = load_benchmark(BenchmarkInput(path=name))
     assert (len({item.id for item in found.items}), len(found.examples)) == (items, examples)
     assert len(set(map(subject_of, found.items))) == subjects
+
+
+@pytest.mark.parametrize("name", ["ceval", "cmb-exam", "medmcqa"])
+def test_offline_a_download_without_its_test_split_serves_and_says_so(name, corpus, tmp_path, monkeypatch):
+    def unreachable(split, subject):
+        raise MedcurateError("No route.")
+
+    monkeypatch.chdir(tmp_path)
+    clone(catalog()[name], HUB_ROWS[name])
+    corpus.add(load_benchmark(BenchmarkInput(path=name)).items[:1])
+    recipe, said = {"passes": [{"decontaminate": {"benchmarks": name, "methods": "ngram"}}]}, []
+    with monkeypatch.context() as offline:
+        offline.setattr(screening, "hub_path", unreachable)
+        assert run_passes(corpus, recipe, Monitor(said.append)).dropped == 1
+        with pytest.raises(MedcurateError, match="No route"):
+            list_benchmarks([name], None, tmp_path, Monitor(), fetch=True)
+    assert f"NOT checked against {name}'s test split" in str(said)
+    before = screened_stamp(BenchmarkInput(path=name))
+    list_benchmarks([name], None, tmp_path, Monitor(), fetch=True)
+    assert screened_stamp(BenchmarkInput(path=name)) != before
