@@ -13,7 +13,8 @@ learned has the role `masked`. Several answers to one question are several recor
 """
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from string import ascii_uppercase
 from typing import Any, Literal, NotRequired, Self, TypedDict, get_args
@@ -23,6 +24,9 @@ import polars as pl
 Kind = Literal["document", "conversation", "choice", "preference", "bad_answer"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 TURN_ROLES = ("system", "user", "assistant", "masked")
+
+EDITED_BY = "edited_by"
+"""The key of a record's metadata that names the model which reworded it."""
 
 NEW_RECORDS = pl.Schema(
     {
@@ -146,6 +150,12 @@ class Record:
     def text(self) -> str:
         """The record as plain text."""
         return "\n\n".join(self.texts if self.kind == "document" else (m["content"] for m in self.messages()))
+
+
+def model_editor(meta: Mapping[str, Any]) -> str | None:
+    """The model that reworded a record. A column of the input that has the same key may name a person."""
+    name = meta.get(EDITED_BY)
+    return name if isinstance(name, str) and re.fullmatch(r"(?:openai|anthropic|local):\S+", name) else None
 
 
 def citation(record: Record) -> str:

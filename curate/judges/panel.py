@@ -20,14 +20,12 @@ from medcurate.curate.llm.prompts import PromptFolder, prompt_language, transcri
 from medcurate.curate.scoring.judging import QUOTING_SCHEMA, SCHEMA, TOP, Judgement, judges_for, read_judgement
 from medcurate.store.base.config import locate
 from medcurate.store.readers.inputs import find_files
-from medcurate.store.records import Message, Record, to_records
+from medcurate.store.records import EDITED_BY, Message, Record, to_records
 
 from .evidence import Evidence, as_written
 from .passage import Passage
 
 LONGEST_RATIONALE = 400
-EDITED_BY = "edited_by"
-"""The key of a record's metadata that names the model which reworded it."""
 ASKING: dict[str, Any] = {"read": read_judgement, "temperature": 0, "expected_tokens": 150}
 REASONING = {"en": "(Reasoning: {})\n", "zh": "（推理过程：{}）\n"}
 MASKED = {"en": "(Context only: do not assess this turn.) ", "zh": "（仅作上下文，本轮不必评估。）"}

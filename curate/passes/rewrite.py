@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from medcurate.curate.base.context import Context
 from medcurate.curate.base.llm_settings import ModelName, ModelNames, is_remote
 from medcurate.curate.base.passes import RecordPass
-from medcurate.curate.judges.panel import EDITED_BY, ReferencePaths
+from medcurate.curate.judges.panel import ReferencePaths
 from medcurate.curate.llm import LLM, Request, load_prompt
 from medcurate.curate.llm.dry_run import send_batch_jobs
 from medcurate.curate.llm.parse_reply import read_field
@@ -20,7 +20,7 @@ from medcurate.curate.scoring.judging import judges_for
 from medcurate.store import Selection
 from medcurate.store.ledger.steps import FINDINGS
 from medcurate.store.ledger.verdicts import corrected_among
-from medcurate.store.records import Record, to_records
+from medcurate.store.records import EDITED_BY, Record, to_records
 
 from .judge import Judge
 

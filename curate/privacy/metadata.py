@@ -8,6 +8,8 @@ from typing import Any
 
 import orjson
 
+from medcurate.store.records import EDITED_BY, model_editor
+
 from .engine.folding import fold
 from .engine.rule import IdentifierType
 from .placeholders import PLACEHOLDER
@@ -103,7 +105,11 @@ class Metadata:
 
 def _map_texts(value: Any, path: tuple[str, ...], change: Callable[[tuple[str, ...], str], str]) -> Any:
     if isinstance(value, dict):
-        return {change((), key): _map_texts(item, (*path, key), change) for key, item in value.items()}
+        spared = EDITED_BY if not path and model_editor(value) else None  # A model's name may hold a date.
+        return {
+            change((), key): item if key == spared else _map_texts(item, (*path, key), change)
+            for key, item in value.items()
+        }
     if isinstance(value, list):
         return [_map_texts(item, path, change) for item in value]
     if value is None or isinstance(value, bool):

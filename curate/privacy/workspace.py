@@ -1,5 +1,6 @@
 """Redacting as one workspace does: with its recipe's settings, its public sources and what people pointed out."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, cast
@@ -10,7 +11,8 @@ from medcurate.store.base.errors import UsageError
 from medcurate.store.db.database import Database
 from medcurate.store.ingest.provenance import public_seqs
 from medcurate.store.ledger import redactions
-from medcurate.store.records import text_lists
+from medcurate.store.ledger.step_names import stored_options
+from medcurate.store.records import EDITED_BY, model_editor, text_lists
 
 from .engine.folding import fold, fold_all
 from .engine.rule import TYPES, IdentifierType, Span
@@ -60,6 +62,9 @@ class SourceRedactor:
         return batch["seq"].cast(pl.Int64).is_in(self.public.implode()).fill_null(False)
 
     def redact_batch(self, batch: pl.DataFrame) -> pl.DataFrame:
+        """The batch may have the columns of `corrected_with_shifted_dates`."""
+        if "shifted_meta" in batch.columns:
+            batch = batch.with_columns(meta=pl.coalesce("shifted_meta", "meta"))
         if not (public := self.is_public(batch)).any():
             return self.redactor.redact_batch(batch)
         parts = ((self.redactor, ~public), (replace(self.redactor, types=(), tagger=None), public))
@@ -100,20 +105,31 @@ class WorkspaceRedactor:
 
 
 def corrected_with_shifted_dates(db: Database) -> pl.DataFrame:
-    """`seq` and `shifted`, the corrected text, where it has none of the true dates: those must not be moved again."""
-    corrections = redactions.corrections_after_a_shift(db)
-    dates: list[IdentifierType] = ["date"]
-    found = Redactor(dates).find_all([corrected for _, _, corrected in corrections])
-    rows = [
-        (seq, corrected)
-        for (seq, original, corrected), spans in zip(corrections, found, strict=True)
-        if not any(fold(corrected[span.start : span.end]) in fold(original) for span in spans)
-    ]
-    return pl.DataFrame(rows, {"seq": pl.Int64, "shifted": pl.String}, orient="row")
+    """The corrections that were made to shifted text, whose dates must not be moved again.
+
+    Each has its `seq`, the metadata that was shifted together with that text as `shifted_meta`, and both in `shifted`.
+    """
+    corrections, rows = redactions.corrections_after_a_shift(db), []
+    only_dates: list[IdentifierType] = ["date"]
+    found = Redactor(only_dates).find_all([each["corrected"] for each in corrections])
+    for each, spans in zip(corrections, found, strict=True):
+        dates = {fold(each["corrected"][span.start : span.end]) for span in spans}
+        seen = max(each["shifted"], key=lambda version: len(_among(dates, version["text"])))
+        shifted = _among(dates, seen["text"])
+        # Dates that lie whole weeks apart can be moved onto one another.
+        if _among(dates, each["original"]) - shifted:
+            continue
+        meta = seen["meta"] if shifted else None
+        if meta and (editor := model_editor(json.loads(each["meta"]))):
+            meta = json.dumps({**json.loads(meta), EDITED_BY: editor}, ensure_ascii=False)
+        rows.append((each["seq"], f"{each['corrected']}\n{meta or ''}", meta))
+    return pl.DataFrame(rows, {"seq": pl.Int64, "shifted": pl.String, "shifted_meta": pl.String}, orient="row")
+
+
+def _among(dates: set[str], text: str) -> set[str]:
+    folded = fold(text)
+    return {date for date in dates if date in folded}
 
 
 def privacy_options(db: Database) -> dict[str, Any]:
-    """From the stored recipe without loading it, since its plug-ins and files need not be at hand."""
-    entries = (db.setting("recipe") or {}).get("passes", [])
-    given = (entry["privacy"] or {} for entry in entries if isinstance(entry, dict) and "privacy" in entry)
-    return next((options for options in given if options.get("enabled", True)), {})
+    return stored_options(db).get("privacy", {})

@@ -3,7 +3,6 @@
 import json
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -12,15 +11,16 @@ from typing import Any
 import polars as pl
 import xxhash
 
+from medcurate.curate.base.reasons import LANGUAGES
 from medcurate.curate.privacy.gate import Gate
 from medcurate.curate.privacy.workspace import WorkspaceRedactor
 from medcurate.store import Corpus, UsageError
+from medcurate.store.ledger.step_names import stored_options
 from medcurate.store.ledger.verdicts import Question
 from medcurate.store.records import Record, text_lists
 from medcurate.store.review import authority, reviews
 from medcurate.store.review.reviews import Item
 
-LANGUAGES = ("en", "zh")
 SAMPLE_PREFIX, ADJUDICATION_PREFIX, RANKING_PREFIX = "sample-", "adjudication-", "rank-"
 TOPIC_TERMS_SHOWN = 12
 INVISIBLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u200b\u202a-\u202e\u2066-\u2069\ufeff\ufffe\uffff]")
@@ -58,7 +58,7 @@ class Presenter:
     """Makes a workspace's items. It redacts whatever it is given, since not every record has reached `privacy`."""
 
     def __init__(self, corpus: Corpus, language: str | None = None) -> None:
-        self._corpus, self._options = corpus, _options_by_step(corpus)
+        self._corpus, self._options = corpus, stored_options(corpus)
         self.redactor, self.language = WorkspaceRedactor(corpus), language
         self.recipe_redacts = "privacy" in self._options
         self._ids: dict[str, str] = {}
@@ -130,17 +130,6 @@ class Presenter:
             return [Path(named).stem]
         names = [str(name) for name in named[:TOPIC_TERMS_SHOWN]]
         return [Path(name[1:]).stem if name.startswith("@") else name for name in names]
-
-
-def _options_by_step(corpus: Corpus) -> dict[str, dict[str, Any]]:
-    """Read from the stored recipe without loading it, since its plug-ins and files need not be at hand for a review."""
-    options, uses = {}, Counter[str]()
-    for entry in (corpus.setting("recipe") or {}).get("passes", []):
-        [(name, given)] = (entry if isinstance(entry, dict) else {entry: {}}).items()
-        if given.get("enabled", True):
-            uses[name] += 1
-            options[name if uses[name] == 1 else f"{name}_{uses[name]}"] = given
-    return options
 
 
 def shown_digest(records: Iterable[Sequence[str]]) -> str:

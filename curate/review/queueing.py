@@ -1,12 +1,12 @@
 """Choosing what physicians see, and what must wait for the privacy officer."""
 
 import json
-import re
 from dataclasses import replace
 from typing import Any
 
 from medcurate.curate.base.reasons import word_reason
 from medcurate.store import Corpus, UsageError
+from medcurate.store.ledger.step_names import pass_of
 from medcurate.store.ledger.steps import arrivals, stored_steps
 from medcurate.store.records import Record
 from medcurate.store.review import authority, reviews
@@ -142,7 +142,7 @@ def _item(presenter: Presenter, row: dict[str, Any], records: dict[int, Record],
             said = word_reason(doubt, item.language)
             # For a built-in pass, the form's general sentence is better than one that was not written for a clinician.
             worded = word_reason({**doubt, "reason": ""}, item.language)
-            if worded or re.sub(r"_\d+$", "", doubt["pass"]) not in wording(item.language)["why"]:
+            if worded or pass_of(doubt["pass"]) not in wording(item.language)["why"]:
                 stored["said"] = presenter.redacted_text(said)
     return item
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from medcurate.curate.base.reasons import wordings
 from medcurate.curate.dedup import differing_spans
+from medcurate.store.ledger.step_names import pass_of
 from medcurate.store.records import Record
 from medcurate.store.review.reviews import Item
 
@@ -80,7 +81,7 @@ def sections(item: Item, notice: str = "") -> list[Section]:
 
 def _why(doubt: dict[str, str], sentences: dict[str, str]) -> str:
     """Items of release 0.1 have no worded reason, and their stored one is not for a clinician."""
-    step = re.sub(r"_\d+$", "", doubt["pass"])
+    step = pass_of(doubt["pass"])
     return doubt.get("said") or sentences.get(doubt["code"]) or sentences.get(step) or sentences["other"]
 
 

@@ -181,10 +181,9 @@ class Settlement:
 
     def _correct(self, item: Item) -> None:
         presenter, texts = self.texts.presenter, (item.outcome or {})["texts"]
-        before = reviews.last_verdict(self.corpus)
         texts = texts if presenter.recipe_redacts else presenter.redacted_texts(texts, item.seq)
-        verdicts.correct(self.corpus, item.seqs[0], texts, who=self._who(item))
-        item.verdicts += range(before + 1, reviews.last_verdict(self.corpus) + 1)
+        seen = self.texts.records[item.seqs[0]].meta
+        item.verdicts += verdicts.correct(self.corpus, item.seqs[0], texts, who=self._who(item), seen=seen)
         self.rewritten.add(item.seq)
 
     def _withdraw_correction(self, item: Item) -> None:

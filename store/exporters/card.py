@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 import yaml
 
+from medcurate.store.ledger.step_names import JUDGES, options_by_step, pass_of
 from medcurate.store.queries.delivery.mixing import what_ran_short
 
 from .choosing import ChosenRecords
@@ -26,7 +27,7 @@ _CHECKS = {
     "The subject": ("keyword", "domain"),
     "Items of public benchmarks": ("decontaminate",),
     "Quality, as an automatic score": ("deita", "quality"),
-    "The medicine, by a language model": ("judge", "cross_filter"),
+    "The medicine, by a language model": JUDGES,
 }
 _OUTSIDE_THE_PASSES = {
     "forgotten": "erased on request",
@@ -78,13 +79,13 @@ def data_card(chosen: ChosenRecords, result: ExportResult, written: pl.DataFrame
 def _identifiers(chosen: ChosenRecords, public: int) -> str:
     if not chosen.is_redacted:
         return "No `privacy` pass has run: any identifiers in the sources are in this data."
-    options = [entry["privacy"] for entry in chosen.facts["passes"] if isinstance(entry, dict) and "privacy" in entry]
+    options = [given for step, given in options_by_step(chosen.facts["passes"]).items() if pass_of(step) == "privacy"]
     sentences = ["Identifiers were looked for automatically, and some may remain."]
     if public:
         sentences.append(f"The text of {public:,} records was not searched, since their sources were declared public.")
     if chosen.config.surrogates:
         sentences.append("The names, hospitals, addresses and numbers that stand where identifiers were are invented.")
-    if any(each.get("dates") == "shift" and each.get("enabled", True) for each in options):
+    if any(each.get("dates") == "shift" for each in options):
         sentences.append("Each record's dates were moved together by a secret offset.")
     return " ".join(sentences)
 
@@ -147,7 +148,7 @@ def _sources(sources: list[Facts]) -> list[str]:
 def _checks(facts: Facts) -> list[str]:
     rows, kept = [], facts["funnel"]["kept"]
     for what, passes in _CHECKS.items():
-        steps = [step for step in facts["steps"] if re.sub(r"_\d+$", "", step["name"]) in passes]
+        steps = [step for step in facts["steps"] if pass_of(step["name"]) in passes]
         seen = [(step["name"], kept - step["unseen"]) for step in steps if step["unseen"] < kept]
         said = "; ".join(
             name if count == kept else f"{name}, on {count:,} of the {kept:,} kept" for name, count in seen

@@ -6,11 +6,9 @@ from typing import Literal
 
 import polars as pl
 
-from medcurate.store.columns import content_digests
 from medcurate.store.db.database import Database
 
-from .revisions import add_revisions
-from .verdicts import withdraw_correction
+from .verdicts import REPEATS_THE_FAULT, add_wording, next_number, repeating, withdraw_correction
 
 Verdict = Literal["keep", "drop"]
 _BY_PHYSICIANS = """
@@ -48,9 +46,7 @@ def add_verdicts(
 ) -> None:
     """With a `step`, a keep outranks that step alone, unless the record has a keep that outranks them all."""
     with db.transaction():
-        taken = "SELECT number FROM verdicts UNION ALL SELECT follows FROM verdict_terms"
-        first = db.value(f"SELECT coalesce(max(number), 0) + 1 FROM ({taken})")
-        given = _frame(seqs).with_columns(number=pl.int_range(pl.len(), dtype=pl.Int64) + first)
+        given = _frame(seqs).with_columns(number=pl.int_range(pl.len(), dtype=pl.Int64) + next_number(db))
         if step and verdict == "keep":
             terms = """
                 INSERT INTO verdict_terms BY NAME SELECT number, seq, 'accept' AS code, [?] AS doubts FROM given
@@ -67,24 +63,15 @@ def add_verdicts(
 
 def add_edit(db: Database, seq: int, texts: Sequence[str], who: str) -> int:
     """Put these texts in the record's place. Its duplicates would then return with the fault: count and drop them."""
-    original = db.frame("SELECT seq, id, roles, meta FROM records WHERE seq = ?", [seq])
-    revision = original.with_columns(pl.Series("texts", [list(texts)]))
-    revision = revision.with_columns(content_digests(revision))
-    repeats = """
-        SELECT seq FROM decisions WHERE duplicate_of = ? AND verdict = 'drop'
-            AND code IS DISTINCT FROM 'similar_question' AND decided_by = 'pass'
-        UNION SELECT seq FROM derivations WHERE parent = ?
-    """
     with db.transaction():
-        copies = db.frame(repeats, [original["id"][0], seq])["seq"]
-        add_verdicts(db, copies, "drop", who, "it repeats a record that had to be corrected")
-        add_revisions(db, revision)
+        copies = repeating(db, seq, "decided_by = 'pass'")
+        add_verdicts(db, copies, "drop", who, REPEATS_THE_FAULT)
         db.execute(
             "INSERT INTO operator_edits (number, seq, digest, who) "
             "SELECT coalesce(max(number), 0) + 1, ?, ?, ? FROM operator_edits",
-            [seq, revision["digest"][0], who],
+            [seq, add_wording(db, seq, texts), who],
         )
-        _apply_last_edit(db, seq)
+        withdraw_correction(db, seq)
     return len(copies)
 
 
@@ -106,7 +93,7 @@ def undo_last_act(db: Database) -> Act | None:
         # A physician's later correction stands.
         in_force = "SELECT count(*) FROM corrections SEMI JOIN operator_edits USING (seq, digest) WHERE seq = ?"
         if is_edit and db.value(in_force, [seq]):
-            _apply_last_edit(db, seq)
+            withdraw_correction(db, seq)
         return Act(kind, count, seq, db.value("SELECT id FROM records WHERE seq = ?", [seq]))
 
 
@@ -117,12 +104,6 @@ def drop_reasons(db: Database, limit: int = 50) -> list[str]:
         GROUP BY reason ORDER BY max(number) DESC LIMIT ?
     """
     return [reason for (reason,) in db.rows(query, [limit])]
-
-
-def _apply_last_edit(db: Database, seq: int) -> None:
-    withdraw_correction(db, seq)
-    last = "SELECT seq, digest, who FROM operator_edits WHERE seq = ? AND NOT undone ORDER BY number DESC LIMIT 1"
-    db.execute(f"INSERT INTO corrections {last}", [seq])
 
 
 def _frame(seqs: Sequence[int] | pl.Series) -> pl.DataFrame:

@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Iterator
+from typing import Any
 
 import polars as pl
 
@@ -67,23 +68,31 @@ def every_version(db: Database) -> Iterator[pl.DataFrame]:
         yield db.frame(query, [first, first + _RECORDS_AT_ONCE - 1])
 
 
+_SHIFTED = """
+    SELECT seq, concat_ws(chr(10), array_to_string(texts, chr(10)), meta) AS text, meta, v.rowid AS written
+    FROM revisions v SEMI JOIN (
+        SELECT seq, coalesce(revised, digest) AS digest FROM measurements
+        WHERE seq IN (FROM chosen) AND details LIKE '%"shifted"%'
+    ) USING (seq, digest) WHERE seq IN (FROM chosen)
+"""
+"""Each version of the `chosen` records that came of shifting their dates."""
+
+
 def shifted_versions(db: Database, seqs: pl.Series) -> pl.DataFrame:
     """For those of these records whose dates were shifted, `seq` and in `shifted` the text that came of it."""
-    query = """
-        SELECT seq, string_agg(concat_ws(chr(10), array_to_string(v.texts, chr(10)), v.meta), chr(10)) AS shifted
-        FROM (SELECT seq, revised AS digest FROM measurements
-              WHERE seq IN (FROM chosen) AND details LIKE '%"shifted"%' AND revised IS NOT NULL
-              UNION SELECT seq, digest FROM measurements
-              WHERE seq IN (FROM chosen) AND details LIKE '%"shifted"%' AND revised IS NULL)
-        JOIN (FROM revisions WHERE seq IN (FROM chosen)) v USING (seq, digest) GROUP BY seq
-    """
+    query = f"SELECT seq, string_agg(text, chr(10)) AS shifted FROM ({_SHIFTED}) GROUP BY seq"
     return db.frame(query, chosen=seqs.cast(pl.Int64).to_frame("seq"))
 
 
-def corrections_after_a_shift(db: Database) -> list[tuple[int, str, str]]:
-    """The `seq`, the text as it was read and the corrected text, where the person may have seen shifted dates."""
-    return db.rows("""
-        SELECT seq, concat_ws(chr(10), array_to_string(r.texts, chr(10)), r.meta), array_to_string(v.texts, chr(10))
-        FROM corrections JOIN revisions v USING (seq, digest) JOIN records r USING (seq)
-        WHERE seq IN (SELECT seq FROM measurements WHERE details LIKE '%"shifted"%')
-    """)
+def corrections_after_a_shift(db: Database) -> list[dict[str, Any]]:
+    """Where the person may have seen shifted dates: `seq`, the `corrected` text and its `meta`, the `original` text,
+    and the `text` and `meta` of each of the `shifted` versions, the latest first."""
+    query = f"""
+        SELECT seq, array_to_string(v.texts, chr(10)) AS corrected, v.meta,
+               concat_ws(chr(10), array_to_string(r.texts, chr(10)), r.meta) AS original, shifted
+        FROM corrections JOIN revisions v USING (seq, digest) JOIN records r USING (seq) JOIN (
+            SELECT seq, list({{'text': text, 'meta': meta}} ORDER BY written DESC) AS shifted
+            FROM ({_SHIFTED}) GROUP BY seq
+        ) USING (seq)
+    """
+    return db.objects(query, chosen=db.frame("SELECT seq FROM corrections"))

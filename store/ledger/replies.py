@@ -8,6 +8,8 @@ import polars as pl
 from medcurate.store.db.database import Database
 from medcurate.store.selection import Selection
 
+from .step_names import JUDGES, is_step_of
+
 
 class Asked(NamedTuple):
     """What the store knows of a request. It never holds the prompt's text."""
@@ -139,12 +141,12 @@ def filed_requests(db: Database, keys: Collection[int]) -> list[Asked]:
 
 def judge_scores(db: Database) -> pl.DataFrame:
     """A row for each score that a judge gave in the current recipe: `step`, `seq`, `judge`, `score`, `harmful`."""
-    return db.frame("""
+    return db.frame(f"""
         SELECT step, seq, unnest(judgement) FROM (
             SELECT pass AS step, seq, unnest(from_json(
-                details -> 'judges', '[{"judge": "VARCHAR", "score": "DOUBLE", "harmful": "BOOLEAN"}]')) AS judgement
-            FROM decisions WHERE (pass LIKE 'cross_filter%' OR pass LIKE 'judge%')
-                AND verdict <> 'failed')
+                details -> 'judges', '[{{"judge": "VARCHAR", "score": "DOUBLE", "harmful": "BOOLEAN"}}]'
+            )) AS judgement
+            FROM decisions WHERE {is_step_of("pass", *JUDGES)} AND verdict <> 'failed')
     """)
 
 

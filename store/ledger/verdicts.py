@@ -1,18 +1,21 @@
 """What people decide about records. Run the passes again afterwards to carry it through them."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 import polars as pl
 
 from medcurate.store.columns import content_digests
 from medcurate.store.db.database import Database
+from medcurate.store.records import EDITED_BY, model_editor
 
 from .revisions import add_revisions
 from .sources import invalidate_outcomes
 
 Question = Literal["quality", "duplicate", "identifier", "topic", "preference", "benchmark"]
 Role = Literal["physician", "operator"]
+REPEATS_THE_FAULT = "it repeats a record that had to be corrected"
 COPY_REASONS = {
     "harm": "it is a copy of a record that was rejected as harmful",
     "missed": "it is a copy of a record in which an identifier is still visible",
@@ -37,9 +40,7 @@ def add_verdict(
     A verdict that comes of a review has a `code`; `verdict_terms` explains the last three arguments.
     """
     with db.transaction():
-        # A number that a copy still follows is not used again, though its own record is gone.
-        taken = "SELECT number FROM verdicts UNION ALL SELECT follows FROM verdict_terms"
-        number: int = db.value(f"SELECT coalesce(max(number), 0) + 1 FROM ({taken})")
+        number = next_number(db)
         db.execute(
             "INSERT INTO verdicts (number, seq, question, verdict, role, who, reason) VALUES (?, ?, ?, ?, ?, ?, ?)",
             [number, seq, question, verdict, role, who, reason],
@@ -47,6 +48,12 @@ def add_verdict(
         if code:
             db.execute("INSERT INTO verdict_terms VALUES (?, ?, ?, ?, ?)", [number, seq, code, doubts, follows])
     return number
+
+
+def next_number(db: Database) -> int:
+    """A number that a copy still follows is not used again, though its own record is gone."""
+    taken = "SELECT number FROM verdicts UNION ALL SELECT follows FROM verdict_terms"
+    return int(db.value(f"SELECT coalesce(max(number), 0) + 1 FROM ({taken})"))
 
 
 def undo_verdict(db: Database, number: int) -> None:
@@ -91,51 +98,67 @@ def bar_copies(db: Database) -> None:
             add_verdict(db, seq, "drop", role="physician", who=who, **terms)
 
 
-def last_verdict(db: Database, role: Role) -> dict[str, Any] | None:
-    """The `number`, `seq`, `id` and `verdict` of the role's latest verdict that is not undone."""
-    query = """
-        SELECT number, seq, id, verdict FROM verdicts JOIN records USING (seq)
-        WHERE role = ? AND NOT undone ORDER BY number DESC LIMIT 1
-    """
-    return next(iter(db.objects(query, [role])), None)
-
-
-def correct(db: Database, seq: int, texts: Sequence[str], *, who: str) -> None:
-    """Put these texts, one for each of the record's roles, in its place. It is pending until the passes see it."""
-    original = db.frame("SELECT seq, id, roles, meta FROM records WHERE seq = ?", [seq])
-    if len(texts) != len(original["roles"][0]):
-        raise ValueError("A correction needs one text for each of the record's roles.")
-    revision = original.with_columns(pl.Series("texts", [list(texts)]))
-    revision = revision.with_columns(content_digests(revision))
-    repeats = """
-        SELECT seq FROM decisions WHERE duplicate_of = ? AND verdict = 'drop'
-            AND code IS DISTINCT FROM 'similar_question' AND decided_by <> 'benchmark'
-        UNION SELECT seq FROM derivations WHERE parent = ?
-    """
+def correct(
+    db: Database, seq: int, texts: Sequence[str], *, who: str, seen: Mapping[str, Any] | None = None
+) -> list[int]:
+    """Apply a physician's texts, and return the numbers of the verdicts that drop its copies. See `add_wording`."""
+    terms: dict[str, Any] = {"question": "quality", "reason": REPEATS_THE_FAULT, "code": "repeats_corrected"}
     with db.transaction():
-        # What was made from it repeats the fault. So do its duplicates, which would return once they no longer match.
-        for (copy,) in db.rows(repeats, [original["id"][0], seq]):
-            reason = "it repeats a record that had to be corrected"
-            add_verdict(
-                db, copy, "drop", role="physician", who=who, question="quality", reason=reason, code="repeats_corrected"
-            )
-        add_revisions(db, revision)
-        _enter(db, seq)
-        db.execute("INSERT INTO corrections VALUES (?, ?, ?)", [seq, revision["digest"][0], who])
+        copies = repeating(db, seq, "decided_by <> 'benchmark'")
+        numbers = [add_verdict(db, copy, "drop", role="physician", who=who, **terms) for copy in copies]
+        digest = add_wording(db, seq, texts, seen)
+        _start_over(db, seq)
+        db.execute("INSERT INTO corrections VALUES (?, ?, ?)", [seq, digest, who])
+    return numbers
 
 
 def withdraw_correction(db: Database, seq: int) -> None:
-    """Go back to the record as it was read."""
+    """Go back to the operator's last edit, or else to the record as it was read."""
+    last = "SELECT seq, digest, who FROM operator_edits WHERE seq = ? AND NOT undone ORDER BY number DESC LIMIT 1"
     with db.transaction():
-        _enter(db, seq)
+        _start_over(db, seq)
+        db.execute(f"INSERT INTO corrections {last}", [seq])
 
 
-def _enter(db: Database, seq: int) -> None:
-    db.execute("DELETE FROM corrections WHERE seq = ?", [seq])
-    db.execute("DELETE FROM outcomes WHERE seq = ?", [seq])
-    invalidate_outcomes(db)
+def add_wording(db: Database, seq: int, texts: Sequence[str], seen: Mapping[str, Any] | None = None) -> int:
+    """Store a revision with a text for each of the record's roles, and return its digest.
+
+    It has the metadata as it was read, which rules may go by, and names the model whose rewording the person started
+    from. `seen` is the metadata of that version: by default, of the current one.
+    """
+    [(roles, meta)] = db.rows("SELECT roles, meta FROM records WHERE seq = ?", [seq])
+    if len(texts) != len(roles):
+        raise ValueError("A correction needs one text for each of the record's roles.")
+    if seen is None:
+        current = "SELECT meta FROM (FROM revisions WHERE seq = ?) SEMI JOIN standings USING (seq, digest)"
+        seen = json.loads(db.value(current, [seq]) or "{}")
+    if editor := model_editor(seen):
+        meta = json.dumps({**json.loads(meta), EDITED_BY: editor}, ensure_ascii=False)
+    revision = pl.DataFrame({"seq": [seq], "roles": [roles], "texts": [list(texts)], "meta": [meta]})
+    revision = revision.with_columns(content_digests(revision))
+    add_revisions(db, revision)
+    return int(revision["digest"][0])
+
+
+def repeating(db: Database, seq: int, condition: str) -> pl.Series:
+    """What was made from the record, and its duplicates, which would return with the fault once they no longer match.
+
+    `condition` is on the row of `decisions` that drops a duplicate.
+    """
+    query = f"""
+        SELECT seq FROM decisions WHERE duplicate_of = (SELECT id FROM records WHERE seq = $seq)
+            AND verdict = 'drop' AND code IS DISTINCT FROM 'similar_question' AND {condition}
+        UNION SELECT seq FROM derivations WHERE parent = $seq
+    """
+    return db.frame(query, {"seq": seq})["seq"]
 
 
 def corrected_among(db: Database, seqs: pl.Series) -> set[int]:
     query = "SELECT seq FROM corrections WHERE seq IN (FROM chosen)"
     return {seq for (seq,) in db.rows(query, chosen=seqs.to_frame("seq"))}
+
+
+def _start_over(db: Database, seq: int) -> None:
+    db.execute("DELETE FROM corrections WHERE seq = ?", [seq])
+    db.execute("DELETE FROM outcomes WHERE seq = ?", [seq])
+    invalidate_outcomes(db)

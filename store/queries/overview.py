@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from medcurate.store.db.database import Database
+from medcurate.store.ledger.step_names import is_step_of
 from medcurate.store.selection import Selection
 
 LARGEST_EXAMPLE = 100_000
@@ -197,11 +198,11 @@ def spared_pairs(db: Database, examples: int, through: int, language: str) -> li
 
 def identifier_counts(db: Database) -> dict[str, Any]:
     """The records that the privacy passes `checked`, how many `held` identifiers, and those by type in `types`."""
-    rows = db.rows("""
+    rows = db.rows(f"""
         SELECT found, count(*) FROM (
             SELECT string_agg(details, ',') AS found FROM outcomes o JOIN steps s USING (position)
             JOIN measurements m ON m.measure = s.measure AND m.seq = o.seq AND m.digest = o.digest
-            WHERE regexp_full_match(name, 'privacy(_[0-9]+)?') AND o.verdict <> 'failed' GROUP BY o.seq
+            WHERE {is_step_of("name", "privacy")} AND o.verdict <> 'failed' GROUP BY o.seq
         ) GROUP BY found
     """)
     types = Counter[str]()

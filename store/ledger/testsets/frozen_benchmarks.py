@@ -16,6 +16,7 @@ from medcurate.store.base.errors import UsageError, did_you_mean
 from medcurate.store.base.progress import Monitor
 from medcurate.store.columns import whole_text
 from medcurate.store.db.database import Database
+from medcurate.store.ledger.step_names import JUDGES, is_step_of
 from medcurate.store.selection import Selection
 
 from .benchmark_overlap import OverlapIndex, question_and_answer
@@ -175,8 +176,8 @@ def passed_by(db: Database, who: Literal["physician", "judge"]) -> pl.Series:
             UNION SELECT seq FROM review_items
             WHERE question = 'quality' AND state = 'settled' AND (outcome->>'verdict') = 'accept' AND seq IS NOT NULL
         """,
-        "judge": """
-            SELECT seq FROM decisions WHERE regexp_full_match(pass, '(judge|cross_filter)(_\\d+)?')
+        "judge": f"""
+            SELECT seq FROM decisions WHERE {is_step_of("pass", *JUDGES)}
             AND verdict = 'keep' AND score IS NOT NULL AND decided_by = 'pass'
         """,
     }

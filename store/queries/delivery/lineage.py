@@ -1,6 +1,8 @@
 """The workspace as a release would freeze it, as SQL: what is kept and how it got so, and why the rest is not."""
 
 from medcurate.store.db.database import Database
+from medcurate.store.ledger.step_names import is_step_of
+from medcurate.store.records import EDITED_BY
 
 from .conditions import STANDINGS
 
@@ -27,10 +29,16 @@ MERITS = """
 """
 """Ranks from the best, by the last step that scored a record's quality. Earlier ones break ties."""
 
-MODEL_EDITS = """
-    SELECT seq, arg_max(details->>'model', position) AS edited_by FROM decisions
-    WHERE rewritten AND regexp_full_match(pass, 'rewrite(_\\d+)?') GROUP BY seq
+MODEL_EDITS = f"""
+    SELECT seq, arg_max(model, position) AS edited_by FROM (
+        SELECT seq, details->>'model' AS model, position FROM decisions
+        WHERE rewritten AND {is_step_of("pass", "rewrite")}
+        UNION ALL SELECT seq, v.meta->>'{EDITED_BY}' AS model, 0
+        FROM corrections JOIN revisions v USING (seq, digest) JOIN records r USING (seq)
+        WHERE model IS DISTINCT FROM (r.meta->>'{EDITED_BY}')
+    ) GROUP BY seq
 """
+"""The model that last reworded each record, also where a person has corrected its wording since."""
 
 KEPT = f"""
     SELECT seq, seq AS place, s.digest, id, source, file, generator, kind, lang, size, score, merit,

@@ -1,7 +1,8 @@
 import pytest
 
-from medcurate import Recipe, Record, UsageError, run_passes
+from medcurate import ExportConfig, Recipe, Record, UsageError, export, run_passes
 from medcurate.curate.pipeline.dry_run import estimate
+from medcurate.store.ledger.operator_acts import add_edit
 from medcurate.store.ledger.verdicts import correct
 from support.judged import add_ranked, recipe
 from support.provider import REFUSAL
@@ -85,3 +86,19 @@ def test_a_persons_correction_is_not_reworded(corpus, provider):
     correct(corpus, record.seq, [record.texts[0], own := DRAFT.replace("dont", "never")], who="tester")
     run_passes(corpus, {"passes": ["promise", {"rewrite": {"model": "openai:one"}}]})
     assert next(iter(corpus.select())).texts[-1] == own and len(provider.calls) == 1
+
+
+@pytest.mark.parametrize("act", [correct, add_edit])
+def test_a_corrected_rewrite_still_names_its_model(corpus, provider, tmp_path, act):
+    model = "openai:gpt-4o-2024-08-06"
+    provider.reply = lambda call: CLEAN
+    corpus.add([Record.qa("What helps a knee, sore since 2021-03-05?", DRAFT, meta={"seen": "2021-03-05"})])
+    passes = {"passes": [{"privacy": {"dates": "shift"}}, {"rewrite": {"model": model}}]}
+    run_passes(corpus, passes)
+    [before] = corpus.select()
+    for days in ("4", "5"):
+        act(corpus, before.seq, [before.texts[0], CLEAN.replace("3", days)], who="tester")
+        run_passes(corpus, passes)
+        [after] = corpus.select()
+        assert after.meta == before.meta and after.meta["edited_by"] == model
+    assert f"{model} reworded 1 of" in export(corpus, ExportConfig(output=tmp_path / "out.jsonl")).card.read_text()

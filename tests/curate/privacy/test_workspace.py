@@ -1,6 +1,7 @@
 import json
 import pickle
 import re
+from datetime import date, timedelta
 
 import pytest
 
@@ -11,6 +12,7 @@ from medcurate.curate.pipeline.worker import Measuring
 from medcurate.curate.privacy.workspace import WorkspaceRedactor, withhold_everywhere
 from medcurate.store import Record, UsageError
 from medcurate.store.ingest import ingest
+from medcurate.store.ledger.operator_acts import add_edit
 from medcurate.store.ledger.redactions import void_source_redactions, workspace_secret
 from medcurate.store.ledger.verdicts import correct
 from medcurate.store.readers import ReadOptions
@@ -107,3 +109,33 @@ def test_a_worker_redacts_as_the_workspace_does(corpus):
     findings, _ = pickle.loads(pickle.dumps(Measuring.by(privacy)))(batch)
     assert findings.equals(privacy.measure(batch, context)) and "sparrow" not in findings["texts"][0][0]
     assert workspace_secret(corpus).hex() not in repr(privacy.fingerprint())
+
+
+@pytest.mark.parametrize("act", [correct, add_edit])
+@pytest.mark.parametrize("weeks_apart", [5, None])
+def test_after_a_correction_the_metadata_keeps_the_texts_offset(corpus, act, weeks_apart):
+    def shifted(first, second):
+        asked = f"I was admitted on {first} and seen on {second}."
+        corpus.add([Record.qa(asked, "Rest.", meta={"visit_date": str(first), "site": "north"})])
+        run_passes(corpus, SHIFT)
+        return list(corpus.select())[-1]
+
+    corpus.set_setting("secret", "00")
+    first = date(2021, 3, 5)
+    record = shifted(first, first + timedelta(weeks=5))
+    if weeks_apart is None:  # One true date is the other's shifted one.
+        record = shifted(first, date(2021, 3, 5) + (date.fromisoformat(record.meta["visit_date"]) - first))
+    for answer in ("Rest, and drink.", "Drink."):
+        act(corpus, record.seq, [record.texts[0], answer], who="someone")
+        refresh(corpus)
+        corrected = list(corpus.select())[-1]
+        assert (list(corrected.texts), corrected.meta) == ([record.texts[0], answer], record.meta)
+
+
+def test_a_correction_with_true_dates_is_shifted_together_with_the_metadata(corpus):
+    corpus.add([Record.qa(DATED, "43 days.", meta={"visit_date": "2021-03-05"})])
+    run_passes(corpus, SHIFT)
+    correct(corpus, 1, ["I was seen on 2021-03-05.", "Good."], who="someone")
+    refresh(corpus)
+    (record,) = corpus.select()
+    assert record.texts[0] == f"I was seen on {record.meta['visit_date']}." != "I was seen on 2021-03-05."

@@ -1,11 +1,12 @@
 import pytest
 
-from medcurate.curate.pipeline.runner import run_passes
+from medcurate.curate.pipeline.runner import refresh, run_passes
 from medcurate.curate.review.progress import agreement, queue_progress
 from medcurate.curate.review.queueing import queue_borderline
 from medcurate.curate.review.sections import sections
 from medcurate.curate.review.settling import Settled, take_answers
 from medcurate.curate.scoring.distill.physician_labels import physician_labels
+from medcurate.store.ledger.operator_acts import add_edit
 from medcurate.store.records import Record
 from medcurate.store.review import reviews
 from support.review import PHONE, RECIPE, answer, form, item_of, kept, pair, prepare, qa, statuses
@@ -195,3 +196,32 @@ def test_one_answer_settles_both_look_alikes(corpus, verdict, survivors):
     assert reviews.items(corpus)[0].form == "duplicate"
     answer(corpus, "a", verdict=verdict)
     assert "".join(kept(corpus)) == survivors and corpus.status().review == 0
+
+
+@pytest.mark.parametrize("edited_first", [True, False])
+def test_taking_a_correction_back_leaves_the_operators_edit(corpus, edited_first):
+    def edit():
+        add_edit(corpus, 1, ["What about a?", "The operator's."], "operator")
+        refresh(corpus)
+
+    prepare(corpus, [qa("a")], limit=0)
+    if edited_first:
+        edit()
+    queue_borderline(corpus)
+    answer(corpus, "a", verdict="correct", corrected_text="The physician's.")
+    assert kept(corpus)["a"][1] == "The physician's."
+    if not edited_first:
+        edit()
+    answer(corpus, "a", verdict="accept")
+    assert corpus.explain("a").record.texts[1] == "The operator's."
+
+
+def test_a_changed_correction_still_names_the_model_that_reworded_the_record(corpus, provider):
+    provider.reply = lambda call: "All about a, now."
+    prepare(
+        corpus, [qa("a", "all about a now")], {"passes": ["privacy", {"rewrite": {"model": "openai:one"}}, "given"]}
+    )
+    for text in ("All about a, today.", "All about a, tomorrow."):
+        answer(corpus, "a", verdict="correct", corrected_text=text)
+        record = corpus.explain("a").record
+        assert (record.texts[1], record.meta) == (text, {"edited_by": "openai:one"})
