@@ -10,21 +10,22 @@ from typing import Any
 import polars as pl
 
 from medcurate.store import MedcurateError
+from medcurate.store.ledger.step_names import pass_of
 
 from .bundled import BUNDLED, bundled_names, read_yaml
 
 LANGUAGES = ("en", "zh")
 _LIST_SEPARATORS = {"en": ", ", "zh": "、"}
+_CLAUSE_SEPARATORS = {"zh": "；"}
 
 
 @cache
 def wordings(pass_name: str) -> dict[str, dict[str, Any]]:
-    """A pass's `codes` and the `terms` that translate their values, over those that all passes share."""
-    names = ("common", re.sub(r"_\d+$", "", pass_name))
+    """A pass's `codes`, the `terms` that translate their values and its stored `sentences`, over the common ones."""
+    names = ("common", pass_of(pass_name))
     files = [read_yaml(BUNDLED / "reasons" / f"{name}.yaml") for name in names if name in bundled_names("reasons")]
-    return {
-        part: {key: said for each in files for key, said in each.get(part, {}).items()} for part in ("codes", "terms")
-    }
+    parts = ("codes", "terms", "sentences")
+    return {part: {key: said for each in files for key, said in each.get(part, {}).items()} for part in parts}
 
 
 def word_code(pass_name: str, code: str | None, values: Mapping[str, Any], language: str = "en") -> str | None:
@@ -47,7 +48,7 @@ def word_code(pass_name: str, code: str | None, values: Mapping[str, Any], langu
 
 
 def word_reason(decision: Mapping[str, Any], language: str = "en") -> str:
-    """A row of `decisions` in a clinician's words. A pass that gave only a sentence is quoted."""
+    """A row of `decisions` in a clinician's words. A sentence that has no code is translated, or else quoted."""
     details = decision.get("details") or {}
     values = {
         "duplicate_of": decision.get("duplicate_of"),
@@ -55,7 +56,35 @@ def word_reason(decision: Mapping[str, Any], language: str = "en") -> str:
     }
     by_pass = decision.get("decided_by", "pass") not in ("physician", "operator") or decision.get("code") == "forgotten"
     worded = word_code(decision["pass"], decision.get("code"), values, language) if by_pass else None
-    return worded or decision.get("reason") or ""
+    return worded or _translated(decision["pass"], decision.get("reason") or "", language)
+
+
+def _translated(pass_name: str, reason: str, language: str) -> str:
+    """A stored reason is English clauses: a person's, the pass's own and its bounds'."""
+    if language not in _CLAUSE_SEPARATORS:
+        return reason
+    clauses = reason.split("; ")
+    said = [_clause(pass_name, clause, language) for clause in clauses]
+    return reason if said == clauses else _CLAUSE_SEPARATORS[language].join(said)
+
+
+def _clause(pass_name: str, clause: str, language: str) -> str:
+    for pattern, said in _patterns(pass_name):
+        if found := pattern.fullmatch(clause):
+            values = {name: _clause(pass_name, value, language) for name, value in found.groupdict().items()}
+            return said[language].format_map(values)
+    return clause
+
+
+@cache
+def _patterns(pass_name: str) -> list[tuple[re.Pattern[str], dict[str, str]]]:
+    """Each English wording, to be found in a stored reason. Those with the most words of their own come first."""
+    patterns = []
+    for said in (said for part in wordings(pass_name).values() for said in part.values()):
+        parts = [(text, name) for text, name, _, _ in Formatter().parse(said["en"])]
+        pattern = "".join(re.escape(text) + (f"(?P<{name}>.+?)" if name else "") for text, name in parts)
+        patterns.append((sum(len(text) for text, _ in parts), re.compile(pattern, re.I | re.S), said))
+    return [(pattern, said) for _, pattern, said in sorted(patterns, key=lambda each: -each[0])]
 
 
 def with_reasons(pass_name: str, findings: pl.DataFrame) -> pl.DataFrame:

@@ -16,3 +16,5 @@ terms:
   the text: {en: The text, zh: 正文}
   an option: {en: An option, zh: 某个选项}
   the explanation: {en: The explanation, zh: 解析}
+sentences:
+  sound: {en: nothing to repair, zh: 没有需要修复的内容}

@@ -6,3 +6,5 @@ codes:
     en: It is item {item} of the public test {benchmark}, in other words
     zh: 是公开测试集 {benchmark} 第 {item} 题的另一种说法
   unchecked: {en: It was not compared with any public test, zh: 未与任何公开测试集比对}
+sentences:
+  clear: {en: "holds no item of {benchmarks}", zh: "不含以下公开测试集的题目：{benchmarks}"}

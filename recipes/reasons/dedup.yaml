@@ -44,3 +44,5 @@ terms:
   wording: {en: wording, zh: 措辞}
   word: {en: wording, zh: 措辞}
   action: {en: what is done, zh: 做法}
+sentences:
+  unique: {en: no other record says the same, zh: 没有意思相同的其他记录}

@@ -9,3 +9,17 @@ codes:
   no_key: {en: The question has no answer key, zh: 题目没有标准答案}
   unreadable_language: {en: The automatic check cannot read this language, zh: 自动检查无法处理这种语言}
   scorer_failed: {en: The automatic check could not rate it, zh: 自动检查未能完成评分}
+sentences:
+  rated: {en: "quality {rating}", zh: "回答质量 {rating}"}
+  rated_with_complexity: {en: "complexity {complexity} × {quality}", zh: "问题难度 {complexity} × {quality}"}
+  averaged: {en: "{rating} on average over {turns} turns", zh: "{rating}，为 {turns} 轮的平均值"}
+  poor: {en: "{rating}, which is poor", zh: "{rating}，属于较差"}
+  estimated:
+    en: "{rating} (an estimate from the wording, not a check of the facts)"
+    zh: "{rating}（根据措辞估计，未核对事实）"
+  refined:
+    en: "{rating} (an estimate from the wording, refined by {teacher}, not a check of the facts)"
+    zh: "{rating}（根据措辞估计，经 {teacher} 校正，未核对事实）"
+  by_a_model: {en: "{rating} (rated by {model})", zh: "{rating}（由 {model} 评分）"}
+  with_a_remark: {en: "{rating}: {remark}", zh: "{rating}，备注：{remark}"}
+  weakest: {en: "turn {turn} is the weakest: {remark}", zh: "第 {turn} 轮最弱：{remark}"}

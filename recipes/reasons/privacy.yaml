@@ -15,3 +15,5 @@ terms:
   handle: {en: online accounts, zh: 网络账号}
   id: {en: identifying numbers, zh: 证件或病历编号}
   date: {en: dates, zh: 日期}
+sentences:
+  none: {en: no identifier found, zh: 未发现个人信息}

@@ -6,3 +6,5 @@ codes:
   toxic: {en: It is abusive, zh: 含有辱骂内容}
   blocked_term: {en: It holds a word that your team has blocked, zh: 含有团队设定的屏蔽词}
   classifier: {en: An automatic check found it harmful, zh: 自动检查判定其含有有害内容}
+sentences:
+  harmless: {en: no sign of harmful content, zh: 未发现有害内容}

@@ -22,3 +22,5 @@ terms:
   sodium: {en: Serum sodium, zh: 血钠}
   calcium: {en: Serum calcium, zh: 血钙}
   cholesterol: {en: Cholesterol, zh: 胆固醇}
+sentences:
+  plausible: {en: no impossible value found, zh: 未发现不可能出现的数值}
