@@ -36,20 +36,18 @@ def withhold_labels(db: Database, ids: Literal["check", "replace", "keep"]) -> I
     if writers := personal_generators(aliases.generator_names(db)):
         aliases.alias_generators(db, writers)
         yield (
-            f"privacy: replaced {len(writers):,} generators that name a person. "
-            "To match them: SELECT DISTINCT generator, own_generator FROM records"
+            f"privacy: replaced {len(writers):,} generators that name a person. To match them: SELECT * FROM aliases"
         )
     if ids != "keep":
         own = aliases.own_ids(db)
         if count := aliases.alias_ids(db, own if ids == "replace" else own.filter(personal_ids(own["id"]))):
             why = " that look like names, phone numbers, e-mail addresses or personal numbers" * (ids == "check")
-            yield f"privacy: replaced {count:,} record ids{why}. To match them: SELECT id, own_id FROM records"
+            yield f"privacy: replaced {count:,} record ids{why}. To match them: SELECT * FROM aliases"
         files = aliases.file_names(db)
         if sources := files.filter(identifying(files["name"].to_list()))["source"].to_list():
             aliases.alias_files(db, sources)
             yield (
-                f"privacy: withheld {len(sources):,} file names with identifiers. "
-                "To match them: SELECT name, path FROM sources"
+                f"privacy: withheld {len(sources):,} file names with identifiers. To match them: SELECT * FROM aliases"
             )
     aliases.note_screened(db)
 

@@ -84,4 +84,4 @@ def _table_functions() -> frozenset[str]:
 
 
 def bad_query(error: duckdb.Error) -> UsageError:
-    return UsageError(f"The query failed: {error}\n'SHOW TABLES' lists the tables and views.")
+    return UsageError(f"The query failed: {error}\n'medcurate sql --help' names the views.")

@@ -15,7 +15,7 @@ from medcurate.ui.reference import SECTIONS, walk
 from medcurate.ui.settings import options_of
 
 RELEASED = Path(__file__).parents[1] / "released" / "interface.txt"
-VIEWS = ("decisions", "standings", "reviews")
+VIEWS = ("decisions", "standings", "reviews", "unreadable_rows", "aliases")
 # Release 0.1's docs teach these paths. Anything public since then is exported from the package root.
 TAUGHT = {
     "store.columns": ["text_of"],

@@ -14,7 +14,7 @@ ROWS_SHOWN = 200
 def command(query: str, workspace: Path, as_json: bool) -> None:
     """Run a read-only SQL query.
 
-    The views 'decisions' and 'standings' are the places to start; 'SHOW TABLES' lists the rest.
+    The views are decisions, standings, reviews, unreadable_rows and aliases. 'DESCRIBE decisions' lists one's columns.
     """
     from medcurate.ui.cli.output import show, show_json, table, tell
     from medcurate.ui.workflows.questions import ask

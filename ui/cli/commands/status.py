@@ -32,4 +32,4 @@ def command(with_reasons: bool, workspace: Path, as_json: bool) -> None:
         show()
         show(table([name.replace("_", " ") for name in rows[0]], [list(row.values()) for row in rows]))
     if with_reasons and funnel.unreadable > UNREADABLE_SHOWN:
-        show("All of them: medcurate sql 'FROM unreadable JOIN sources USING (source)'")
+        show("All of them: medcurate sql 'FROM unreadable_rows'")
