@@ -16,7 +16,7 @@ from medcurate.curate.pipeline.recipe import build_pass
 from medcurate.store.ingest import ingest
 
 FOLDERS = ("dialogue", "en_qa", "formats", "general", "mcq", "prose", "zh_qa")
-PASSES = ("clean", "safety", {"keyword": {"terms": "anesthesia"}})
+PASSES = ("clean", "safety", {"keyword": {"terms": "anesthesia", "settle": False}})
 
 
 def main() -> None:
