@@ -23,6 +23,14 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def figure(value: float | None) -> str:
+    return "" if value is None else f"{value:,.0f}" if abs(value) >= 10_000 else f"{value:.4g}"
+
+
+def whole_percent(share: float | None) -> str:
+    return "" if share is None else "<1%" if 0 < share < 0.005 else f"{share:.0%}"
+
+
 def metric_label(metric: str) -> str:
     kind, _, order = metric.rpartition("_")
     numbered = {"bleu": "BLEU", "rouge": "ROUGE", "distinct": "Distinct"}

@@ -1,5 +1,10 @@
 """What is said wherever a result is shown that no judge or physician has seen."""
 
+from medcurate.store.db.database import Database
+from medcurate.store.ledger.step_names import JUDGES, pass_of
+from medcurate.store.ledger.steps import stored_steps
+from medcurate.store.review.claims import set_claim
+
 _SENTENCES = {
     "en": "No one has checked the facts: these checks read the wording, and cannot see wrong medicine. Have a language "
     "model do it with 'medcurate run judged --set judge=MODEL', or physicians with 'medcurate review audit'.",
@@ -7,8 +12,11 @@ _SENTENCES = {
     "请语言模型核对，或用 medcurate review audit 请医生抽查。",
 }
 
-JUDGES = ("judge", "cross_filter")
-"""The passes that do check the facts."""
+
+def are_facts_unchecked(db: Database) -> bool:
+    """Whether the recipe has no judge, and no sample by physicians speaks of the kept records."""
+    judged = any(pass_of(step.name) in JUDGES for step in stored_steps(db))
+    return not judged and set_claim(db).status == "unchecked"
 
 
 def facts_unchecked(language: str = "en") -> str:

@@ -18,7 +18,7 @@ from medcurate.store.ledger.tombstones import UNFINISHED, add_tombstones
 from medcurate.store.ledger.withdrawn import bury_withdrawn
 from medcurate.store.review.reviews import remove_items
 
-from .reach import Copies, as_frame, duplicates_of, ids_of, namesakes_of, seqs_to_forget
+from .reach import as_frame, duplicates_of, ids_of, namesakes_of
 from .rewriting import rewrite_file, unname_in_releases
 from .scratch_copy import remove_scratch_copies
 from .traces import files_holding, traces_of
@@ -50,14 +50,6 @@ class Forgotten:
 
     def as_dict(self) -> dict[str, Any]:
         return {**asdict(self), "files": [str(path) for path in self.files]}
-
-
-def forget(db: Database, ids: Sequence[str], *, copies: Copies = "identical", erase_ids: bool = False) -> Forgotten:
-    """Erase the records' text and all that was derived from it. They count as dropped from now on.
-
-    This rewrites the database file, so no other thread may use `db` meanwhile. It is safe to repeat.
-    """
-    return erase(db, ids, seqs_to_forget(db, ids, copies), erase_ids=erase_ids)
 
 
 def erase(db: Database, ids: Sequence[str], seqs: Sequence[int], *, erase_ids: bool) -> Forgotten:

@@ -19,7 +19,7 @@ from rich.text import Text
 
 from medcurate.store.base.progress import Event, Monitor, Notice
 from medcurate.store.db.database import DEFAULT_WORKSPACE
-from medcurate.ui.text import printable
+from medcurate.ui.text import figure, printable
 
 LOG_EVERY_SECONDS = 10
 PIPED_WIDTH = 200
@@ -72,7 +72,7 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[Any]], title: str | No
 
 def _cell(value: Any) -> Text:
     if isinstance(value, float):
-        return Text(f"{value:,.0f}" if abs(value) >= 10_000 else f"{value:.4g}")
+        return Text(figure(value))
     if isinstance(value, int) and not isinstance(value, bool):
         return Text(f"{value:,}")
     return Text("" if value is None else printable(value))

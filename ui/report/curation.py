@@ -11,6 +11,7 @@ import polars as pl
 from medcurate.curate.base.reasons import word_reason
 from medcurate.curate.privacy.engine.rule import TYPES
 from medcurate.store import Corpus
+from medcurate.store.ledger.step_names import pass_of, stored_options
 from medcurate.store.ledger.steps import stored_steps
 from medcurate.store.queries import overview
 from medcurate.ui.workflows.sources import SHARES, share_name, source_health
@@ -18,7 +19,7 @@ from medcurate.ui.workflows.sources import SHARES, share_name, source_health
 from .charts import histogram
 from .excerpts import opening, side_by_side
 from .redacting import Names, redacted_records
-from .wording import Wording, pass_of
+from .wording import Wording
 
 MOST_SLICES, MOST_SOURCES = 6, 30
 KEPT_AN_EXAMPLE, SAMPLE_BYTES = 2, 990
@@ -41,7 +42,7 @@ GRAVEST = ("number", "unit", "sign", "negation", "side", "route", "drug", "popul
 def curation(corpus: Corpus, words: Wording, names: Names, examples: int) -> dict[str, Any]:
     funnel, steps = corpus.status(), stored_steps(corpus)
     privacy_steps = [step.position for step in steps if pass_of(step.name) == "privacy"]
-    options = _privacy_options(corpus)
+    options = [given for step, given in stored_options(corpus).items() if pass_of(step) == "privacy"]
     # The page's own redaction is by rules, and would find less than a privacy pass that uses a model.
     through = max(privacy_steps, default=0) if any(each.get("model") for each in options) else 0
     ranges = overview.score_ranges(corpus)
@@ -104,13 +105,6 @@ def _sources(corpus: Corpus, words: Wording, names: Names, examples: int, throug
     records, _ = redacted_records(corpus, [seq for _, seqs in warned for seq in seqs], {}, as_read=True)
     warnings = [(line, [opening(records[seq]) for seq in seqs]) for line, seqs in warned]
     return {"shown": shown, "others": len(health) - len(shown), "warnings": warnings}
-
-
-def _privacy_options(corpus: Corpus) -> list[dict[str, Any]]:
-    passes: list[dict[str, Any]] = [
-        {each: {}} if isinstance(each, str) else each for each in (corpus.setting("recipe") or {}).get("passes", [])
-    ]
-    return [each["privacy"] or {} for each in passes if "privacy" in each]
 
 
 def _pairs(spared: list[dict[str, Any]], code: str, most: int) -> dict[str, Any]:

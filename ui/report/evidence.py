@@ -7,7 +7,7 @@ from typing import Any, get_args
 from medcurate.curate.review.progress import agreement, queue_progress
 from medcurate.curate.review.ranking import ranking_summaries
 from medcurate.curate.scoring.judging import judge_report
-from medcurate.curate.scoring.unchecked import facts_unchecked
+from medcurate.curate.scoring.unchecked import are_facts_unchecked, facts_unchecked
 from medcurate.store import Corpus
 from medcurate.store.db.runs import past_runs
 from medcurate.store.ledger.replies import spending
@@ -37,7 +37,7 @@ def evidence(corpus: Corpus, words: Wording, names: Names) -> dict[str, Any]:
     queues = queue_progress(corpus)
     return {
         "metric": metric,
-        "facts_unchecked": facts_unchecked(words.language),
+        "facts_unchecked": facts_unchecked(words.language) if are_facts_unchecked(corpus) else "",
         "review": {name: sum(queue[name] for queue in queues) for name in ("items", *get_args(State), "answers")},
         "agreement": agreement(corpus),
         "audits": audit_summaries(corpus),

@@ -1,12 +1,12 @@
 """The report's words, from recipes/report/LANGUAGE.yaml."""
 
-import re
 from functools import cache
 from typing import Any
 
 from medcurate.curate.base.bundled import BUNDLED, bundled_names, read_yaml
 from medcurate.curate.base.reasons import word_code, wordings
 from medcurate.store.base.errors import UsageError
+from medcurate.store.ledger.step_names import pass_of
 
 
 class Wording:
@@ -47,11 +47,6 @@ class Wording:
 @cache
 def _phrases(language: str) -> dict[str, dict[str, str]]:
     return dict(read_yaml(BUNDLED / "report" / f"{language}.yaml"))
-
-
-def pass_of(step: str) -> str:
-    """A pass's second use is the step NAME_2."""
-    return re.sub(r"_\d+$", "", step)
 
 
 def percent(part: float, whole: float = 1) -> str:

@@ -4,9 +4,7 @@ from typing import TYPE_CHECKING
 
 from medcurate.store import UsageError
 from medcurate.store.exporters.config import STDOUT, ExportConfig
-from medcurate.ui.text import counted
-
-from .theme import figure
+from medcurate.ui.text import counted, figure
 
 if TYPE_CHECKING:
     from medcurate.store.exporters import ExportResult

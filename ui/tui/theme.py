@@ -10,7 +10,7 @@ from rich.text import Text
 from textual.color import Color
 from textual.theme import Theme
 
-from medcurate.ui.text import printable
+from medcurate.ui.text import figure, printable
 
 THEME = Theme(
     "medcurate",
@@ -61,10 +61,6 @@ def fitted(text: Text, width: int) -> Text:
 
 def joined(parts: Iterable[Text | str | None], between: str = " · ") -> Text:
     return Text.assemble((between, FAINT)).join(plain(p) if isinstance(p, str) else p for p in parts if p)
-
-
-def figure(value: float | None) -> str:
-    return "" if value is None else f"{value:,.0f}" if abs(value) >= 10_000 else f"{value:.4g}"
 
 
 def stacked_bar(parts: Sequence[tuple[int, str]], whole: int, width: int) -> Text:

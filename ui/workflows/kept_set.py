@@ -6,7 +6,7 @@ from typing import Any
 
 from medcurate.curate.base.reasons import word_reason
 from medcurate.curate.privacy.gate import Gate
-from medcurate.curate.scoring.unchecked import JUDGES, facts_unchecked
+from medcurate.curate.scoring.unchecked import are_facts_unchecked, facts_unchecked
 from medcurate.store import Corpus
 from medcurate.store.exporters.card import account
 from medcurate.store.ledger.steps import stored_steps
@@ -32,14 +32,8 @@ class KeptSet:
 
 
 def kept_set(corpus: Corpus) -> KeptSet:
-    return KeptSet(limits_of(corpus), kept_mix(corpus), frozen_benchmarks(corpus), releases(corpus))
-
-
-def limits_of(corpus: Corpus) -> list[str]:
-    """What physicians' samples say of the kept records, and whether anyone has checked the facts."""
-    claim = set_claim(corpus)
-    judged = any(step.name.startswith(JUDGES) for step in stored_steps(corpus))
-    return claim.lines + [facts_unchecked()] * (claim.status == "unchecked" and not judged)
+    limits = set_claim(corpus).lines + [facts_unchecked()] * are_facts_unchecked(corpus)
+    return KeptSet(limits, kept_mix(corpus), frozen_benchmarks(corpus), releases(corpus))
 
 
 def worded_reasons(corpus: Corpus) -> list[dict[str, Any]]:

@@ -4,25 +4,27 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, suppress
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
+
+from pydantic import TypeAdapter
 
 from medcurate.store import Corpus
 from medcurate.store.db.answering import NoAnswer, answering, ask_holder
 from medcurate.store.ledger.tombstones import CUT_SHORT, UNFINISHED
-from medcurate.store.queries.explain import seq_of
+from medcurate.store.queries.delivery.releases import releases
+from medcurate.store.queries.explain import Story, seq_of
 from medcurate.store.queries.funnel import reasons, unreadable_rows
 from medcurate.store.review.claims import set_claim
 
+T = TypeVar("T")
 UNREADABLE_SHOWN = 50
 
 
 def _status(corpus: Corpus, with_reasons: bool) -> dict[str, Any]:
-    with corpus.snapshot():
-        answer = corpus.status().as_dict() | {"claim": set_claim(corpus).as_dict()}
-        if with_reasons:
-            answer |= screened_reasons(corpus)
-        answer["warnings"] = [CUT_SHORT] if corpus.setting(UNFINISHED) else []
-    return answer
+    answer = corpus.status().as_dict() | {"claim": set_claim(corpus).as_dict()}
+    if with_reasons:
+        answer |= screened_reasons(corpus)
+    return answer | {"warnings": [CUT_SHORT] if corpus.setting(UNFINISHED) else []}
 
 
 def screened_reasons(corpus: Corpus) -> dict[str, Any]:
@@ -45,22 +47,72 @@ def screened_reasons(corpus: Corpus) -> dict[str, Any]:
 def _sample(corpus: Corpus, **options: Any) -> dict[str, Any]:
     from .sample import SampleConfig, sample
 
-    config = SampleConfig.parse(options, "sample")
+    return asdict(sample(corpus, SampleConfig.parse(options, "sample")))
+
+
+def _explain(corpus: Corpus, **options: Any) -> tuple[Story, bool]:
+    """Also whether a `forget` was cut short."""
+    from .explain import explain
+
+    return explain(corpus, **options), corpus.setting(UNFINISHED) is not None
+
+
+def _sources(corpus: Corpus, examples: int) -> Any:
+    from .sources import health_report
+
+    return health_report(corpus, examples)
+
+
+def _boilerplate(corpus: Corpus, **options: Any) -> Any:
+    from .boilerplate import recurring_lines
+
+    return list(recurring_lines(corpus, **options))
+
+
+def _diff(corpus: Corpus, old: str, new: str) -> Any:
+    from .releases import diff
+
+    return diff(corpus, old, new)
+
+
+def _review_status(corpus: Corpus) -> dict[str, Any]:
+    from .review import review_overview
+
+    return review_overview(corpus)
+
+
+QUESTIONS: dict[str, Callable[..., Any]] = {
+    "status": _status,
+    "sample": _sample,
+    "explain": _explain,
+    "sources": _sources,
+    "boilerplate": _boilerplate,
+    "releases": releases,
+    "diff": _diff,
+    "review status": _review_status,
+}
+
+
+def _answer(corpus: Corpus, question: str, arguments: dict[str, Any]) -> Any:
+    if question == "sql":  # One statement sees one state anyway.
+        return corpus.sql(**arguments)
     with corpus.snapshot():
-        return asdict(sample(corpus, config))
-
-
-QUESTIONS: dict[str, Callable[..., Any]] = {"status": _status, "sql": Corpus.sql, "sample": _sample}
-
-
-def ask(workspace: Path, question: str, **arguments: Any) -> Any:
-    """The answer of the process that holds the workspace, if it gives one, or else of the workspace itself."""
-    with suppress(NoAnswer):
-        return ask_holder(workspace.expanduser(), {"question": question, "arguments": arguments})
-    with Corpus(workspace, read_only=True) as corpus:
         return QUESTIONS[question](corpus, **arguments)
 
 
+def ask(workspace: Path, question: str, **arguments: Any) -> Any:
+    """The answer of the process that holds the workspace, as JSON values, or else of the workspace itself."""
+    with suppress(NoAnswer):
+        return ask_holder(workspace.expanduser(), {"question": question, "arguments": arguments})
+    with Corpus(workspace, read_only=True) as corpus:
+        return _answer(corpus, question, arguments)
+
+
+def ask_for(kind: type[T], workspace: Path, question: str, **arguments: Any) -> T:
+    """The answer as this type, whoever gave it."""
+    return TypeAdapter(kind).validate_python(ask(workspace, question, **arguments))
+
+
 def answering_questions(corpus: Corpus) -> AbstractContextManager[None]:
-    """Lets `status`, `sql` and `sample` work in other terminals for as long as this process holds the workspace."""
-    return answering(corpus.folder, lambda asked: QUESTIONS[asked["question"]](corpus, **asked["arguments"]))
+    """Lets the commands that only print work in other terminals for as long as this process holds the workspace."""
+    return answering(corpus.folder, lambda asked: _answer(corpus, **asked))

@@ -12,6 +12,7 @@ from medcurate.store import Corpus, Monitor
 from medcurate.store.exporters.facts import workspace_facts
 from medcurate.store.exporters.markdown import escaped, table
 from medcurate.store.exporters.writing import NOT_REDACTED
+from medcurate.store.ledger.step_names import options_by_step
 from medcurate.store.queries.delivery.lineage import CORRECTION
 from medcurate.store.queries.delivery.release_diff import differences
 from medcurate.store.queries.delivery.releases import NOW, Release, find_release, freeze_release
@@ -114,7 +115,7 @@ def _standing(row: dict[str, Any], facts: dict[str, Any]) -> str:
         return "without a verdict"
     if code in _PEOPLE or step in _PEOPLE:
         return f"dropped by {_PEOPLE.get(step) or _PEOPLE[code]}"
-    worded = word_code(step, code, _options(facts).get(step, {})) or code.replace("_", " ")
+    worded = word_code(step, code, options_by_step(facts["passes"]).get(step, {})) or code.replace("_", " ")
     if step in ("forget", "benchmark"):
         return worded[:1].lower() + worded[1:]
     return f"{'held for review' if row['status'] == 'review' else 'dropped'} by {step}{f': {worded}' if worded else ''}"
@@ -136,17 +137,6 @@ def _how_changed(row: dict[str, Any], altered: set[str]) -> str:
     return "; ".join(said) or ("corrected again" if CORRECTION in now else "rewritten otherwise")
 
 
-def _options(facts: dict[str, Any]) -> dict[str, dict[str, Any]]:
-    """Each entry's options, under the name of its step."""
-    options, uses = {}, Counter[str]()
-    for entry in facts["passes"]:
-        [(name, given)] = (entry if isinstance(entry, dict) else {entry: {}}).items()
-        if given.get("enabled", True):
-            uses[name] += 1
-            options[name if uses[name] == 1 else f"{name}_{uses[name]}"] = given
-    return options
-
-
 def _recipe_changes(was: dict[str, Any], now: dict[str, Any]) -> list[str]:
     old, new = ({step["name"]: step for step in facts["steps"]} for facts in (was, now))
     lines = [f"{name}: removed" for name in old if name not in new]
@@ -155,7 +145,8 @@ def _recipe_changes(was: dict[str, Any], now: dict[str, Any]) -> list[str]:
             lines.append(f"{name}: added")
             continue
         before, after = (
-            {**_options(facts).get(name, {}), **(each["band"] or {})} for facts, each in ((was, old[name]), (now, step))
+            {**options_by_step(facts["passes"]).get(name, {}), **(each["band"] or {})}
+            for facts, each in ((was, old[name]), (now, step))
         )
         keys = [key for key in before | after if before.get(key) != after.get(key)]
         said = [f"{key} {before.get(key, 'unset')} → {after.get(key, 'unset')}" for key in keys]

@@ -9,7 +9,7 @@ from medcurate.curate.base.context import Context
 from medcurate.curate.pipeline.recipe import Recipe, RecipeLike, ReviewConfig
 from medcurate.curate.pipeline.runner import refresh, run_steps
 from medcurate.curate.scoring.distill import DistillConfig
-from medcurate.curate.scoring.unchecked import JUDGES, facts_unchecked
+from medcurate.curate.scoring.unchecked import are_facts_unchecked, facts_unchecked
 from medcurate.store import Corpus, Monitor
 from medcurate.store.base.errors import Paused
 from medcurate.store.db.runs import past_runs
@@ -185,7 +185,7 @@ class Job:
 
             result.warnings = [line for health in source_health(corpus) for line in health.warning_lines("en")]
         if result.funnel and result.funnel.kept:
-            if not any(step.name in JUDGES for step in recipe.steps()):
+            if are_facts_unchecked(corpus):
                 result.limits.append(facts_unchecked())
             if recipe.review and recipe.review.audit:
                 result.limits += set_claim(corpus).lines

@@ -7,6 +7,7 @@ import polars as pl
 
 from medcurate.curate.base.reasons import word_code, wordings
 from medcurate.curate.privacy.gate import Gate
+from medcurate.curate.scoring.unchecked import are_facts_unchecked, facts_unchecked
 from medcurate.store import Corpus
 from medcurate.store.queries.source_samples import source_counts, source_duplicates, source_samples
 from medcurate.store.records import to_records
@@ -66,7 +67,38 @@ def source_health(corpus: Corpus) -> list[SourceHealth]:
     ]
 
 
-def excerpts(corpus: Corpus, seqs: list[int]) -> dict[int, str]:
+@dataclass(frozen=True)
+class HealthReport:
+    """`excerpts` are of the examples to show, by `seq`. `remarks` say what the shares do not."""
+
+    sources: list[SourceHealth]
+    excerpts: dict[int, str]
+    remarks: list[str]
+
+    def examples(self, source: SourceHealth) -> list[tuple[str, str, str]]:
+        """The share's name, the record's id and its excerpt."""
+        return [
+            (share_name(key), name, self.excerpts[seq])
+            for key in SHARES
+            for name, seq in zip(source.examples[key], source.seqs[key], strict=False)
+            if seq in self.excerpts
+        ]
+
+
+def health_report(corpus: Corpus, examples: int = 1, most_sources: int | None = None) -> HealthReport:
+    """With `examples` of each fault, for up to `most_sources`: those with warnings first."""
+    found = source_health(corpus)
+    worst = sorted(found, key=lambda each: not each.warnings)[:most_sources]
+    found = [replace(each, seqs={key: seqs[:examples] for key, seqs in each.seqs.items()}) for each in found]
+    remarks = [facts_unchecked()] * are_facts_unchecked(corpus)
+    if any(each.sampled < each.records for each in found):
+        most = max(each.sampled for each in found)
+        remarks.insert(0, f"Shares but the last are from up to {most:,} records of each source.")
+    shown = [seq for each in worst for seqs in each.seqs.values() for seq in seqs[:examples]]
+    return HealthReport(found, _excerpts(corpus, shown), remarks)
+
+
+def _excerpts(corpus: Corpus, seqs: list[int]) -> dict[int, str]:
     """The start of each record's question and answer, without identifiers."""
     from medcurate.curate.scoring.estimate.scorer import as_one_pair
 

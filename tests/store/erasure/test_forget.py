@@ -4,13 +4,12 @@ import stat
 import polars as pl
 import pytest
 
-from medcurate import Corpus
+from medcurate import Corpus, forget
 from medcurate.curate.pipeline.runner import run_passes
 from medcurate.curate.review.queueing import queue_borderline
 from medcurate.store import MedcurateError, Record
 from medcurate.store.db.cache import Cache
 from medcurate.store.erasure import rewriting
-from medcurate.store.erasure.forget import forget
 from medcurate.store.ingest.derived import Derived, add_derived
 from medcurate.store.ledger.verdicts import add_verdict, correct
 from support.privacy import files_holding, write_jsonl

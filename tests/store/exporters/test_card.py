@@ -5,8 +5,7 @@ import re
 import pytest
 import yaml
 
-from medcurate import Context, ReadOptions, Record, run_passes
-from medcurate.store.erasure.forget import forget
+from medcurate import Context, ReadOptions, Record, forget, run_passes
 from medcurate.store.exporters import ExportConfig, export, facts
 from medcurate.store.ingest import ingest
 from medcurate.store.ledger.verdicts import add_verdict

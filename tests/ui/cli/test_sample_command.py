@@ -5,6 +5,8 @@ import sys
 import pytest
 
 from medcurate import Corpus, Record, run_passes
+from medcurate.curate.pipeline.runner import refresh
+from medcurate.store.ledger.verdicts import add_verdict
 
 HOLD = """
 import sys, pathlib
@@ -47,6 +49,12 @@ def test_sample(medcurate):
 
 def test_questions_are_answered_while_the_tui_holds_the_workspace(medcurate, workspace):
     commands = [["status", "--reasons"], ["status", "--json"], ["sql", "FROM decisions LIMIT 3"], ["sample"]]
+    commands += [["sources"], ["sources", "--json"], ["explain", "e1"], ["explain", "e1", "--json"], ["boilerplate"]]
+    commands += [["release"], ["release", "--json"], ["diff", "v1"], ["review", "status"]]
+    medcurate("release", "v1")
+    with Corpus(workspace) as corpus:
+        add_verdict(corpus, 2, "keep", role="operator", who="someone")
+        refresh(corpus)
     alone = [medcurate(*command).stdout for command in commands]
     with subprocess.Popen([sys.executable, "-c", HOLD, workspace], stdin=-1, stdout=-1) as holder:
         holder.stdout.readline()

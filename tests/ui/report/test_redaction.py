@@ -4,9 +4,8 @@ import json
 
 import pytest
 
-from medcurate import Record
+from medcurate import Record, forget
 from medcurate.curate.pipeline.runner import run_passes
-from medcurate.store.erasure.forget import forget
 from medcurate.store.ingest import ingest
 from medcurate.store.ledger.verdicts import add_verdict
 from medcurate.ui.report import write_report

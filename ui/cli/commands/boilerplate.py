@@ -15,12 +15,11 @@ def command(count: int, kept_too: bool, workspace: Path, as_json: bool) -> None:
     from dataclasses import asdict
     from itertools import groupby
 
-    from medcurate.store import Corpus
     from medcurate.ui.cli.output import show, show_json, table, tell
-    from medcurate.ui.workflows.boilerplate import recurring_lines
+    from medcurate.ui.workflows.boilerplate import RecurringLine
+    from medcurate.ui.workflows.questions import ask_for
 
-    with Corpus(workspace, read_only=True) as corpus:
-        lines = list(recurring_lines(corpus, count, kept_too=kept_too))
+    lines = ask_for(list[RecurringLine], workspace, "boilerplate", limit=count, kept_too=kept_too)
     if as_json:
         show_json([asdict(each) for each in lines])
         return

@@ -15,12 +15,11 @@ def command(old: str, new: str, workspace: Path, as_json: bool) -> None:
 
     Without NEW, compare OLD with what is kept now. --json also lists the ids.
     """
-    from medcurate.store import Corpus
     from medcurate.ui.cli.output import show, show_json
-    from medcurate.ui.workflows.releases import diff
+    from medcurate.ui.workflows.questions import ask_for
+    from medcurate.ui.workflows.releases import ReleaseDiff
 
-    with Corpus(workspace, read_only=True) as corpus:
-        found = diff(corpus, old, new)
+    found = ask_for(ReleaseDiff, workspace, "diff", old=old, new=new)
     if as_json:
         show_json(found.as_dict())
     else:

@@ -13,15 +13,14 @@ from medcurate.ui.cli.options import json_option, workspace_option
 @json_option
 def command(record_id: str, original: bool, language: str, workspace: Path, as_json: bool) -> None:
     """Tell one record's whole story, without its identifiers."""
-    from medcurate.store import Corpus
-    from medcurate.store.ledger.tombstones import CUT_SHORT, UNFINISHED
+    from medcurate.store.ledger.tombstones import CUT_SHORT
+    from medcurate.store.queries.explain import Story
     from medcurate.ui.cli.output import show_json, tell
     from medcurate.ui.cli.printing.explain import show_story
-    from medcurate.ui.workflows.explain import explain
+    from medcurate.ui.workflows.questions import ask_for
 
-    with Corpus(workspace, read_only=True) as corpus:
-        story = explain(corpus, record_id, original=original, language=language)
-        unfinished = corpus.setting(UNFINISHED) is not None
+    asked = {"record_id": record_id, "original": original, "language": language}
+    story, unfinished = ask_for(tuple[Story, bool], workspace, "explain", **asked)
     if as_json:
         show_json(story.as_dict(with_original=original))
     else:

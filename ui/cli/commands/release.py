@@ -16,15 +16,15 @@ def command(name: str | None, delete: bool, workspace: Path, as_json: bool) -> N
     Without NAME, list the releases.
     """
     from medcurate.store import Corpus
-    from medcurate.store.queries.delivery.releases import delete_release, releases
+    from medcurate.store.queries.delivery.releases import Release, delete_release
     from medcurate.ui.cli.output import progress, show, show_json, table, workspace_flag
+    from medcurate.ui.workflows.questions import ask_for
     from medcurate.ui.workflows.releases import release
 
     if name is None:
         if delete:
             raise click.UsageError("Name the release to delete.")
-        with Corpus(workspace, read_only=True) as corpus:
-            known = releases(corpus)
+        known = ask_for(list[Release], workspace, "releases")
         rows = [
             (r.name, f"{r.made_at:%Y-%m-%d %H:%M}", r.records, r.forgotten, r.facts["claim"]["status"]) for r in known
         ]

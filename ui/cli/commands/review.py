@@ -113,13 +113,11 @@ def pull(xlsx: Path | None, reviewer: str | None, workspace: Path, as_json: bool
 @json_option
 def status(workspace: Path, as_json: bool) -> None:
     """Show what is certified, the queues, the reviewers' agreement, audits and rankings, as of the last pull."""
-    from medcurate.store import Corpus
     from medcurate.ui.cli.output import show_json
     from medcurate.ui.cli.printing.review import show_overview
-    from medcurate.ui.workflows.review import review_overview
+    from medcurate.ui.workflows.questions import ask
 
-    with Corpus(workspace, read_only=True) as corpus:
-        found = review_overview(corpus)
+    found = ask(workspace, "review status")
     show_json(found) if as_json else show_overview(found)
 
 

@@ -14,7 +14,7 @@ CHARACTERS_SHOWN = 600
 @click.option("--status", metavar="NAME", help="kept, dropped, review, failed, pending or all.  [default: kept]")
 @click.option("--source", metavar="NAME", help="Only from this file, folder, or pattern with *.")
 @click.option("--lang", metavar="NAME", help="Only in this language: zh, en, mixed or other.")
-@click.option("--kind", metavar="NAME", help="Only of this kind: conversation, choice, document or preference.")
+@click.option("--kind", metavar="NAME", help="Only this kind: conversation, choice, document, preference, bad_answer.")
 @click.option("--reason", metavar="CODE", help="Only with this code or step, as 'status --reasons' lists them.")
 @click.option("--where", metavar="SQL", help="Only those that meet a condition, such as \"answer LIKE '%insulin%'\".")
 @click.option("--seed", type=int, metavar="N", help="Another seed gives other records.  [default: 0]")

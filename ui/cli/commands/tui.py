@@ -4,8 +4,6 @@ import click
 
 from medcurate.ui.cli.options import workspace_option
 
-INTERRUPTED = 130
-
 
 @click.command("tui")
 @workspace_option
@@ -15,7 +13,7 @@ def command(workspace: Path) -> None:
     import os
     import sys
 
-    from medcurate.store import UsageError
+    from medcurate.store.base.errors import INTERRUPTED, UsageError
     from medcurate.ui.cli.output import tell
 
     if not (sys.stdin.isatty() and sys.stdout.isatty()):

@@ -2,9 +2,11 @@
 
 import json
 from collections.abc import Iterator
+from datetime import datetime
 from typing import Any
 
 from medcurate.store import Record
+from medcurate.store.ledger.step_names import JUDGES, pass_of
 from medcurate.store.queries.explain import Story
 from medcurate.ui.cli.output import show
 
@@ -48,7 +50,7 @@ def show_story(story: Story, *, with_original: bool, language: str = "en", bytes
         show("No pass has seen this record.")
     for verdict in story.verdicts:
         undone = " (undone)" if verdict["undone"] else ""
-        when = f"{verdict['given_at']:%Y-%m-%d %H:%M}"
+        when = f"{datetime.fromisoformat(str(verdict['given_at'])):%Y-%m-%d %H:%M}"
         show(f"{when} {verdict['role']} {verdict['who']}: {verdict['verdict']}{undone} {verdict['reason']}".rstrip())
     if story.duplicates:
         show(f"Duplicates dropped in its favour ({story.duplicate_count:,}): {', '.join(story.duplicates)}")
@@ -76,7 +78,7 @@ def _show_decision(decision: dict[str, Any], language: str) -> None:
         show(f"  {decision['reason']}", style="dim")  # It has the bound, which a clinician's wording leaves out.
     if decision["duplicate_of"]:
         show(f"  {label['duplicate_of']}: {decision['duplicate_of']}")
-    built_in = decision["pass"].rstrip("_0123456789") in ("privacy", "dedup", "judge", "cross_filter", "rewrite")
+    built_in = pass_of(decision["pass"]) in ("privacy", "dedup", "rewrite", *JUDGES)
     for line in _findings(details, label) if built_in else ():
         show(f"  {line}")
     for name, value in details.items():

@@ -63,7 +63,8 @@ async def serve(app: Shell, values: dict[str, Any]) -> list[str]:
 
 
 async def push(app: Shell, values: dict[str, Any]) -> list[str]:
-    if not (config := await ask_config(app, "Push to the reviewers", ReviewConfig, values, "Push", without=["wait"])):
+    for_recipes = ["wait", "audit"]
+    if not (config := await ask_config(app, "Push to the reviewers", ReviewConfig, values, "Push", for_recipes)):
         return []
     corpus = app.workspace.corpus
     pushed = await app.perform(

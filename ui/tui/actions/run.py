@@ -8,14 +8,13 @@ from medcurate.curate.pipeline.dry_run import estimate
 from medcurate.curate.pipeline.plan import plan
 from medcurate.curate.pipeline.recipe import Recipe
 from medcurate.curate.pipeline.runner import run_passes
-from medcurate.curate.scoring.unchecked import facts_unchecked
+from medcurate.curate.scoring.unchecked import are_facts_unchecked, facts_unchecked
 from medcurate.store import Monitor
 from medcurate.store.ledger.steps import stored_steps
-from medcurate.ui.text import counted
+from medcurate.ui.text import counted, figure
 from medcurate.ui.tui.dialogs import MessageDialog
 from medcurate.ui.tui.shell import Shell
-from medcurate.ui.tui.theme import FAINT, figure, grid, plain
-from medcurate.ui.workflows.kept_set import limits_of
+from medcurate.ui.tui.theme import FAINT, grid, plain
 
 from .sources import warn_of_sources
 
@@ -45,8 +44,8 @@ async def run_the_passes(app: Shell, recipe: Recipe, until: str | None) -> None:
         elif until:
             app.notify(f"Ran up to {until}.")
         else:
-            limits = await app.background.call(limits_of, corpus)
-            unchecked = f" {facts_unchecked().partition('. ')[0]}. g has a judge do it." * (facts_unchecked() in limits)
+            is_unchecked = await app.background.call(are_facts_unchecked, corpus)
+            unchecked = f" {facts_unchecked().partition('. ')[0]}. g has a judge do it." * is_unchecked
             app.notify(f"Done: {counted(funnel.kept, 'record')} kept.{unchecked}")
         if not until:
             await warn_of_sources(app)

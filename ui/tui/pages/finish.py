@@ -14,8 +14,8 @@ from textual.containers import Container, VerticalScroll
 from textual.widgets import Static
 
 from medcurate.store import MedcurateError
-from medcurate.ui.text import counted
-from medcurate.ui.tui.theme import FAINT, figure, grid, joined, one_line, plain
+from medcurate.ui.text import counted, figure
+from medcurate.ui.tui.theme import FAINT, grid, joined, one_line, plain
 from medcurate.ui.tui.workers import catches_up, flow
 
 from .page import Page, titled

@@ -12,7 +12,8 @@ from textual.message import Message
 from textual.widget import Widget
 
 from medcurate.store.queries.score_distribution import ScoreDistribution
-from medcurate.ui.tui.theme import COLOURS, FAINT, figure
+from medcurate.ui.text import figure
+from medcurate.ui.tui.theme import COLOURS, FAINT
 
 EIGHTHS = " ▁▂▃▄▅▆▇█"
 TAIL = 0.002

@@ -17,8 +17,8 @@ from medcurate.curate.privacy import PLACEHOLDER
 from medcurate.curate.privacy.gate import Gate
 from medcurate.store import Corpus, Record
 from medcurate.store.queries.explain import Story, answers_about
-from medcurate.ui.text import counted
-from medcurate.ui.tui.theme import COLOURS, FAINT, figure, joined, one_line, plain
+from medcurate.ui.text import counted, figure
+from medcurate.ui.tui.theme import COLOURS, FAINT, joined, one_line, plain
 from medcurate.ui.workflows.browsing import screened_counterparts
 from medcurate.ui.workflows.explain import explain
 
