@@ -25,7 +25,7 @@ from medcurate import Corpus, Record
 from medcurate.curate.pipeline.runner import run_passes
 from medcurate.curate.scoring.estimate.refine import refit_pairs
 from medcurate.curate.scoring.estimate.scorer import estimate
-from medcurate.ui.workflows.sources import SHARES, source_health
+from medcurate.ui.workflows.inspecting.sources import SHARES, source_health
 
 # The marks of the sites that the consultations come from. The passes know nothing of this list.
 SITE_FRAME = re.compile(r"(病情|问题|病例)分析|指导意见|意见建议|医生询问|以上是对.{0,80}这个问题的建议")

@@ -21,7 +21,7 @@ from medcurate.curate.rules.keywords import mentions
 from medcurate.curate.rules.keywords.terms import load_terms
 from medcurate.curate.rules.keywords.topic import Topic
 from medcurate.store.records import to_frame
-from medcurate.ui.workflows.terms import draft_specialty, save_specialty
+from medcurate.ui.workflows.running.terms import draft_specialty, save_specialty
 
 SPECIALTIES = {"tune": ("endocrinology", "cardiology"), "test": ("endocrinology", "nephrology")}
 DRAWN = 60

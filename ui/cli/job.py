@@ -12,7 +12,7 @@ from medcurate.store.exporters.config import STDOUT
 from medcurate.store.ingest.files import IngestError
 from medcurate.store.ledger.replies import spending
 from medcurate.ui.text import counted
-from medcurate.ui.workflows.run import Job, RunResult
+from medcurate.ui.workflows.running.run import Job, RunResult
 
 from .llm import show_judges, show_spending
 from .output import progress, show, show_json, tell, workspace_flag

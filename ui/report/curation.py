@@ -14,7 +14,7 @@ from medcurate.store import Corpus
 from medcurate.store.ledger.step_names import pass_of, stored_options
 from medcurate.store.ledger.steps import stored_steps
 from medcurate.store.queries import overview
-from medcurate.ui.workflows.sources import SHARES, share_name, source_health
+from medcurate.ui.workflows.inspecting.sources import SHARES, share_name, source_health
 
 from .charts import histogram
 from .excerpts import opening, side_by_side

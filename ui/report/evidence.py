@@ -22,7 +22,15 @@ from .charts import Axis
 from .redacting import Names
 from .wording import Wording
 
-HEADLINES = {"choice": "accuracy", "text": "rouge_l", "loss": "loss", "judge": "margin", "dialogue": "mean"}
+HEADLINES = {
+    "choice": "accuracy",
+    "text": "rouge_l",
+    "loss": "loss",
+    "judge": "margin",
+    "dialogue": "mean",
+    "residue": "advertising",
+    "leaks": "drawn_out",
+}
 NAMED_SETTINGS = ("against", "judge")
 SETTINGS = ("shots", "method", "form", "history", "tokenizer", "limit", *NAMED_SETTINGS)
 

@@ -111,7 +111,7 @@ class Shell(App[None]):
     @catches_up
     async def _settle(self) -> None:
         def carry_through(monitor: Monitor) -> None:
-            from medcurate.ui.workflows.carry_through import carry_through
+            from medcurate.ui.workflows.deciding.carry_through import carry_through
 
             carry_through(self.workspace.corpus, monitor)
 

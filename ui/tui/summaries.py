@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from medcurate.store.ledger.testsets.evaluations import Evaluation
     from medcurate.store.ledger.testsets.frozen_benchmarks import Frozen
     from medcurate.train.output.results import TrainingResult
-    from medcurate.ui.workflows.run import RunResult
+    from medcurate.ui.workflows.running.run import RunResult
 
 
 def refuse_stdout(config: ExportConfig) -> ExportConfig:

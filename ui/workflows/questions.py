@@ -45,38 +45,38 @@ def screened_reasons(corpus: Corpus) -> dict[str, Any]:
 
 
 def _sample(corpus: Corpus, **options: Any) -> dict[str, Any]:
-    from .sample import SampleConfig, sample
+    from .inspecting.sample import SampleConfig, sample
 
     return asdict(sample(corpus, SampleConfig.parse(options, "sample")))
 
 
 def _explain(corpus: Corpus, **options: Any) -> tuple[Story, bool]:
     """Also whether a `forget` was cut short."""
-    from .explain import explain
+    from .inspecting.explain import explain
 
     return explain(corpus, **options), corpus.setting(UNFINISHED) is not None
 
 
 def _sources(corpus: Corpus, examples: int) -> Any:
-    from .sources import health_report
+    from .inspecting.sources import health_report
 
     return health_report(corpus, examples)
 
 
 def _boilerplate(corpus: Corpus, **options: Any) -> Any:
-    from .boilerplate import recurring_lines
+    from .inspecting.boilerplate import recurring_lines
 
     return list(recurring_lines(corpus, **options))
 
 
 def _diff(corpus: Corpus, old: str, new: str) -> Any:
-    from .releases import diff
+    from .delivering.releases import diff
 
     return diff(corpus, old, new)
 
 
 def _review_status(corpus: Corpus) -> dict[str, Any]:
-    from .review import review_overview
+    from .deciding.review import review_overview
 
     return review_overview(corpus)
 

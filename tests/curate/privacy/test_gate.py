@@ -15,7 +15,7 @@ from medcurate.curate.privacy.ids_and_filenames import personal_generators, pers
 from medcurate.curate.privacy.workspace import withhold_everywhere
 from medcurate.store.exporters.layouts import HOLDS
 from medcurate.store.ledger.verdicts import add_verdict
-from medcurate.ui.workflows.explain import explain
+from medcurate.ui.workflows.inspecting.explain import explain
 from support.privacy import write_jsonl
 
 PLANTED = ["whitlock", "okonkwo", "张伟明", "555-0177", "5550177", "13712345671", "dana@", "ada@", "8841207"]

@@ -8,7 +8,7 @@ from medcurate import Corpus, MedcurateError, Record, UsageError
 from medcurate.store.erasure import forget as erasure
 from medcurate.store.erasure import rewriting
 from medcurate.store.ingest.derived import Derived, add_derived
-from medcurate.ui.workflows.forget import forget
+from medcurate.ui.workflows.deciding.forget import forget
 from support.privacy import files_holding, write_jsonl
 
 QUESTION = "I'm Dana Whitlock and my xylophonist's cramp is back. 手指痉挛三周了。"

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from medcurate import Corpus, Record, run_passes
-from medcurate.ui.workflows.sources import source_health
+from medcurate.ui.workflows.inspecting.sources import source_health
 from support.scores import PAIRS, qa_records
 from support.shared import shared
 

@@ -19,7 +19,7 @@ from medcurate.store.review import reviews
 from medcurate.ui.review import client, exchange
 from medcurate.ui.review.forgetting import remove_from_queues
 from medcurate.ui.review.reviewers import add_reviewer, remove_reviewer
-from medcurate.ui.workflows.review import push_reviews
+from medcurate.ui.workflows.deciding.review import push_reviews
 from support.argilla import Account, serving, sign_in
 from support.browser import WAIT_MILLISECONDS, browser, page  # noqa: F401
 from support.review import NOTATION, PHONE, dialogue, kept, pair, prepare, qa, statuses

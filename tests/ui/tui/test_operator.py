@@ -4,8 +4,8 @@ from medcurate import Corpus, Record
 from medcurate.curate.review.queueing import queue_borderline
 from medcurate.store import MedcurateError, Monitor
 from medcurate.store.queries.browse import RecordFilter, lines, matching
-from medcurate.ui.workflows import operator_acts
-from medcurate.ui.workflows.carry_through import carry_through
+from medcurate.ui.workflows.deciding import operator_acts
+from medcurate.ui.workflows.deciding.carry_through import carry_through
 from support.review import PHONE, Given, answer, qa, statuses
 from support.tui import using
 

@@ -80,7 +80,7 @@ async def test_a_recurring_line_is_spared_and_another_is_added(prepare):
 async def test_drafted_terms_are_accepted_one_by_one_and_join_the_recipe(prepare, monkeypatch):
     asked = ["Is insulin safe?", "Insulin for diabetes?", "What is diabetes?", "Is my uncle ill?", "What is a goitre?"]
     monkeypatch.setattr(
-        "medcurate.ui.workflows.terms.draft_from_corpus",
+        "medcurate.ui.workflows.running.terms.draft_from_corpus",
         lambda name, *_: SpecialtyDraft(
             name, "corpus", [DraftTerm(t, "term") for t in ("uncle", "insulin", "diabetes")]
         ),

@@ -6,7 +6,7 @@ import time
 import pytest
 
 from medcurate import Corpus, Record
-from medcurate.ui.workflows.forget import forget
+from medcurate.ui.workflows.deciding.forget import forget
 from support.passes import measured
 
 ROW = json.dumps({"question": "What lowers a fever?", "answer": "Paracetamol, with rest and enough to drink."}) + "\n"

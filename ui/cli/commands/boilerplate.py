@@ -16,7 +16,7 @@ def command(count: int, kept_too: bool, workspace: Path, as_json: bool) -> None:
     from itertools import groupby
 
     from medcurate.ui.cli.output import show, show_json, table, tell
-    from medcurate.ui.workflows.boilerplate import RecurringLine
+    from medcurate.ui.workflows.inspecting.boilerplate import RecurringLine
     from medcurate.ui.workflows.questions import ask_for
 
     lines = ask_for(list[RecurringLine], workspace, "boilerplate", limit=count, kept_too=kept_too)

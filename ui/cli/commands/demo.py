@@ -28,8 +28,8 @@ def command(workspace: Path, as_json: bool) -> None:
     from medcurate.ui.cli.job import run_job
     from medcurate.ui.cli.output import show, table, tell, workspace_flag
     from medcurate.ui.cli.printing.demo import show_examples
-    from medcurate.ui.workflows.demo import FILES, claim, demo_recipe
-    from medcurate.ui.workflows.run import Job
+    from medcurate.ui.workflows.running.demo import FILES, claim, demo_recipe
+    from medcurate.ui.workflows.running.run import Job
 
     with Corpus(workspace) as corpus:
         claim(corpus)

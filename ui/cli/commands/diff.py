@@ -16,8 +16,8 @@ def command(old: str, new: str, workspace: Path, as_json: bool) -> None:
     Without NEW, compare OLD with what is kept now. --json also lists the ids.
     """
     from medcurate.ui.cli.output import show, show_json
+    from medcurate.ui.workflows.delivering.releases import ReleaseDiff
     from medcurate.ui.workflows.questions import ask_for
-    from medcurate.ui.workflows.releases import ReleaseDiff
 
     found = ask_for(ReleaseDiff, workspace, "diff", old=old, new=new)
     if as_json:

@@ -21,7 +21,7 @@ def command(recipe: str | None, changes: tuple[str, ...], workspace: Path, as_js
     calls: list[Check] = []
     if recipe:
         from medcurate.curate.pipeline.recipe import Recipe
-        from medcurate.ui.workflows.try_models import try_models
+        from medcurate.ui.workflows.running.try_models import try_models
 
         calls += try_models(Recipe.load(recipe, parse_changes(changes)))
     elif changes:

@@ -36,7 +36,7 @@ def command(
     """
     from medcurate.store import Corpus
     from medcurate.ui.cli.output import show, show_json, tell
-    from medcurate.ui.workflows.forget import forget
+    from medcurate.ui.workflows.deciding.forget import forget
 
     if not (ids or sweep):
         raise click.UsageError("Missing argument 'ID...'.")

@@ -18,8 +18,8 @@ def command(name: str | None, delete: bool, workspace: Path, as_json: bool) -> N
     from medcurate.store import Corpus
     from medcurate.store.queries.delivery.releases import Release, delete_release
     from medcurate.ui.cli.output import progress, show, show_json, table, workspace_flag
+    from medcurate.ui.workflows.delivering.releases import release
     from medcurate.ui.workflows.questions import ask_for
-    from medcurate.ui.workflows.releases import release
 
     if name is None:
         if delete:

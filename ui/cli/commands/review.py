@@ -74,7 +74,7 @@ def push(
     from medcurate.store import Corpus
     from medcurate.ui.cli.output import show, show_json
     from medcurate.ui.cli.printing.review import pushed_lines, written_lines
-    from medcurate.ui.workflows.review import push_reviews, push_spreadsheet
+    from medcurate.ui.workflows.deciding.review import push_reviews, push_spreadsheet
 
     with Corpus(workspace, create=False) as corpus:
         if xlsx:
@@ -97,7 +97,7 @@ def pull(xlsx: Path | None, reviewer: str | None, workspace: Path, as_json: bool
     from medcurate.store import Corpus
     from medcurate.ui.cli.output import progress, show_json
     from medcurate.ui.cli.printing.review import show_settled
-    from medcurate.ui.workflows.review import pull_reviews
+    from medcurate.ui.workflows.deciding.review import pull_reviews
 
     with Corpus(workspace, create=False) as corpus, progress() as monitor:
         settled = pull_reviews(corpus, xlsx, reviewer, monitor)
@@ -142,7 +142,7 @@ def calibrate(step: str | None, exported: bool, dry_run: bool, workspace: Path, 
     from medcurate.store.review.samples import WHOLE_RECIPE
     from medcurate.ui.cli.output import progress, show_json
     from medcurate.ui.cli.printing.review import show_calibration, tell_where
-    from medcurate.ui.workflows.review import calibrate_reviews
+    from medcurate.ui.workflows.deciding.review import calibrate_reviews
 
     if exported and step not in (None, WHOLE_RECIPE):
         raise click.UsageError("--exported is about the set after all passes, so it takes no --pass.")
@@ -168,7 +168,7 @@ def audit(step: str | None, size: int | None, seed: int, workspace: Path, as_jso
     from medcurate.store.review.claims import set_claim
     from medcurate.ui.cli.output import show, show_json
     from medcurate.ui.cli.printing.review import show_audits, tell_where
-    from medcurate.ui.workflows.review import audit_reviews
+    from medcurate.ui.workflows.deciding.review import audit_reviews
 
     with Corpus(workspace, create=False) as corpus:
         done, claim = audit_reviews(corpus, step, size, seed, **options), set_claim(corpus)
@@ -196,7 +196,7 @@ def rank(files: tuple[Path, ...], workspace: Path, as_json: bool, **options: Any
     from medcurate.store import Corpus
     from medcurate.ui.cli.output import show_json, tell
     from medcurate.ui.cli.printing.review import show_rankings, tell_where
-    from medcurate.ui.workflows.review import rank_answers
+    from medcurate.ui.workflows.deciding.review import rank_answers
 
     with Corpus(workspace, read_only=not files) as corpus:
         done = rank_answers(corpus, files, say=tell, **options)

@@ -53,7 +53,7 @@ def command(
     from medcurate.curate.pipeline.recipe import Recipe
     from medcurate.store import Corpus
     from medcurate.ui.cli.job import run_job
-    from medcurate.ui.workflows.run import Job
+    from medcurate.ui.workflows.running.run import Job
 
     if address and engine != "ray":
         raise click.UsageError("--address names a Ray cluster. Add --engine ray.")
@@ -70,7 +70,7 @@ def command(
 
     from medcurate.ui.cli.llm import show_estimate
     from medcurate.ui.cli.output import progress
-    from medcurate.ui.workflows.cost_estimate import estimate_cost
+    from medcurate.ui.workflows.running.cost_estimate import estimate_cost
 
     if not job.brings_records:
         Corpus(workspace, read_only=True).close()  # Says so if it is missing.

@@ -20,8 +20,8 @@ def command(examples: int, workspace: Path, as_json: bool) -> None:
     """Show each source's share of garbled, advertising, templated, off-topic and duplicate records."""
     from medcurate.ui.cli.output import show, show_json, table
     from medcurate.ui.text import whole_percent
+    from medcurate.ui.workflows.inspecting.sources import SHARES, HealthReport, share_name
     from medcurate.ui.workflows.questions import ask_for
-    from medcurate.ui.workflows.sources import SHARES, HealthReport, share_name
 
     report = ask_for(HealthReport, workspace, "sources", examples=0 if as_json else examples)
     if as_json:

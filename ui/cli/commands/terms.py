@@ -75,7 +75,7 @@ def draft(llm: LLMFlags, workspace: Path, as_json: bool, yes: bool, preview: boo
     from medcurate.ui.cli.llm import session
     from medcurate.ui.cli.output import show_json, tell
     from medcurate.ui.cli.printing import terms as printing
-    from medcurate.ui.workflows.terms import draft_specialty, save_specialty, specialty_files
+    from medcurate.ui.workflows.running.terms import draft_specialty, save_specialty, specialty_files
 
     name, model, output, replace = (options[key] for key in ("name", "model", "output", "replace"))
     if llm.offline and not model:
@@ -122,7 +122,7 @@ def suggest(name: str | None, count: int, accepted_file: Path | None, workspace:
     from medcurate.store import Corpus
     from medcurate.ui.cli.output import progress, show, show_json, table, tell
     from medcurate.ui.cli.printing.terms import tell_of_term
-    from medcurate.ui.workflows.terms import preview_terms, suggest_terms
+    from medcurate.ui.workflows.running.terms import preview_terms, suggest_terms
 
     if accepted_file:
         check_term_file(accepted_file)

@@ -9,7 +9,7 @@ from rich.text import Text
 from medcurate.store import Corpus
 from medcurate.ui.cli.output import show
 from medcurate.ui.text import printable
-from medcurate.ui.workflows.demo import GarbledSource, Revision, garbled_sources, revisions
+from medcurate.ui.workflows.running.demo import GarbledSource, Revision, garbled_sources, revisions
 
 WORD_OR_SIGN = re.compile(r"[A-Za-z0-9_]+|.", re.DOTALL)
 

@@ -16,7 +16,7 @@ from medcurate.ui.review.client import LOOPBACK
 from medcurate.ui.review.exchange import Pushed
 from medcurate.ui.review.server import Login
 from medcurate.ui.text import counted
-from medcurate.ui.workflows.review import Calibrated, Written, open_queues, pull_lines
+from medcurate.ui.workflows.deciding.review import Calibrated, Written, open_queues, pull_lines
 
 
 def _command(name: str, workspace: Path) -> str:

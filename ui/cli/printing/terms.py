@@ -11,7 +11,7 @@ from medcurate.curate.generation.specialty.draft import DraftTerm, SpecialtyDraf
 from medcurate.store import UsageError
 from medcurate.store.base.errors import did_you_mean
 from medcurate.ui.cli.output import show, table, tell
-from medcurate.ui.workflows.terms import SavedSpecialty
+from medcurate.ui.workflows.running.terms import SavedSpecialty
 
 Decided = dict[str, Tier | None]
 ANSWERS: Decided = {"y": "term", "r": "related", "n": None}

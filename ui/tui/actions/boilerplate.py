@@ -12,7 +12,7 @@ from medcurate.ui.tui.forms.fields import Field
 from medcurate.ui.tui.shell import Shell
 from medcurate.ui.tui.theme import FAINT, plain
 from medcurate.ui.tui.widgets.record_text import Wrapped
-from medcurate.ui.workflows.boilerplate import RecurringLine, recurring_lines
+from medcurate.ui.workflows.inspecting.boilerplate import RecurringLine, recurring_lines
 
 LINES_OF_A_SOURCE = 150
 NOTE = "These lines recur. A ticked one is stripped, or with 'ad' marks its records as advertising."

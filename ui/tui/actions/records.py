@@ -10,7 +10,7 @@ from medcurate.ui.tui.forms.form import Form
 from medcurate.ui.tui.forms.record_editor import RecordEditor
 from medcurate.ui.tui.shell import Shell
 from medcurate.ui.tui.widgets.record_text import labels
-from medcurate.ui.workflows import operator_acts
+from medcurate.ui.workflows.deciding import operator_acts
 
 DONE = {"keep": "Kept", "drop": "Dropped"}
 

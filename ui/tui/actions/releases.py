@@ -17,8 +17,8 @@ from medcurate.ui.tui.forms.form import Form, ask_config
 from medcurate.ui.tui.shell import Shell
 from medcurate.ui.tui.summaries import frozen_lines
 from medcurate.ui.tui.theme import FAINT, grid, plain
-from medcurate.ui.workflows import releases as workflow
-from medcurate.ui.workflows.carving import carve_test_set
+from medcurate.ui.workflows.delivering import releases as workflow
+from medcurate.ui.workflows.delivering.carving import carve_test_set
 
 
 async def carve(app: Shell, values: dict[str, Any]) -> list[str]:

@@ -13,7 +13,7 @@ from medcurate.ui.text import counted
 from medcurate.ui.tui.forms.form import ask_config
 from medcurate.ui.tui.shell import Shell
 from medcurate.ui.tui.theme import grid
-from medcurate.ui.workflows import review
+from medcurate.ui.workflows.deciding import review
 
 
 class Serving(Config):

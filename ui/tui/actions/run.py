@@ -54,8 +54,8 @@ async def run_the_passes(app: Shell, recipe: Recipe, until: str | None) -> None:
 async def run_the_recipe(app: Shell, recipe: Recipe) -> bool:
     """Says whether it ran."""
     from medcurate.ui.tui.summaries import job_lines, refuse_stdout
-    from medcurate.ui.workflows.cost_estimate import estimate_cost
-    from medcurate.ui.workflows.run import Job
+    from medcurate.ui.workflows.running.cost_estimate import estimate_cost
+    from medcurate.ui.workflows.running.run import Job
 
     for each in recipe.export:
         refuse_stdout(each)

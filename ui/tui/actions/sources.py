@@ -10,7 +10,7 @@ from medcurate.ui.text import counted, whole_percent
 from medcurate.ui.tui.shell import Shell
 from medcurate.ui.tui.theme import FAINT, joined, one_line, plain
 from medcurate.ui.tui.widgets.record_text import Wrapped
-from medcurate.ui.workflows.sources import (
+from medcurate.ui.workflows.inspecting.sources import (
     FEWEST_TO_WARN,
     SHARES,
     SourceHealth,

@@ -23,7 +23,7 @@ from medcurate.ui.tui.forms.fields import Field, fields_of
 from medcurate.ui.tui.forms.form import Form
 from medcurate.ui.tui.shell import Shell
 from medcurate.ui.tui.theme import FAINT, one_line
-from medcurate.ui.workflows.terms import draft_specialty, preview_terms, save_specialty, specialty_files
+from medcurate.ui.workflows.running.terms import draft_specialty, preview_terms, save_specialty, specialty_files
 
 NOTE = "Before each term: the records that ask about it, and how many of them no other ticked term finds."
 ANOTHER = Field("term", "A word or a phrase, in Chinese or English.")

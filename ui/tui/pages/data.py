@@ -235,7 +235,7 @@ class DataPage(Page):
     @flow
     async def action_demo(self) -> None:
         from medcurate.ui.tui.actions.sources import warn_of_sources
-        from medcurate.ui.workflows.demo import FILES, claim, demo_recipe
+        from medcurate.ui.workflows.running.demo import FILES, claim, demo_recipe
 
         await self.app.background.call(claim, self.corpus)
         recipe = await self.app.background.call(demo_recipe, self.app.workspace.folder)

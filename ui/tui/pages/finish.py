@@ -83,7 +83,7 @@ class FinishPage(Page):
 
     def _set_view(self) -> RenderableType:
         from medcurate.ui.tui.widgets.set_view import set_view
-        from medcurate.ui.workflows.kept_set import kept_set
+        from medcurate.ui.workflows.delivering.kept_set import kept_set
 
         return set_view(kept_set(self.corpus))
 

@@ -103,7 +103,7 @@ class PipelinePage(Page):
             self._draw()
 
     def _account(self) -> tuple[list[dict[str, Any]], list[tuple[str, int]]]:
-        from medcurate.ui.workflows.kept_set import dropped_after_the_passes, worded_reasons
+        from medcurate.ui.workflows.delivering.kept_set import dropped_after_the_passes, worded_reasons
 
         return worded_reasons(self.corpus), dropped_after_the_passes(self.corpus)
 

@@ -23,7 +23,7 @@ from medcurate.ui.tui.forms.form import Entry
 from medcurate.ui.tui.theme import FAINT, one_line
 from medcurate.ui.tui.widgets.record_list import RecordList
 from medcurate.ui.tui.workers import catches_up, flow
-from medcurate.ui.workflows.operator_acts import judge_record, refusal, undo
+from medcurate.ui.workflows.deciding.operator_acts import judge_record, refusal, undo
 
 from .page import Page, titled
 

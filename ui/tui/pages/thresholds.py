@@ -141,7 +141,7 @@ class ThresholdsPage(Page):
             self._list_nearest()
 
     def _openings_of(self, versions: dict[int, int]) -> dict[int, str]:
-        from medcurate.ui.workflows.browsing import screened_openings
+        from medcurate.ui.workflows.inspecting.browsing import screened_openings
 
         return screened_openings(self.corpus, versions)
 
@@ -207,7 +207,7 @@ class ThresholdsPage(Page):
 
         def apply(monitor: Monitor) -> None:
             from medcurate.curate.pipeline.plan import move_bounds
-            from medcurate.ui.workflows.carry_through import carry_through
+            from medcurate.ui.workflows.deciding.carry_through import carry_through
 
             move_bounds(self.corpus, distribution.step.name, *bounds, set_by="operator")
             carry_through(self.corpus, monitor)

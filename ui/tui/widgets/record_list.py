@@ -94,7 +94,7 @@ class RecordList(ScrollView, can_focus=True):
         self.refresh()
 
     def _lines_of(self, seqs: list[int]) -> list[Line]:
-        from medcurate.ui.workflows.browsing import screened_lines
+        from medcurate.ui.workflows.inspecting.browsing import screened_lines
 
         return screened_lines(self.app.workspace.corpus, seqs, self.step)
 

@@ -6,7 +6,7 @@ from rich.text import Text
 
 from medcurate.ui.text import counted
 from medcurate.ui.tui.theme import FAINT, joined, one_line, plain
-from medcurate.ui.workflows.kept_set import KeptSet
+from medcurate.ui.workflows.delivering.kept_set import KeptSet
 
 from .record_text import Wrapped
 

@@ -19,8 +19,8 @@ from medcurate.store import Corpus, Record
 from medcurate.store.queries.explain import Story, answers_about
 from medcurate.ui.text import counted, figure
 from medcurate.ui.tui.theme import COLOURS, FAINT, joined, one_line, plain
-from medcurate.ui.workflows.browsing import screened_counterparts
-from medcurate.ui.workflows.explain import explain
+from medcurate.ui.workflows.inspecting.browsing import screened_counterparts
+from medcurate.ui.workflows.inspecting.explain import explain
 
 from .record_text import LONGEST, Mark, Wrapped, found, marked, record_view
 

@@ -78,7 +78,7 @@ def carve(workspace: Path, as_json: bool, **flags: Any) -> None:
     from medcurate.train.evaluation import carving
     from medcurate.ui.cli.output import progress, show_json
     from medcurate.ui.cli.printing.evaluation import show_frozen
-    from medcurate.ui.workflows.carving import carve_test_set
+    from medcurate.ui.workflows.delivering.carving import carve_test_set
 
     config = carving.Carve.parse(given(flags), "eval carve")
     with Corpus(workspace, create=False) as corpus, progress() as monitor:

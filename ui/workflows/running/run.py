@@ -181,7 +181,7 @@ class Job:
         if not recipe.passes:
             return
         if any(source.added for source in result.sources):
-            from .sources import source_health
+            from medcurate.ui.workflows.inspecting.sources import source_health
 
             result.warnings = [line for health in source_health(corpus) for line in health.warning_lines("en")]
         if result.funnel and result.funnel.kept:

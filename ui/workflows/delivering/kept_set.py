@@ -17,8 +17,7 @@ from medcurate.store.queries.delivery.lineage import outcome_counts
 from medcurate.store.queries.delivery.releases import Release, releases
 from medcurate.store.queries.funnel import reasons
 from medcurate.store.review.claims import set_claim
-
-from .explain import screen_decisions
+from medcurate.ui.workflows.inspecting.explain import screen_decisions
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,7 @@ from medcurate.curate.base.bundled import BUNDLED
 from medcurate.curate.pipeline.recipe import Recipe
 from medcurate.store import Corpus, UsageError
 from medcurate.store.ingest.demo import DEMO_FILES
-
-from .sources import source_health
+from medcurate.ui.workflows.inspecting.sources import source_health
 
 FILES = [BUNDLED / "demo" / name for name in DEMO_FILES]
 REVISED = {

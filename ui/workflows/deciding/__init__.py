@@ -1,0 +1,1 @@
+"""What people decide about records: the operator, physicians, and those who ask to be forgotten."""

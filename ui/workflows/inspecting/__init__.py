@@ -1,0 +1,1 @@
+"""Looking at records and sources, without their identifiers."""

@@ -1,0 +1,1 @@
+"""Running a recipe, and getting one ready."""
