@@ -17,7 +17,8 @@ venv:
 			exec "$$python" -m venv --clear .venv; \
 		fi; \
 	done; \
-	{ echo "The review server needs Python 3.11, 3.12 or 3.13, with its venv module. Tried:" $(CANDIDATES); \
+	{ echo "The review server needs Python 3.11, 3.12 or 3.13, with its venv module. None of these suits:"; \
+	  for python in $(CANDIDATES); do echo "  $$python: $$("$$python" --version 2>/dev/null || echo not found)"; done; \
 	  echo "Install one, as with 'brew install python@3.13', 'uv python install 3.13' or 'apt install python3-venv'."; \
 	  echo "If it is not on PATH, name it: make $(or $(GOAL),install) PYTHON=/path/to/python3.13"; } >&2; \
 	exit 1

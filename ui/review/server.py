@@ -22,7 +22,7 @@ DATABASE, SECRETS, ADDRESS, LOCK, LOG = "argilla.db", "secrets.json", "address.t
 READY, FAILED = "ready ", "failed "
 STOP_SECONDS = 10
 MISSING_EXTRA = (
-    "The review server is not installed. Install it with: pip install 'medcurate[server]'\n"
+    "The review server is not installed. On Python 3.11 to 3.13, install it with: pip install 'medcurate[server]'\n"
     "Or name your team's Argilla with ARGILLA_API_URL and ARGILLA_API_KEY."
 )
 
