@@ -34,9 +34,19 @@ from .mapping.turn_rows import as_conversations
 from .mapping.unused import UnusedTexts
 from .options import ReadOptions
 from .partners import JoinedElsewhere, find_partner
-from .rows import MAX_RECORD_BYTES, TOO_DEEP, TOO_LARGE, BadRow, Block, Cells, Row, UnreadableFile, too_deep
+from .rows import (
+    MAX_RECORD_BYTES,
+    SAMPLE_ROWS,
+    TOO_DEEP,
+    TOO_LARGE,
+    BadRow,
+    Block,
+    Cells,
+    Row,
+    UnreadableFile,
+    too_deep,
+)
 
-SAMPLE_ROWS = 200
 COLUMNS_NAMED = 12
 
 _NAME_IN_CODE = re.compile(r"[a-z_][a-z_]{0,30}\d{0,2}|[A-Za-z]+(?:_[A-Za-z]+)+")

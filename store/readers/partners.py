@@ -9,10 +9,9 @@ from .detect import open_table
 from .folders import InputFile
 from .mapping.joins import Half, half_of, key_text
 from .options import ReadOptions
-from .rows import Table, UnreadableFile
+from .rows import SAMPLE_ROWS, Table, UnreadableFile
 
 MOST_TRIED = 20
-SAMPLE_ROWS = 200
 
 
 class JoinedElsewhere(UnreadableFile):

@@ -20,6 +20,8 @@ TOO_PACKED = (
     "If you trust it, unpack it yourself."
 )
 
+SAMPLE_ROWS = 200
+"""So many of a file's first rows settle how it is read."""
 BLOCK_ROWS = 5_000
 BLOCK_CHARACTERS = 4_000_000
 FEWEST_FOR_COLUMNS = 50

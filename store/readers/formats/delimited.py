@@ -12,10 +12,10 @@ import polars as pl
 
 from medcurate.store.readers.cells import BLANKS
 from medcurate.store.readers.options import ReadOptions
-from medcurate.store.readers.rows import MAX_RECORD_BYTES, BadRow, Block, Columns, Row, Table
+from medcurate.store.readers.rows import MAX_RECORD_BYTES, SAMPLE_ROWS, BadRow, Block, Columns, Row, Table
 
 from .decoding import CHUNK_BYTES, TextFile, as_bytes, as_text
-from .header import SAMPLE_ROWS, Header, Line, find_header
+from .header import Header, Line, find_header
 from .regular_csv import regular_rows
 
 SEPARATORS = "\t,;|，；"
@@ -81,7 +81,7 @@ def _mend(feed: _Feed, separator: str, width: int) -> list[str] | BadRow:
     """A row whose quotes break the rules, read as its writer meant it; or else its first line set aside."""
     text = "\n".join(line for _, line in feed.taken)
     padded = re.sub(rf'" +(?={re.escape(separator)}|$)', '"', text)
-    for spelling in {padded, text.replace('\\"', '""')} - {text}:
+    for spelling in (each for each in (text.replace('\\"', '""'), padded) if each != text):
         try:
             [row] = csv.reader([spelling], delimiter=separator, strict=True, skipinitialspace=True)
         except (csv.Error, ValueError):

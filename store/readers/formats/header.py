@@ -12,7 +12,6 @@ from medcurate.store.readers.mapping.names import KNOWN, plain
 from medcurate.store.readers.options import ReadOptions
 from medcurate.store.readers.rows import BadRow, Cells
 
-SAMPLE_ROWS = 200
 TITLE_ROWS = 40
 LONGEST_NAME = 80
 

@@ -12,9 +12,9 @@ from typing import Any
 
 from medcurate.store.base.errors import MedcurateError, did_you_mean
 from medcurate.store.readers.options import ReadOptions
-from medcurate.store.readers.rows import BadRow, Row, Table, UnreadableFile, in_blocks
+from medcurate.store.readers.rows import SAMPLE_ROWS, BadRow, Row, Table, UnreadableFile, in_blocks
 
-from .header import SAMPLE_ROWS, Header, Line, find_header
+from .header import Header, Line, find_header
 
 _Sheets = dict[str, Callable[[], Iterator[Line]]]
 

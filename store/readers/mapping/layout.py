@@ -8,7 +8,7 @@ from typing import Literal
 from .names import BODIES, COMPLAINTS, DESCRIPTIONS, DETAILS, FIELDS, KEYS, TITLES, option_columns, plain
 
 Shape = Literal["preference", "choice", "decision", "case", "instances", "messages", "qa", "document"]
-Fields = dict[str, tuple[str, ...]]
+FieldColumns = dict[str, tuple[str, ...]]
 
 _PROMPT = ("system", "history", "context", "title", "question", "input")
 _USED: dict[Shape, tuple[str, ...]] = {
@@ -62,7 +62,7 @@ class Layout:
     """`otherwise` reads a row that leaves this shape's own columns empty, in a table of several kinds."""
 
     shape: Shape
-    fields: Fields
+    fields: FieldColumns
     rest: tuple[str, ...]
     otherwise: "Layout | None" = None
 
@@ -108,7 +108,7 @@ def _restated(columns: tuple[str, ...]) -> Layout | None:
 def _find(columns: tuple[str, ...], mapping: tuple[tuple[str, str], ...]) -> Layout | None:
     if not mapping and (restated := _restated(columns)):
         return restated
-    given: Fields = {}
+    given: FieldColumns = {}
     off = set()
     for field, column in mapping:
         if found := resolve(column, columns):
@@ -138,7 +138,7 @@ def _find(columns: tuple[str, ...], mapping: tuple[tuple[str, str], ...]) -> Lay
     return layout
 
 
-def _assign(free: dict[str, str], given: Fields) -> Fields:
+def _assign(free: dict[str, str], given: FieldColumns) -> FieldColumns:
     free, fields = dict(free), dict(given)
 
     def take(field: str, names: Sequence[str]) -> str | None:
@@ -183,15 +183,15 @@ def _assign(free: dict[str, str], given: Fields) -> Fields:
     return fields
 
 
-def _key_columns(free: dict[str, str], options: list[str] | None = None) -> Fields:
+def _key_columns(free: dict[str, str], options: list[str] | None = None) -> FieldColumns:
     keys = [name for name in KEYS if name in free and free[name] not in (options or ())]
-    fields: Fields = {"answer": (free[keys[0]],)} if keys else {}
+    fields: FieldColumns = {"answer": (free[keys[0]],)} if keys else {}
     if "answer" in keys[1:]:
         fields["answer_text"] = (free["answer"],)
     return fields
 
 
-def _shapes(fields: Fields, given: Fields) -> list[Shape]:
+def _shapes(fields: FieldColumns, given: FieldColumns) -> list[Shape]:
     """The shapes that these fields can make, the most telling first."""
     needs: dict[Shape, set[str]] = {
         "preference": {"chosen", "rejected"},

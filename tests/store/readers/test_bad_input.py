@@ -85,3 +85,12 @@ def test_a_file_that_is_cut_off_says_so(tmp_path, pack):
 def test_a_file_without_records_names_the_cause(tmp_path, content, cause):
     with pytest.raises(MedcurateError, match=rf"Cannot read a\.csv: .*{cause}"):
         read(saved(tmp_path, content, "a.csv"))
+
+
+def test_a_quote_after_a_backslash_stays_in_its_cell_though_a_separator_follows(tmp_path):
+    content = b'"Is a 5\\" , or longer, needle needed?","Yes."\n'
+    records, rejects = read(saved(tmp_path, content * 2, "a.csv"), map="question=1,answer=2")
+    assert ([list(record.texts) for record in records], rejects) == (
+        [['Is a 5" , or longer, needle needed?', "Yes."]] * 2,
+        [],
+    )
