@@ -39,6 +39,7 @@ class Privacy(RecordPass):
     question = "identifier"
     redacts = True
     version = 2
+    batch_size = 5_000
 
     action: Literal["redact", "drop", "review"] = "redact"
     """What becomes of a record with identifiers: it is kept, dropped or sent to review. It is redacted in each case."""
@@ -78,8 +79,7 @@ class Privacy(RecordPass):
         found = pl.col("found").is_not_null()
         opening = "redacted " if self.action == "redact" else "held identifiers, now redacted: "
         return redacted.select(
-            "texts",
-            "meta",
+            pl.when(found).then(pl.col("texts", "meta")),
             details="found",
             verdict=pl.when(found)
             .then(pl.lit("keep" if self.action == "redact" else self.action))

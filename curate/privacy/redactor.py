@@ -5,18 +5,15 @@ import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import compress
 
 import polars as pl
 
 from .draft import Draft
 from .engine.folding import fold, fold_all, origins
 from .engine.rule import TYPES, IdentifierType, Span
-from .metadata import column_type
 from .placeholders import PLACEHOLDER, echoes, merged
 from .rules.dates import BESIDE_A_DATE
 from .search import IdentifierSearch, Model, Sensitivity
-from .tagger.network import LABELS
 
 # Real text settles in two or three. A text made so that each round uncovers one more name would take quadratic time.
 MOST_ROUNDS = 12
@@ -87,8 +84,7 @@ class Redactor:
         return unchanged.update(pl.DataFrame(changes, schema=unchanged.schema, orient="row"), on="row").drop("row")
 
     def _search(self) -> IdentifierSearch:
-        tagging = any(kind in LABELS for kind in self.types)
-        return IdentifierSearch(self.sensitivity, self.secret is not None, self.tagger, tagging)
+        return IdentifierSearch(self.sensitivity, self.secret is not None, self.tagger, self.types)
 
     def _redact(self, drafts: list[Draft], search: IdentifierSearch) -> None:
         """A replacement changes its neighbours' context, so repeat until nothing is found: that makes it idempotent."""
@@ -160,23 +156,29 @@ class Redactor:
         return any(draft.spans)
 
     def _suspects(self, records: pl.DataFrame, search: IdentifierSearch) -> list[int]:
-        """The rows in which something is found, or whose metadata needs a closer look."""
+        """The rows in which something may be found."""
         texts = records.select("row", "texts").explode("texts").drop_nulls()
-        rows = set(compress(texts["row"].to_list(), self._hold_something(texts["texts"], search)))
-        metas = records["meta"].unique().drop_nulls()
-        keys = metas.str.extract_all(r'"[^"]*"\s*:').explode().drop_nulls().unique()
-        telling = [key for key in keys if column_type(key.rstrip(": "))]
-        # An escape can hide anything from a pattern that reads the JSON as it is written.
-        doubtful = metas.str.contains_any([*telling, "\\"]) | pl.Series(
-            self._hold_something(metas, search), dtype=pl.Boolean
-        )
-        return sorted(rows.union(records.filter(pl.col("meta").is_in(metas.filter(doubtful).implode()))["row"]))
-
-    def _hold_something(self, texts: pl.Series, search: IdentifierSearch) -> list[bool]:
-        folded = fold_all(texts)
-        found = pl.Series(
-            search.may_hold_something(folded.to_list()) if self.types else [False] * len(texts), dtype=pl.Boolean
-        )
+        folded = fold_all(texts["texts"])
+        listed = folded.to_list()
+        holders = search.may_hold_something(listed) if self.types else set()
+        found = pl.Series([text in holders for text in listed], dtype=pl.Boolean)
         for phrase in self.withheld:
             found |= folded.str.contains(phrase_pattern(phrase))
-        return found.to_list()
+        metas = self._suspect_metadata(records["meta"].unique().drop_nulls().to_list(), search)
+        return sorted({*texts["row"].filter(found), *records.filter(pl.col("meta").is_in(metas))["row"]})
+
+    def _suspect_metadata(self, metas: list[str], search: IdentifierSearch) -> list[str]:
+        """Keys and values are read one by one, as a draft reads them, and most of them recur."""
+        drafts = [Draft([], meta) for meta in metas]
+        texts = list({text: None for draft in drafts for text in draft.folded})
+        holders = search.may_hold_something(texts) if self.types else set()
+        certain = {text for text in texts if search.has_more_than_a_guess(text) or any(self._pointed_out(text))}
+        return [
+            meta
+            for meta, draft in zip(metas, drafts, strict=True)
+            if any(draft.spans)
+            or any(
+                text in certain or (text in holders and not draft.is_a_label(place))
+                for place, text in enumerate(draft.folded)
+            )
+        ]

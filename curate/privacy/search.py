@@ -1,10 +1,10 @@
 """Asking the rules, the tagger and an optional model about many texts, and about no text twice."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, cast
 
-from .engine.rule import IdentifierType, Span
+from .engine.rule import TYPES, IdentifierType, Span
 from .rules.catalogue import spans_by_rule
 from .tagger.network import LABELS
 from .tagger.tagging import Guess, medical_shares, tag
@@ -26,18 +26,21 @@ class IdentifierSearch:
     sensitivity: Sensitivity
     shifting: bool = False
     model: Model | None = None
-    tagging: bool = True
-    """Whether names, hospitals or addresses are wanted."""
+    wanted: Collection[IdentifierType] = TYPES
     _strong: dict[str, list[Span]] = field(default_factory=dict)
     _weak: dict[str, list[Span]] = field(default_factory=dict)
     _guesses: dict[str, list[Guess]] = field(default_factory=dict)
     _seen: set[str] = field(default_factory=set)
     _seen_closely: set[str] = field(default_factory=set)
 
-    def may_hold_something(self, texts: Sequence[str]) -> list[bool]:
-        """Whether each text can have a strong span, in any record."""
+    def may_hold_something(self, texts: Sequence[str]) -> set[str]:
+        """The texts that can have a strong span, in any record."""
         self._read(texts)
-        return [text in self._strong or (text in self._guesses and any(self._tagged([text], 0, 0.0))) for text in texts]
+        guessed = (text for text, guesses in self._guesses.items() if any(self._clears(each, 0, 0) for each in guesses))
+        return {*self._strong, *guessed}
+
+    def has_more_than_a_guess(self, text: str) -> bool:
+        return text in self._strong
 
     def strong(self, records: Sequence[Sequence[str]]) -> list[list[list[Span]]]:
         """For each text of each record."""
@@ -47,16 +50,25 @@ class IdentifierSearch:
     def weak(self, records: Sequence[Sequence[str]]) -> list[list[list[Span]]]:
         """Of records that `strong` has seen."""
         if new := _unseen((text for texts in records for text in texts), self._seen_closely):
-            for place, spans in spans_by_rule(new, supporting=True, shifting=self.shifting).items():
+            for place, spans in self._by_rule(new, supporting=True).items():
                 self._weak.setdefault(new[place], []).extend(spans)
         return self._with_guesses(records, self._weak, SUPPORT)
+
+    @property
+    def _tagging(self) -> bool:
+        return any(kind in LABELS for kind in self.wanted)
+
+    def _by_rule(self, texts: list[str], *, supporting: bool) -> dict[int, list[Span]]:
+        # The tagger gives way to the rules of every type.
+        types = TYPES if self._tagging else self.wanted
+        return spans_by_rule(texts, supporting=supporting, shifting=self.shifting, types=types)
 
     def _read(self, texts: Iterable[str]) -> None:
         if not (new := _unseen(texts, self._seen)):
             return
-        for place, spans in spans_by_rule(new, supporting=False, shifting=self.shifting).items():
+        for place, spans in self._by_rule(new, supporting=False).items():
             self._strong[new[place]] = spans
-        for place, guesses in tag(new).items() if self.tagging else ():
+        for place, guesses in tag(new).items() if self._tagging else ():
             text = new[place]
             # A rule knows a phone number or an account by its form, and so knows its type and its bounds better.
             by_form = (span for span in self._strong.get(text, ()) if span.type not in LABELS)

@@ -41,17 +41,22 @@ def _revealed(found: re.Match[str]) -> str:
 
 
 def fold(text: str) -> str:
+    if text.isascii() and "&" not in text and "%" not in text:
+        return text
     text = _HIDDEN.sub(_revealed, text)
     return text if text.isascii() else _foldable().sub(lambda found: _folds()[found[0]], text)
 
 
 def fold_all(texts: pl.Series) -> pl.Series:
-    hiding = texts.str.contains(_HIDING).arg_true()
-    if len(places := texts.str.contains(_foldable().pattern).arg_true()):
-        folded = texts.clone().scatter(places, texts.gather(places).str.replace_many(_folds()))
-    else:
-        folded = texts.clone()
-    return folded.scatter(hiding, [fold(text) for text in texts.gather(hiding)]) if len(hiding) else folded
+    places = texts.str.contains(f"{_HIDING}|{_foldable().pattern}").arg_true()
+    if places.is_empty():
+        return texts
+    odd = texts.gather(places)
+    hiding = odd.str.contains(_HIDING).arg_true()
+    folded = odd.str.replace_many(_folds())
+    if len(hiding):
+        folded.scatter(hiding, [fold(text) for text in odd.gather(hiding)])
+    return texts.clone().scatter(places, folded)
 
 
 def origins(text: str) -> Sequence[int]:

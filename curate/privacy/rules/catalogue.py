@@ -2,12 +2,13 @@
 
 import threading
 from collections import defaultdict
+from collections.abc import Collection
 from functools import cache
 
 import polars as pl
 
 from medcurate.curate.privacy.engine.automaton import Automaton
-from medcurate.curate.privacy.engine.rule import Rule, Span
+from medcurate.curate.privacy.engine.rule import TYPES, IdentifierType, Rule, Span
 from medcurate.store.columns import packed
 
 from . import dates, numbers, people, places
@@ -18,15 +19,18 @@ _BUILDING = threading.Lock()
 
 
 @cache
-def _sieve(supporting: bool, shifting: bool) -> tuple[list[Rule], Automaton]:
+def _sieve(supporting: bool, shifting: bool, types: frozenset[IdentifierType]) -> tuple[list[Rule], Automaton]:
     rules = [rule for rule in RULES if rule.supporting == supporting and (shifting or not rule.shifting)]
+    rules = [rule for rule in rules if rule.type in types]
     return rules, Automaton([rule.screen for rule in rules])
 
 
-def spans_by_rule(texts: list[str], *, supporting: bool, shifting: bool) -> dict[int, list[Span]]:
+def spans_by_rule(
+    texts: list[str], *, supporting: bool, shifting: bool, types: Collection[IdentifierType] = TYPES
+) -> dict[int, list[Span]]:
     """What the rules find in each folded text that has anything, by its place."""
     with _BUILDING:
-        rules, automaton = _sieve(supporting, shifting)
+        rules, automaton = _sieve(supporting, shifting, frozenset(types))
     found: dict[int, list[Span]] = defaultdict(list)
     for number, hits in sorted(automaton.hits(*packed(pl.Series(texts, dtype=pl.String))).items()):
         for place in hits:

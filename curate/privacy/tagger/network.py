@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from .features import GAP, LookedUpTokens
+from .features import LookedUpTokens
 from .lexicon import TaggerLexicon
 from .tokens import EDGE, Array
 
@@ -13,7 +13,7 @@ DILATIONS = (1, 2, 4, 1)
 GATE_OFFSETS = ((-1, 0, 1, 2), (-1, 0, 1), (-2, -1, 0, 1))
 """For each of the gate's features, the neighbours whose value counts."""
 _AT_ONCE = 2048
-_ROWS = 32
+_ROWS = 48
 """A product of so few rows stays on one thread, where BLAS would else keep every core spinning."""
 
 
@@ -52,36 +52,38 @@ class Network:
 
     def chances(self, reading: LookedUpTokens, places: Array) -> Array:
         """For each of these tokens, the chance of each label."""
-        rows, spelling, flags = reading.features(places)
-        reach, parts = sum(DILATIONS), []
-        for start in range(0, len(places), _AT_ONCE):
+        real = np.flatnonzero(places >= 0)
+        rows, spelling, flags = (each[real] for each in reading.features(places))
+        stretches, reach, parts = np.cumsum(places < 0)[real], sum(DILATIONS), []
+        for start in range(0, len(real), _AT_ONCE):
             part = slice(max(0, start - reach), start + _AT_ONCE + reach)
-            logits = self._logits(rows[part], spelling[part], flags[part], places[part] >= 0)
+            logits = self._logits(rows[part], spelling[part], flags[part], stretches[part])
             parts.append(logits[start - part.start :][:_AT_ONCE])
         odds = np.exp(np.concatenate(parts).astype(np.float64))
-        chances: Array = odds / odds.sum(axis=1, keepdims=True)
+        chances = np.empty((len(places), len(LABELS)))
+        chances[real] = odds / odds.sum(axis=1, keepdims=True)
         chances[(places < 0) | (reading.tokens.shapes[places] == EDGE)] = np.eye(len(LABELS))[0]
         return chances
 
-    def _logits(self, rows: Array, spelling: Array, flags: Array, real: Array) -> Array:
+    def _logits(self, rows: Array, spelling: Array, flags: Array, stretches: Array) -> Array:
+        """The blanks are left out, being a third of all places: a token hears only those of its own stretch."""
         weights, count = self._weights, len(rows)
-        size, blanks = count + -count % _ROWS, np.flatnonzero(~real)
-        padded = np.zeros((size + 2 * GAP, weights["vectors"].shape[1]), np.float32)
-        state = padded[GAP : GAP + count]
-        bits = np.zeros((size, len(weights["flags"])), np.float32)
+        bits = np.zeros((count + -count % _ROWS, len(weights["flags"])), np.float32)
         bits[:count] = np.unpackbits(flags, axis=1)
-        state += _product(bits, weights["flags"])[:count]
+        padded = _product(bits, weights["flags"])
+        state = padded[:count]
         state += weights["vectors"].take(rows, axis=0)
         for column in spelling.T:
             state += weights["spelling"].take(column, axis=0)
         for step, kernels, bias in zip(DILATIONS, weights["kernels"], weights["biases"], strict=True):
-            state[blanks] = 0
-            change = _product(padded[GAP : GAP + size], kernels[1])
-            change += _product(padded[GAP - step : GAP - step + size], kernels[0])
-            change += _product(padded[GAP + step : GAP + step + size], kernels[2])
+            onwards, change, backwards = (_product(padded, kernel)[:count] for kernel in kernels)
+            parted = np.flatnonzero(stretches[step:] != stretches[:-step])
+            onwards[parted], backwards[parted + step] = 0, 0
+            change[step:] += onwards[:-step]
+            change[:-step] += backwards[step:]
             change += bias
-            state += np.maximum(change, 0, out=change)[:count]
-        logits: Array = _product(padded[GAP : GAP + size], weights["output"])[:count] + weights["output_bias"]
+            state += np.maximum(change, 0, out=change)
+        logits: Array = _product(padded, weights["output"])[:count] + weights["output_bias"]
         return logits
 
 

@@ -19,7 +19,7 @@ GATE_OPENS_AT = 0.0
 GLANCE, STUDY = 4, 20
 """Tokens on each side: the network glances at each candidate, and studies those that it does not dismiss."""
 LEAST_CHANCE = 0.05
-_CHARACTERS_AT_ONCE = 200_000
+_CHARACTERS_AT_ONCE = 600_000
 _LOADING = threading.Lock()
 
 

@@ -199,3 +199,18 @@ def test_higher_sensitivity_takes_all_that_lower_does_and_more():
         for level in ("low", "medium", "high")
     )
     assert low < medium < high
+
+
+def test_screening_a_batch_hides_nothing_that_a_close_reading_finds(monkeypatch):
+    metas = [json.dumps({"note": text, "lang": "zh"}, ensure_ascii=False) for text in TEXTS[::5]]
+    batch = pl.DataFrame({"texts": [["Is it safe?"]] * len(metas), "meta": metas})
+    screened = redact_batch(batch)
+    monkeypatch.setattr(redactor.Redactor, "_suspects", lambda self, records, search: list(range(records.height)))
+    assert screened.equals(redact_batch(batch)) and (screened["meta"] != batch["meta"]).sum() > 50
+
+
+def test_plain_metadata_costs_no_close_reading(monkeypatch):
+    read = []
+    monkeypatch.setattr(redactor.Redactor, "_redact", lambda self, drafts, search: read.extend(drafts))
+    redact_batch(pl.DataFrame({"texts": [["Is it safe?"]], "meta": ['{"copy_of":"42440","lang":"zh"}']}))
+    assert read == []
