@@ -1,4 +1,3 @@
-import json
 from typing import Any
 
 import polars as pl
@@ -6,16 +5,12 @@ from pydantic import Field
 
 from medcurate.curate.base.context import Context
 from medcurate.curate.base.passes import CorpusPass
-from medcurate.curate.rules.turns import having, rule_file_digest
-from medcurate.curate.rules.values.doses import DOSES, UNIT, doses_in, outliers
-from medcurate.curate.rules.values.measurements import any_unit, impossible_measurements
+from medcurate.curate.rules.turns import rule_file_digest
+from medcurate.curate.rules.values.doses import outliers
+from medcurate.curate.rules.values.reading import READING, RULE_FILES, as_json, read_values
 from medcurate.store import Selection
-from medcurate.store.columns import text_of
-from medcurate.store.text.chinese import plain_forms
-
-# An exam's wrong options, and a rejected answer, are wrong on purpose.
-READ = ("user", "reasoning", "assistant", "chosen", "explanation", "text")
-FINDINGS = {"seq": pl.Int64, "code": pl.String, "details": pl.String}
+from medcurate.store.base.engine import engine
+from medcurate.store.db.cache import Cache
 
 
 class Values(CorpusPass):
@@ -23,30 +18,34 @@ class Values(CorpusPass):
 
     name = "values"
     reason_for_the_rest = "no impossible value found"
+    _uses_workers = True
 
     dose_factor: float = Field(40, gt=1)
     """A dose is doubted from this many times the drug's median dose in the corpus."""
 
     def fingerprint(self) -> dict[str, Any]:
-        return {**super().fingerprint(), **{name: rule_file_digest(name) for name in ("quantities", "dosing")}}
+        return {**super().fingerprint(), **{name: rule_file_digest(name) for name in RULE_FILES}}
 
     def measure_all(self, records: Selection, context: Context) -> pl.DataFrame:
-        has_amount = pl.col("text").str.contains(rf"(?i)[0-9０-９] ?(?:{UNIT}|µg|{any_unit()})".replace(r"\b", ""))
-        found, doses, done = [], [DOSES.to_frame()], 0
-        for batch in records.batches():
-            rows = []
-            for seq, written in having(batch.select("seq", text=text_of(*READ)), has_amount).iter_rows():
-                text = (written if written.isascii() else written.translate(plain_forms())).lower()
-                found += [(seq, code, _json(said)) for code, said in impossible_measurements(text)]
-                rows += [(seq, *dose) for dose in doses_in(text)]
-            doses.append(pl.DataFrame(rows, DOSES, orient="row"))
+        read = self._readings(records, context).filter(pl.col("value") != "")
+        read = read.select("seq", pl.col("value").str.json_decode(READING).struct.unnest())
+        impossible, doses = (
+            read.select("seq", name).explode(name).drop_nulls().unnest(name) for name in READING.to_schema()
+        )
+        unusual = [
+            (seq, "unusual_dose", as_json({"dose": dose, "usual": f"{usual:,g} mg"}))
+            for seq, dose, usual in outliers(doses, self.dose_factor).select("seq", "dose", "usual").iter_rows()
+        ]
+        findings = pl.concat([impossible, pl.DataFrame(unusual, impossible.schema, orient="row")])
+        return findings.unique("seq", keep="first", maintain_order=True).with_columns(verdict=pl.lit("review"))
+
+    def _readings(self, records: Selection, context: Context) -> pl.DataFrame:
+        """Each text is read once, so that a few more records cost little."""
+        cache = Cache(context.corpus, ":".join([self.name, str(self.version), *map(rule_file_digest, RULE_FILES)]))
+        new = records.filter(pl.lit(cache.get(records.index["digest"]).is_null()))
+        done = len(records) - len(new)
+        for batch, readings in engine().map(read_values, new.batches()):
+            cache.put(batch["digest"], readings.cast(pl.Binary), batch["seq"])
             done += batch.height
             context.monitor.report(self.name, done, len(records))
-        for seq, dose, usual in outliers(pl.concat(doses), self.dose_factor).select("seq", "dose", "usual").iter_rows():
-            found.append((seq, "unusual_dose", _json({"dose": dose, "usual": f"{usual:,g} mg"})))
-        findings = pl.DataFrame(found, FINDINGS, orient="row").unique("seq", keep="first", maintain_order=True)
-        return findings.with_columns(verdict=pl.lit("review"))
-
-
-def _json(values: dict[str, str]) -> str:
-    return json.dumps(values, ensure_ascii=False)
+        return records.index.select("seq", value=cache.get(records.index["digest"]).cast(pl.String))

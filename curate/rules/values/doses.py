@@ -14,11 +14,12 @@ from .amounts import NUMBER, NUMBERS, value_of
 MILLIGRAMS = {"mg": 1, "毫克": 1, "milligram": 1, "mcg": 1e-3, "μg": 1e-3, "ug": 1e-3, "微克": 1e-3, "microgram": 1e-3}
 MILLIGRAMS |= {"g": 1e3, "gram": 1e3, "克": 1e3}
 UNIT = "|".join(sorted(MILLIGRAMS, key=len, reverse=True))
-DOSES = pl.Schema({"seq": pl.Int64(), "drug": pl.String(), "milligrams": pl.Float64(), "dose": pl.String()})
 FEWEST_OTHERS = 4
 WIDEST_SPREAD = 10
 """Between the quartiles. A word whose amounts differ more names no one drug."""
 REACH, HAN_KEY = 80, 3
+_MOST = 1e300
+"""A longer row of digits would be infinite, which JSON cannot hold."""
 _DOSE = re.compile(
     rf"{NUMBERS}\s?(?P<unit>{UNIT})s?(?![a-z])"
     r"(?P<per>\s?(?:/|per |每)\s?(?:kg|公斤|千克|m2|d?l\b|ml|(?:deci)?lit|升|分升))?"
@@ -50,13 +51,13 @@ def doses_in(text: str) -> Iterator[tuple[str, float, str]]:
         per = found["per"] or ""
         after = _OF.match(text, found.end())
         drug = after[1] if after else _drug_before(text[max(0, found.start() - REACH) : found.start()])
-        milligrams = value_of(re.findall(NUMBER, found["numbers"])[-1]) * MILLIGRAMS[found["unit"]]
+        milligrams = min(value_of(re.findall(NUMBER, found["numbers"])[-1]) * MILLIGRAMS[found["unit"]], _MOST)
         if drug and milligrams and not per.endswith(("l", "lit", "升")):
             yield drug + " by size" * bool(per), milligrams, f"{found['numbers']} {found['unit']}"
 
 
 def outliers(doses: pl.DataFrame, factor: float) -> pl.DataFrame:
-    """The rows of DOSES that are far from the drug's `usual` dose, and from nearly all of its others."""
+    """The records' doses that are far from the drug's `usual` dose, and from nearly all of its others."""
     amount = pl.col("milligrams")
     usual = (
         doses.unique(["seq", "drug", "milligrams"])

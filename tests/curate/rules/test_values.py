@@ -2,6 +2,8 @@ import pytest
 
 from medcurate import Record, run_passes
 from medcurate.curate.base.reasons import word_reason
+from medcurate.curate.passes import values
+from medcurate.curate.rules.values.reading import read_values
 
 
 def held(corpus, answers, question="What should I know?"):
@@ -69,3 +71,11 @@ def test_reasoning_is_read_too(corpus):
     thought = {"role": "assistant", "content": "Rest.", "reasoning_content": "Her temperature is 385 °C."}
     corpus.add([Record.conversation([{"role": "user", "content": "What now?"}, thought])])
     assert run_passes(corpus, {"passes": ["values"]}).review == 1
+
+
+def test_only_new_records_are_read_and_they_can_make_an_old_dose_unusual(corpus, monkeypatch):
+    assert held(corpus, ["Take amlodipine 500 mg daily.", f"Take aspirin {'9' * 400} mg.", "Rest."]) == []
+    read = []
+    monkeypatch.setattr(values, "read_values", lambda batch: read.extend(batch["seq"]) or read_values(batch))
+    found = held(corpus, [f"Take amlodipine 5 mg daily for {days} days." for days in range(2, 22)])
+    assert [row["seq"] for row in found] == [1] and read == list(range(4, 24))
