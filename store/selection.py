@@ -10,6 +10,7 @@ from .records import Record, to_records
 
 PAGE_BYTES = 8_000_000
 PAGE_RECORDS = 50_000
+OWN_PAGE_FROM = 1_000
 
 # The range lets DuckDB skip the rest of both tables; the join alone would read them whole.
 FETCH = """
@@ -55,7 +56,10 @@ class Selection:
 
     def batches(self, size: int = PAGE_RECORDS) -> Iterator[pl.DataFrame]:
         """Batches of at most `size` records, in the index's order."""
-        page_numbers = pl.col("size").cast(pl.Int64).clip(PAGE_BYTES // PAGE_RECORDS).cum_sum() // PAGE_BYTES
+        # A slice of a page would be pickled with all of the page's text, so a large batch is a page of its own.
+        most = min(size, PAGE_RECORDS) if size >= OWN_PAGE_FROM else PAGE_RECORDS
+        weights = pl.col("size").cast(pl.Int64).clip(-(-PAGE_BYTES // most))
+        page_numbers = (weights.cum_sum() - weights) // PAGE_BYTES
         start = 0
         for length in self.index.select(page_numbers.rle().struct.field("len")).to_series():
             yield from self._fetch(self.index.slice(start, length)).iter_slices(size)

@@ -6,18 +6,22 @@ import signal
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Future
 from contextlib import AbstractContextManager, nullcontext
+from functools import partial
 from itertools import islice
 from typing import Self
 
 import polars as pl
 
 from medcurate.curate.base.context import Context
+from medcurate.curate.base.passes import Pass
 from medcurate.store import MedcurateError, Selection
 from medcurate.store.base.engine import Engine, engine, using
 from medcurate.store.base.threads import A, B
+
+from .worker import Measuring, is_pure, rehearse
 
 FEWEST_BYTES, BYTES_A_RECORD = 20_000_000, 500
 """Counting each record as some bytes more. Less work is done before the processes have started."""
@@ -31,12 +35,16 @@ _ENVIRONMENT |= {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD
 
 
 class ProcessPool(Engine):
+    """This process is one of the `workers`: it takes the next item itself whenever it would wait for the others."""
+
+    same_machine = True
+
     def __init__(self, workers: int) -> None:
         # Unlike multiprocessing's, its workers do not run the user's script again.
         from loky import ProcessPoolExecutor
 
-        self.workers = workers
-        self._pool = ProcessPoolExecutor(workers, initializer=_follow, initargs=(os.getpid(),), env=_ENVIRONMENT)
+        self.workers, self._others = workers, workers - 1
+        self._pool = ProcessPoolExecutor(self._others, initializer=_follow, initargs=(os.getpid(),), env=_ENVIRONMENT)
 
     def __enter__(self) -> Self:
         return self
@@ -44,15 +52,28 @@ class ProcessPool(Engine):
     def __exit__(self, *exception: object) -> None:
         self._pool.shutdown(kill_workers=True)
 
+    def warm_up(self, work: Callable[[], object]) -> None:
+        """Have the others load what they will need, while this process is busy. What fails here fails again later."""
+        for _ in range(self._others):
+            self._pool.submit(work)
+
     def map(self, work: Callable[[A], B], items: Iterable[A], *, threaded: bool = False) -> Iterator[tuple[A, B]]:
         coming = iter(items)
+        ahead, calls = deque(islice(coming, 2)), deque[tuple[A, Future[B]]]()
         try:
-            calls = deque((item, self._pool.submit(work, item)) for item in islice(coming, self.workers + 1))
-            while calls:
-                item, call = calls.popleft()
-                result = call.result()
-                calls.extend((item, self._pool.submit(work, item)) for item in islice(coming, 1))
-                yield item, result
+            while ahead or calls:
+                has_room = bool(ahead) and len(calls) < 4 * self.workers
+                # Each of the others has one item in hand and, but for the last few, one in store.
+                if has_room and sum(not call.done() for _, call in calls) < len(ahead) * self._others:
+                    call = self._pool.submit(work, ahead[0])
+                elif has_room and not calls[0][1].done():
+                    (call := Future[B]()).set_result(work(ahead[0]))
+                else:
+                    item, call = calls.popleft()
+                    yield item, call.result()
+                    continue
+                calls.append((ahead.popleft(), call))
+                ahead.extend(islice(coming, 1))
         except BrokenExecutor as error:
             raise MedcurateError(
                 "A worker process died, most likely for lack of memory. Finished work is saved. Run the command "
@@ -80,9 +101,20 @@ def _worker_count() -> int:
     return int(given) if given else min(pl.thread_pool_size(), MOST_WORKERS)
 
 
-def on_all_cores(context: Context, records: Selection) -> AbstractContextManager[object]:
-    """Put the run's processes in force, if there is work enough and no other engine."""
-    work = int(records.index["size"].cast(pl.Int64).sum()) + BYTES_A_RECORD * len(records)
+def _pool_for(context: Context, work: int) -> ProcessPool | None:
+    """The run's processes, if there are bytes enough to work on and no other engine."""
     if engine().workers or work < FEWEST_BYTES or (count := _worker_count()) < 2:
-        return nullcontext()
-    return using(context.shared("processes", lambda: context.cleanup.enter_context(ProcessPool(count))))
+        return None
+    return context.shared("processes", lambda: context.cleanup.enter_context(ProcessPool(count)))
+
+
+def on_all_cores(context: Context, records: Selection) -> AbstractContextManager[object]:
+    """Put the run's processes in force, if these records are worth it."""
+    pool = _pool_for(context, int(records.index["size"].cast(pl.Int64).sum()) + BYTES_A_RECORD * len(records))
+    return using(pool) if pool else nullcontext()
+
+
+def start_early(context: Context, passes: Sequence[Pass], coming_bytes: int) -> None:
+    """Let the other cores get ready while this one reads the files."""
+    if (pure := [each for each in passes if is_pure(each)]) and (pool := _pool_for(context, coming_bytes)):
+        pool.warm_up(partial(rehearse, [Measuring.by(each) for each in pure]))

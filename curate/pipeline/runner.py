@@ -23,7 +23,7 @@ from .paid_step import PaidStep, is_paid
 from .plan import plan, stored_recipe
 from .processes import on_all_cores
 from .recipe import Recipe, RecipeLike
-from .worker import Measuring
+from .worker import Measuring, is_pure
 
 KIND_NAMES = {
     "document": "documents",
@@ -154,9 +154,7 @@ def _measure_each(curation_pass: RecordPass, ledger: Ledger, context: Context) -
     context.monitor.report(ledger.step.name, done, len(todo))
     if records:
         curation_pass.prepare(records, context)
-    # A user's own pass may count on running in this process.
-    is_pure = curation_pass.threaded and type(curation_pass).__module__.startswith("medcurate.")
-    with on_all_cores(context, records) if is_pure else nullcontext():
+    with on_all_cores(context, records) if is_pure(curation_pass) else nullcontext():
         # Model calls stay here, under one cache and one budget.
         measure = _measure_on_workers if engine().workers and not curation_pass.asks() else _measure_here
         for count in measure(curation_pass, records, ledger, context):
@@ -194,7 +192,7 @@ def _measure_on_workers(
     curation_pass: RecordPass, records: Selection, ledger: Ledger, context: Context
 ) -> Iterator[int]:
     batches, said = records.batches(engine().share(len(records), curation_pass.batch_size)), set[str]()
-    for batch, (findings, notices) in engine().map(Measuring.by(curation_pass), batches):
+    for batch, (findings, notices) in engine().map(Measuring.by(curation_pass, context), batches):
         ledger.save(batch, with_reasons(curation_pass.name, findings))
         for notice in sorted(set(notices) - said):
             context.monitor.say(notice)

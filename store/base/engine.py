@@ -11,7 +11,9 @@ class Engine:
     """The local engine. Another may send the work elsewhere, so it must pickle and must not touch the workspace."""
 
     workers = 0
-    """How many other processes share the work."""
+    """How many processes share the work, or 0 for this one alone."""
+    same_machine = False
+    """Whether they share this machine's memory, so that a large model is better loaded here alone."""
 
     def map(self, work: Callable[[A], B], items: Iterable[A], *, threaded: bool = False) -> Iterator[tuple[A, B]]:
         """Each item with its result, in order. `threaded` work may be given several items at once."""

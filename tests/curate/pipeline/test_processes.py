@@ -2,21 +2,23 @@ import os
 import signal
 import subprocess
 import sys
+import time
 
 import psutil
 import pytest
 
-from medcurate import Corpus, MedcurateError, ingest, run_passes
+from medcurate import Corpus, MedcurateError, Recipe, run
 from medcurate.curate.base.bundled import BUNDLED
 from medcurate.curate.pipeline import processes
 from medcurate.curate.pipeline.processes import ProcessPool
+from medcurate.curate.pipeline.worker import Measuring, is_pure, rehearse
 
-PASSES = ["clean", "safety", "boilerplate", {"privacy": {"dates": "shift"}}, {"deita": {"complexity": False}}]
+PASSES = ["clean", "safety", "boilerplate", {"privacy": {"dates": "shift"}}, "values", {"deita": {"complexity": False}}]
 KILLED = """
 import os, signal
 from medcurate.curate.pipeline.processes import ProcessPool
 
-print(*{pid for _, pid in ProcessPool(2).map(lambda _: os.getpid(), range(4))}, flush=True)
+print(*{pid for _, pid in ProcessPool(2).map(lambda _: os.getpid(), range(4))} - {os.getpid()}, flush=True)
 os.kill(os.getpid(), signal.SIGKILL)
 """
 
@@ -30,13 +32,30 @@ def test_processes_decide_as_one_process_does(tmp_path, monkeypatch):
         monkeypatch.setenv("MEDCURATE_WORKERS", workers)
         with Corpus(tmp_path / workers) as corpus:
             corpus.set_setting("secret", "00")
-            ingest(corpus, BUNDLED / "demo" / "sample.jsonl")
-            run_passes(corpus, {"passes": PASSES})
+            run(corpus, {"passes": PASSES}, BUNDLED / "demo" / "sample.jsonl")
             return corpus.sql("FROM decisions ORDER BY position, seq"), [each.texts for each in corpus.select("kept")]
 
     alone = curated("1")
     assert not mapped
     assert curated("2") == alone and len(mapped) == len(PASSES)
+
+
+def test_this_process_works_while_it_would_wait_and_the_order_holds():
+    def work(number):
+        time.sleep(0.01)
+        return number, os.getpid()
+
+    with ProcessPool(2) as pool:
+        results = list(pool.map(work, range(40)))
+        assert list(pool.map(work, [])) == []
+    assert [(item, number) for item, (number, _) in results] == [(each, each) for each in range(40)]
+    assert len({pid for _, (_, pid) in results} - {os.getpid()}) == 1 and results[3][1][1] == os.getpid()
+
+
+def test_every_pass_that_workers_take_can_be_rehearsed():
+    steps = [each for each in Recipe.load("quickstart").steps() if is_pure(each)]
+    assert [each.name for each in steps] == ["clean", "safety", "privacy", "deita"]
+    rehearse([Measuring.by(each) for each in steps])
 
 
 def test_a_dead_worker_is_an_error_that_names_the_fix():

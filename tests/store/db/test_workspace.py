@@ -1,3 +1,4 @@
+import pickle
 import shutil
 import stat
 import subprocess
@@ -152,3 +153,10 @@ def test_the_memory_limit_grows_with_the_records_unless_it_is_set(tmp_path, monk
     monkeypatch.setenv("MEDCURATE_MEMORY", "512MiB")
     with Corpus(tmp_path / "w") as corpus:
         assert corpus.value(limit) == "512.0 MiB"
+
+
+def test_a_batch_for_a_worker_is_pickled_without_its_neighbours_text(corpus):
+    corpus.add(Record.document(f"{number} " * 20) for number in range(4000))
+    whole, batches = corpus.select().collect(), list(corpus.select().batches(1000))
+    assert [batch.height for batch in batches] == [1000] * 4
+    assert len(pickle.dumps(batches[1])) < len(pickle.dumps(whole)) / 3

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from medcurate.curate.base.context import Context
+from medcurate.curate.pipeline.processes import start_early
 from medcurate.curate.pipeline.recipe import Recipe, RecipeLike, ReviewConfig
 from medcurate.curate.pipeline.runner import refresh, run_steps
 from medcurate.curate.scoring.distill import DistillConfig
@@ -15,6 +17,7 @@ from medcurate.store.base.errors import Paused
 from medcurate.store.db.runs import past_runs
 from medcurate.store.exporters import ExportResult, export
 from medcurate.store.ingest import SourceReport, ingest
+from medcurate.store.ledger.sources import last_seq
 from medcurate.store.ledger.testsets.evaluations import Evaluation
 from medcurate.store.ledger.testsets.frozen_benchmarks import Frozen
 from medcurate.store.queries.funnel import Funnel
@@ -126,6 +129,9 @@ class Job:
         self.check()
         self.result = result = RunResult()
         with Context(corpus, monitor or Monitor(), self.recipe.llm) as context:
+            if not last_seq(corpus):
+                given = (Path(path) for paths, _ in self.inputs for path in paths)
+                start_early(context, self.recipe.steps(), sum(path.stat().st_size for path in given if path.is_file()))
             self.read(corpus, context.monitor)
             try:
                 self._curate(context)
