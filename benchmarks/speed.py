@@ -8,6 +8,7 @@ speed.py ray                          two Ray workers beside the local engine, i
 """
 
 import argparse
+import compileall
 import json
 import os
 import shutil
@@ -22,6 +23,7 @@ from common import print_table, shared
 from labelled import CONSULTATIONS, pairs_of
 from processes import Cost, cost
 
+import medcurate
 from medcurate import Recipe
 
 MEDCURATE = [sys.executable, "-m", "medcurate"]
@@ -194,6 +196,9 @@ def main() -> None:
     options = parser.parse_args()
     scratch = options.scratch.resolve()
     scratch.mkdir(parents=True, exist_ok=True)
+    # The peers get their bytecode from pip, which an editable install does not.
+    for folder in ("store", "curate", "train", "ui"):
+        compileall.compile_dir(Path(medcurate.__file__).parent / folder, quiet=1)
     measures = {
         "peers": lambda: peers(scratch, options.only),
         "scale": lambda: scale(scratch, options.records, options.job),

@@ -1,5 +1,6 @@
 """Polars expressions over a batch's `roles` and `texts`."""
 
+import math
 from array import array
 from collections.abc import Sequence
 
@@ -46,15 +47,10 @@ def language(text: pl.Expr) -> pl.Expr:
     foreign_letters = pl.when(text.str.contains(foreign + "{2}")).then(text).str.count_matches(foreign)
     han_words = extra_bytes / 2 / HAN_PER_WORD
     share = han_words / (han_words + pl.when(has_han).then(text).str.count_matches("[A-Za-z]{2,}"))
-    return (
-        pl.when(foreign_letters > 0.25 * text.str.len_chars())
-        .then(pl.lit("other"))
-        .when(~has_han | (share <= ENGLISH_SHARE))
-        .then(pl.lit("en"))
-        .when(share >= CHINESE_SHARE)
-        .then(pl.lit("zh"))
-        .otherwise(pl.lit("mixed"))
-    )
+    # A branch for each language would count the words again for each.
+    bounds = pl.Series([math.nextafter(ENGLISH_SHARE, 1), CHINESE_SHARE])
+    named = pl.lit(pl.Series(["en", "mixed", "zh"])).gather(pl.lit(bounds).search_sorted(share.fill_null(0), "right"))
+    return pl.when(foreign_letters > 0.25 * text.str.len_chars()).then(pl.lit("other")).otherwise(named)
 
 
 def packed(texts: pl.Series) -> tuple[bytes, Sequence[int]]:

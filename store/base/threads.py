@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import chain, islice
 from typing import TypeVar
 
@@ -22,6 +22,18 @@ def prefetched(items: Iterator[A]) -> Iterator[A]:
         while (item := coming.result()) is not None:
             coming = pool.submit(next, items, None)
             yield item
+
+
+def in_the_background(use: Callable[[A], object], items: Iterable[A]) -> None:
+    """Use each item, in order, in another thread while the next is made."""
+    with ThreadPoolExecutor(1) as pool:
+        last: Future[object] | None = None
+        for item in items:
+            if last:
+                last.result()
+            last = pool.submit(use, item)
+        if last:
+            last.result()
 
 
 def in_threads(work: Callable[[A], B], items: Iterable[A]) -> Iterator[tuple[A, B]]:

@@ -13,6 +13,8 @@ from typing import IO, Any
 
 import polars as pl
 
+from medcurate.store.base.threads import in_the_background
+
 from .chats import without_null_marks
 
 ARROW_FILE = "data-00000-of-00001.arrow"
@@ -53,8 +55,7 @@ def json_lines(frames: Iterable[pl.DataFrame]) -> Iterator[bytes]:
 def write_lines(lines: Iterable[bytes], stream: Digesting, *, compressed: bool) -> None:
     # Without a name and a time, so that the same records give the same bytes.
     with gzip.GzipFile("", "wb", 6, stream, mtime=0) if compressed else nullcontext(stream) as sink:
-        for chunk in lines:
-            sink.write(chunk)
+        in_the_background(sink.write, lines)
 
 
 def write_table(frames: Iterator[pl.DataFrame], stream: Digesting, *, parquet: bool) -> None:

@@ -12,7 +12,7 @@ import polars as pl
 
 from medcurate.store.base.errors import MedcurateError
 from medcurate.store.base.progress import Monitor
-from medcurate.store.base.threads import prefetched
+from medcurate.store.base.threads import in_threads, prefetched
 from medcurate.store.db.checksums import checksum
 from medcurate.store.db.database import Database
 from medcurate.store.ledger import sources
@@ -227,11 +227,8 @@ class _Job:
     def _store(self, file: InputFile, reading: FileReader, source: Source, earlier: EarlierRecords) -> SourceReport:
         stored_to = sources.last_row(self.db, source.number)
         report, done = _described(file, reading), 0
-        batches = (
-            Batch(sources.described(batch.records), batch.rejects, batch.share_read)
-            for batch in _joined(self.draw.of(file, reading.batches()))
-        )
-        for batch in prefetched(batches):
+        read = in_threads(lambda batch: sources.described(batch.records), self.draw.of(file, reading.batches()))
+        for batch in prefetched(_joined(replace(batch, records=records) for batch, records in read)):
             fresh = earlier.new_among(batch.records).filter(pl.col("row") > stored_to)
             rejects = [reject for reject in batch.rejects if reject[0] > stored_to]
             if rejects or fresh.height:

@@ -61,10 +61,9 @@ class Units:
         plain = pl.Series(cut, dtype=pl.String).str.replace_all(PLACEHOLDER, " ").str.to_lowercase()
         lists = plain.str.extract_all(UNIT)
         lengths, flat = lists.list.len().to_numpy().astype(np.int64), lists.explode().drop_nulls()
-        distinct = flat.unique()
-        codes = pl.Series([unit_code(unit) for unit in distinct], dtype=pl.UInt64)
-        coded = flat.replace_strict(distinct, codes, return_dtype=pl.UInt64).to_numpy().astype(np.uint64)
-        return cls(coded, np.repeat(np.arange(len(texts)), lengths), lengths)
+        numbered = flat.rechunk().to_arrow().dictionary_encode()
+        codes = np.array([unit_code(unit) for unit in numbered.dictionary.to_pylist()], np.uint64)
+        return cls(codes[numbered.indices.to_numpy()], np.repeat(np.arange(len(texts)), lengths), lengths)
 
     def __len__(self) -> int:
         return len(self.lengths)
