@@ -23,3 +23,5 @@ sentences:
   by_a_model: {en: "{rating} (rated by {model})", zh: "{rating}（由 {model} 评分）"}
   with_a_remark: {en: "{rating}: {remark}", zh: "{rating}，备注：{remark}"}
   weakest: {en: "turn {turn} is the weakest: {remark}", zh: "第 {turn} 轮最弱：{remark}"}
+  key_trusted: {en: "the key is taken as right", zh: "默认所给答案正确"}
+  by_a_student: {en: "{rating} (a model distilled from {teacher})", zh: "{rating}（由 {teacher} 蒸馏出的模型评分）"}
