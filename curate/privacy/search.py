@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, cast
+from typing import Any, Literal, cast
 
+from .engine.pieces import Piece, gathered, long_ones
 from .engine.rule import TYPES, IdentifierType, Span
 from .rules.catalogue import spans_by_rule
 from .tagger.network import LABELS
@@ -49,9 +50,11 @@ class IdentifierSearch:
 
     def weak(self, records: Sequence[Sequence[str]]) -> list[list[list[Span]]]:
         """Of records that `strong` has seen."""
-        if new := _unseen((text for texts in records for text in texts), self._seen_closely):
+        new, long = _unseen((text for texts in records for text in texts), self._seen_closely)
+        if new:
             for place, spans in self._by_rule(new, supporting=True).items():
                 self._weak.setdefault(new[place], []).extend(spans)
+        _gather(long, self._weak)
         return self._with_guesses(records, self._weak, SUPPORT)
 
     @property
@@ -64,8 +67,13 @@ class IdentifierSearch:
         return spans_by_rule(texts, supporting=supporting, shifting=self.shifting, types=types)
 
     def _read(self, texts: Iterable[str]) -> None:
-        if not (new := _unseen(texts, self._seen)):
-            return
+        new, long = _unseen(texts, self._seen)
+        if new:
+            self._read_short(new)
+        _gather(long, self._strong)
+        _gather(long, self._guesses)
+
+    def _read_short(self, new: list[str]) -> None:
         for place, spans in self._by_rule(new, supporting=False).items():
             self._strong[new[place]] = spans
         for place, guesses in tag(new).items() if self._tagging else ():
@@ -118,7 +126,16 @@ def _span(guess: Guess) -> Span:
     return Span(guess.start, guess.end, cast(IdentifierType, guess.label), "tagger")
 
 
-def _unseen(texts: Iterable[str], seen: set[str]) -> list[str]:
+def _unseen(texts: Iterable[str], seen: set[str]) -> tuple[list[str], dict[str, list[Piece]]]:
+    """The short texts and pieces that are still to be read, and the new long texts."""
     new = [text for text in dict.fromkeys(texts) if text not in seen]
     seen.update(new)
-    return new
+    if long := long_ones(new):
+        pieces = dict.fromkeys(piece.text for each in long.values() for piece in each if piece.text not in seen)
+        seen.update(pieces)
+        new = [*(text for text in new if text not in long), *pieces]
+    return new, long
+
+
+def _gather(long: dict[str, list[Piece]], found: dict[str, list[Any]]) -> None:
+    found.update({text: finds for text, pieces in long.items() if (finds := gathered(pieces, found))})

@@ -18,7 +18,8 @@ from .user_sql import check_text
 DATABASE = "corpus.duckdb"
 HOLDER = "holder.txt"
 LOCK_WAIT_SECONDS = 3.0
-MEGABYTES, MEGABYTES_A_CORE, BYTES_A_RECORD = 800, 250, 160
+MEGABYTES, MEGABYTES_A_CORE = 500, 250
+BASE_MEGABYTES, BYTES_A_RECORD = 340, 160
 """DuckDB's least memory. It fills all that it is given with pages, but cannot spill all of a large sorted join."""
 _opening = threading.Lock()
 
@@ -78,7 +79,7 @@ def _after_move(connection: duckdb.DuckDBPyConnection, file: Path, read_only: bo
 def fit_memory(connection: duckdb.DuckDBPyConnection) -> None:
     """Let the limit grow with the records, unless the user has set it."""
     [(records,)] = connection.execute("SELECT count(*) FROM records").fetchall()
-    megabytes = records * BYTES_A_RECORD // 10**6
+    megabytes = BASE_MEGABYTES + records * BYTES_A_RECORD // 10**6
     if megabytes > _least_megabytes() and not os.environ.get("MEDCURATE_MEMORY"):
         connection.execute(f"SET memory_limit = '{megabytes:d}MB'")
 

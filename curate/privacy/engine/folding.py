@@ -40,10 +40,13 @@ def _revealed(found: re.Match[str]) -> str:
     return _UNSEEN.sub("", plain)
 
 
+def _may_hide(text: str) -> bool:
+    """Many times quicker than the pattern."""
+    return "&" in text or "%40" in text or (not text.isascii() and bool(_UNSEEN.search(text)))
+
+
 def fold(text: str) -> str:
-    if text.isascii() and "&" not in text and "%" not in text:
-        return text
-    text = _HIDDEN.sub(_revealed, text)
+    text = _HIDDEN.sub(_revealed, text) if _may_hide(text) else text
     return text if text.isascii() else _foldable().sub(lambda found: _folds()[found[0]], text)
 
 
@@ -63,7 +66,7 @@ def origins(text: str) -> Sequence[int]:
     """For each place in the folded text, and for its end, the place in the text itself."""
     places: list[int] = []
     done = 0
-    for found in _HIDDEN.finditer(text):
+    for found in _HIDDEN.finditer(text) if _may_hide(text) else ():
         size = len(_revealed(found))
         places += range(done, found.start() + min(size, 1))
         done = found.end() - max(size - 1, 0)

@@ -1,4 +1,5 @@
 import json
+import random
 import re
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from medcurate.curate.privacy import PLACEHOLDER, find_identifiers, redact, redact_batch, redactor
+from medcurate.curate.privacy.engine import pieces
 from medcurate.curate.privacy.rules.numbers import is_national_id
 from support.privacy import MARKED, TEXTS
 from support.shared import shared
@@ -214,3 +216,11 @@ def test_plain_metadata_costs_no_close_reading(monkeypatch):
     monkeypatch.setattr(redactor.Redactor, "_redact", lambda self, drafts, search: read.extend(drafts))
     redact_batch(pl.DataFrame({"texts": [["Is it safe?"]], "meta": ['{"copy_of":"42440","lang":"zh"}']}))
     assert read == []
+
+
+@pytest.mark.parametrize("size", [50, 130, 400])
+def test_a_long_text_gives_the_same_in_pieces_as_whole(monkeypatch, size):
+    texts = [joint.join(random.Random(seed).sample(TEXTS, 10 + 2 * seed)) for seed, joint in enumerate("\n " * 15)]
+    whole = redact_each(texts)
+    monkeypatch.setattr(pieces, "SIZE", size)
+    assert 10 < len(pieces.long_ones(texts)) < 30 and redact_each(texts) == whole != texts
