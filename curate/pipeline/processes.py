@@ -105,7 +105,19 @@ def _pool_for(context: Context, work: int) -> ProcessPool | None:
     """The run's processes, if there are bytes enough to work on and no other engine."""
     if engine().workers or work < FEWEST_BYTES or (count := _worker_count()) < 2:
         return None
-    return context.shared("processes", lambda: context.cleanup.enter_context(ProcessPool(count)))
+    if not (started := _started(context)):
+        started.append(context.cleanup.enter_context(ProcessPool(count)))
+    return started[0]
+
+
+def _started(context: Context) -> list[ProcessPool]:
+    return context.shared("processes", list[ProcessPool])
+
+
+def stop_processes(context: Context) -> None:
+    """Give their memory back before export and training."""
+    if started := _started(context):
+        started.pop().__exit__()
 
 
 def on_all_cores(context: Context, records: Selection) -> AbstractContextManager[object]:

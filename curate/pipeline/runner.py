@@ -21,7 +21,7 @@ from .ingredients import record_ingredients
 from .learning import measure_by_source
 from .paid_step import PaidStep, is_paid
 from .plan import plan, stored_recipe
-from .processes import on_all_cores
+from .processes import on_all_cores, stop_processes
 from .recipe import Recipe, RecipeLike
 from .worker import Measuring, is_pure
 
@@ -85,6 +85,7 @@ def run_steps(recipe: Recipe, context: Context, *, until: str | None = None, off
                 pause = pause or error
             if step.name == until:
                 break
+        stop_processes(context)
         record_ingredients(corpus, planned)
         funnel = corpus.status()
         result.update(funnel.as_dict())

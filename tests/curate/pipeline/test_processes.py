@@ -7,11 +7,14 @@ import time
 import psutil
 import pytest
 
-from medcurate import Corpus, MedcurateError, Recipe, run
+from medcurate import Corpus, MedcurateError, Recipe, Record, run
 from medcurate.curate.base.bundled import BUNDLED
+from medcurate.curate.base.context import Context
 from medcurate.curate.pipeline import processes
 from medcurate.curate.pipeline.processes import ProcessPool
+from medcurate.curate.pipeline.runner import run_steps
 from medcurate.curate.pipeline.worker import Measuring, is_pure, rehearse
+from medcurate.store import Monitor
 
 PASSES = ["clean", "safety", "boilerplate", {"privacy": {"dates": "shift"}}, "values", {"deita": {"complexity": False}}]
 KILLED = """
@@ -38,6 +41,20 @@ def test_processes_decide_as_one_process_does(tmp_path, monkeypatch):
     alone = curated("1")
     assert not mapped
     assert curated("2") == alone and len(mapped) == len(PASSES)
+
+
+def test_the_processes_are_gone_when_the_passes_are_done(corpus, monkeypatch):
+    monkeypatch.setattr(processes, "FEWEST_BYTES", 1)
+    monkeypatch.setenv("MEDCURATE_WORKERS", "2")
+    corpus.add([Record.qa("What helps a cold?", "Rest and fluids.")])
+    seen = []
+
+    def workers():
+        return [each for each in psutil.Process().children() if "LokyProcess" in " ".join(each.cmdline())]
+
+    with Context(corpus, Monitor(lambda _: seen.extend(workers()))) as context:
+        run_steps(Recipe.load({"passes": ["clean"]}), context)
+        assert seen and not workers()
 
 
 def test_this_process_works_while_it_would_wait_and_the_order_holds():
