@@ -12,7 +12,7 @@ import polars as pl
 
 from medcurate.store.base.files import atomic_path
 from medcurate.store.base.progress import Monitor
-from medcurate.store.base.threads import prefetched
+from medcurate.store.base.threads import meanwhile, prefetched
 from medcurate.store.corpus import Corpus
 from medcurate.store.ingest.demo import DEMO_FILES
 from medcurate.store.ingest.reingest import WITH_DEMO
@@ -56,13 +56,15 @@ class _Export:
         with ExitStack() as drafts:
             if self.targets.is_folder:
                 self._folder = drafts.enter_context(atomic_path(self.targets.output))
-            files = [self._write(name, records, drafts) for name, records in splits.items()]
+            has_card = self.config.card and not self.targets.is_stream
+            with meanwhile(lambda: has_card and self.chosen.facts):
+                files = [self._write(name, records, drafts) for name, records in splits.items()]
             unfit = pl.Series(self.layout.unfit, dtype=pl.Int64).implode()
             written = self.records.index.filter(~pl.col("seq").is_in(unfit))
             result = self._result(files, written)
             if self.targets.is_folder and len(splits) > 1:
                 self._put(self.targets.output / "dataset_dict.json", as_json({"splits": list(splits)}), drafts)
-            if self.config.card and not self.targets.is_stream:
+            if has_card:
                 card = data_card(self.chosen, result, written, self.targets)
                 self._put(self.targets.card, card.encode(), drafts)
                 result = replace(result, card=self.targets.card, dataset_info=self._register(files, drafts))

@@ -1,6 +1,7 @@
 """A whole recipe, from files to an evaluated model. Every stage skips what is done, so the same call resumes."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -14,6 +15,7 @@ from medcurate.curate.scoring.distill import DistillConfig
 from medcurate.curate.scoring.unchecked import are_facts_unchecked, facts_unchecked
 from medcurate.store import Corpus, Monitor
 from medcurate.store.base.errors import Paused
+from medcurate.store.base.threads import meanwhile
 from medcurate.store.db.runs import past_runs
 from medcurate.store.exporters import ExportResult, export
 from medcurate.store.ingest import SourceReport, ingest
@@ -140,14 +142,15 @@ class Job:
 
                 result.funnel, result.waiting = corpus.status(), isinstance(pause, AwaitingReplies)
                 raise
-            self._take_stock(corpus)
-            if result.waiting:
-                return result
-            if frozen := self.suite.prepare(context):
-                result.frozen, result.funnel = frozen, corpus.status()
-            for config in self.recipe.export:
-                result.exports.append(export(corpus, config, context.monitor))
-                remember(corpus, config, result.exports[-1])
+            self._note_limits(corpus)
+            with self._checking_sources(corpus):
+                if result.waiting:
+                    return result
+                if frozen := self.suite.prepare(context):
+                    result.frozen, result.funnel = frozen, corpus.status()
+                for config in self.recipe.export:
+                    result.exports.append(export(corpus, config, context.monitor))
+                    remember(corpus, config, result.exports[-1])
             if self.training:
                 from medcurate.train.chain import train
 
@@ -182,15 +185,21 @@ class Job:
             result.pairs = make_pairs(corpus, recipe.pairs, context)
             self._run_passes(context)
 
-    def _take_stock(self, corpus: Corpus) -> None:
-        recipe, result = self.recipe, self.result
-        if not recipe.passes:
-            return
-        if any(source.added for source in result.sources):
-            from medcurate.ui.workflows.inspecting.sources import source_health
+    def _checking_sources(self, corpus: Corpus) -> AbstractContextManager[None]:
+        if not (self.recipe.passes and any(source.added for source in self.result.sources)):
+            return nullcontext()
+        # Here, since two threads must not import SciPy at once.
+        import medcurate.curate.scoring.estimate.health  # noqa: F401
+        from medcurate.ui.workflows.inspecting.sources import source_health
 
-            result.warnings = [line for health in source_health(corpus) for line in health.warning_lines("en")]
-        if result.funnel and result.funnel.kept:
+        def check() -> None:
+            self.result.warnings = [line for health in source_health(corpus) for line in health.warning_lines("en")]
+
+        return meanwhile(check)
+
+    def _note_limits(self, corpus: Corpus) -> None:
+        recipe, result = self.recipe, self.result
+        if recipe.passes and result.funnel and result.funnel.kept:
             if are_facts_unchecked(corpus):
                 result.limits.append(facts_unchecked())
             if recipe.review and recipe.review.audit:
