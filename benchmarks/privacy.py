@@ -2,7 +2,7 @@
 
     benchmarks/privacy.py [PART…] [--released FOLDER] [--model dslim/bert-base-NER] [--presidio PYTHON] [--most N]
 
-The parts are names, drugs, terms, clinical, redactions, exams and speed. FOLDER holds release 0.1 as `medcurate`.
+The parts are names, drugs, terms, clinical, redactions, exams and growth. FOLDER holds release 0.1 as `medcurate`.
 PYTHON belongs to a venv that has presidio-analyzer and an English spaCy pipeline.
 """
 
@@ -75,9 +75,9 @@ def ours(redactor: Redactor, texts: Sequence[str]) -> list[list[Bounds]]:
     return [replaced(text, new) for text, (new,) in zip(texts, redacted.to_list(), strict=True)]
 
 
-def installed(folder: str | None, texts: Sequence[str]) -> list[list[Bounds]]:
-    """In a process of its own, with the medcurate in this folder, or else with this one."""
-    environment = {**os.environ, **({"PYTHONPATH": folder} if folder else {})}
+def installed(folder: str, texts: Sequence[str]) -> list[list[Bounds]]:
+    """In a process of its own, with the medcurate in this folder."""
+    environment = {**os.environ, "PYTHONPATH": folder}
     command = [sys.executable, "-P", "-c", REDACT]
     done = subprocess.run(
         command, input=json.dumps(texts), stdout=subprocess.PIPE, text=True, check=True, env=environment
@@ -166,20 +166,6 @@ def redactions(finders: dict[str, Finder]) -> None:
     print_table(["tool", "redactions in", "right"], rows)
 
 
-def speed(released: str | None) -> None:
-    """Whole processes, so loading and compiling count."""
-    tools = {"this": None} | ({"release 0.1": released} if released else {})
-    rows = []
-    for name, sources in {"consultations": medical.CONSULTATIONS, "MedQuAD": ["en_qa/medquad.jsonl"]}.items():
-        texts, row = [text for source in sources for text in medical.records_of(source)], []
-        for folder in tools.values():
-            before = os.times()
-            installed(folder, texts)
-            row.append(sum(os.times()[2:4]) - sum(before[2:4]))
-        rows.append([f"{name}, {len(texts):,} records", *row])
-    print_table(["CPU seconds", *tools], rows)
-
-
 def growth() -> None:
     """Four times the text should take four times as long, and would take sixteen if the time were quadratic."""
     rows = []
@@ -221,7 +207,7 @@ def main() -> None:
             {name: finders[name] for name in ("release 0.1", "medium") if name in finders}
         ),
         "exams": lambda: table(exams, ["clean texts changed"]),
-        "speed": lambda: (speed(arguments.released), growth()),
+        "growth": growth,
     }
     for part in arguments.parts:
         parts[part]()

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import psutil
 
-LOOK_EVERY = 0.05
+LOOK_EVERY = 0.2
 
 
 class Cost(NamedTuple):
