@@ -82,7 +82,7 @@ def _judge_untried(judge: PairJudge, wanted: Spill, judged: Spill) -> int:
     untried, before = judge.pool.spill(pair=(np.int64, 2)), len(judged)
     for bins in wanted.ranges(judged) if len(wanted) else ():
         pairs = distinct_pairs(wanted.read(bins)["pair"])
-        untried.add(pair=pairs[~np.isin(_packed(pairs), _packed(judged.read(bins)["pair"]))])
+        untried.add(pair=pairs[~_packed(pairs).is_in(_packed(judged.read(bins)["pair"]).implode()).to_numpy()])
     report = judge.reporter("comparing")
     for part in untried.blocks():
         found = judge.judge(part["pair"], lambda done: report(len(judged) - before + done, len(untried)))
@@ -94,8 +94,8 @@ def _judge_untried(judge: PairJudge, wanted: Spill, judged: Spill) -> int:
     return len(untried)
 
 
-def _packed(pairs: Pairs) -> NDArray[np.int64]:
-    return pairs[:, 1] << 32 | pairs[:, 0]
+def _packed(pairs: Pairs) -> pl.Series:
+    return pl.Series(pairs[:, 1] << 32 | pairs[:, 0])
 
 
 def _survivors(count: int, judged: Spill) -> Survivors:
