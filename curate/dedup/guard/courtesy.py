@@ -2,6 +2,8 @@
 
 import re
 from functools import cache, lru_cache
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from medcurate.curate.dedup.lexicon.tokens import plain
@@ -104,7 +106,7 @@ def _patterns(*, in_a_wish: bool = False) -> _Patterns:
     greetings, courtesy = lists["greeting"], lists["courtesy"] + (lists["wished"] if in_a_wish else [])
 
     def any_of(phrases: list[str], *, english: bool) -> str:
-        return "|".join(sorted((each for each in phrases if each.isascii() == english), key=len, reverse=True))
+        return _longest_of({each for each in phrases if each.isascii() == english})
 
     return _Patterns(
         re.compile(rf"\b(?:{any_of(greetings, english=True)})\b"),
@@ -112,6 +114,16 @@ def _patterns(*, in_a_wish: bool = False) -> _Patterns:
         frozenset(phrase for phrase in greetings + courtesy if not phrase.isascii()),
         frozenset(stem(word) for phrase in courtesy for word in phrase.split()),
     )
+
+
+def _longest_of(phrases: set[str]) -> str:
+    """A pattern that branches a character at a time. A plain list of hundreds would be tried in turn at each place."""
+    branches = [
+        first + _longest_of({each[1:] for each in group}) for first, group in groupby(sorted(phrases - {""}), itemgetter(0))
+    ]
+    if "" in phrases:
+        return f"(?:{'|'.join(branches)})?" if branches else ""
+    return f"(?:{'|'.join(branches)})" if len(branches) > 1 else branches[0]
 
 
 def _is_courtesy(clause: str, asks: bool) -> bool:

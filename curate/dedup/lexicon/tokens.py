@@ -54,14 +54,18 @@ _AMBIGUOUS = frozenset({"IT", "AS", "AT", "US", "ME", "OR", "HI", "AN", "AM", "I
 
 
 @cache
-def _plain() -> dict[int, str]:
+def _plain() -> list[int | str]:
+    """By code point. `translate` is several times slower with a dictionary, since most characters are not in it."""
     signs = zip("’‘ʼ‐‑–−﹣〜､｡﹐﹑﹒﹔﹕﹖﹗﹙﹚﹪", "'''-----~、。,、.;:?!()%", strict=True)
     variants = zip(
         "祇衞痺痲祕姙粧瞇瘉痠菸睪蔔甦脗汙搥擡捱瘖癡麪麽裡暱啣週",
         "只卫痹麻秘妊妆眯愈酸烟睾卜苏吻污捶抬挨喑痴面么里昵衔周",
         strict=True,
     )
-    return plain_forms() | {ord(old): new for old, new in (*signs, *variants)}
+    table: list[int | str] = list(range(0x10000))
+    for code, form in (plain_forms() | {ord(old): new for old, new in (*signs, *variants)}).items():
+        table[code] = form
+    return table
 
 
 def plain(text: str) -> str:

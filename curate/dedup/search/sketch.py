@@ -89,10 +89,14 @@ def _text_key(text: str) -> int:
 
 @lru_cache(maxsize=20_000)
 def _sentence_key(sentence: str) -> tuple[int, int]:
-    words = lexicon()
-    terms = (term for term in read(sentence) if term.kind not in ("soft", END))
-    keys = [key for term in terms if (key := words.families.get(term.key, term.key)) not in _light_families()]
-    return sum(_hash(key) for key in keys if key != _STAND_IN), keys.count(_STAND_IN)
+    keys = [term.key for term in read(sentence) if term.kind not in ("soft", END)]
+    return sum(map(_weight, keys)), keys.count(_STAND_IN)
+
+
+@lru_cache(maxsize=50_000)
+def _weight(key: str) -> int:
+    family = lexicon().families.get(key, key)
+    return 0 if family == _STAND_IN or family in _light_families() else _hash(family)
 
 
 @cache
