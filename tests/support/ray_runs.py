@@ -14,6 +14,7 @@ import psutil
 
 import medcurate
 from medcurate.curate.base.bundled import BUNDLED
+from medcurate.curate.dedup.search import pool
 from medcurate.store.base.progress import Progress
 
 SET_INTERFACE_FLAGS, UP = 0x8914, 1
@@ -51,14 +52,17 @@ def two_nodes(folder):
                 cluster.remove_node(second, allow_graceful=False)
                 killed.append(event.stage)
 
+    pool.AT_ONCE, sent = 60, set()  # So few that dedup's search goes to the workers in partitions.
     try:
         with medcurate.Corpus(folder / "on-ray") as corpus, medcurate.ray_engine(cluster.address) as engine:
+            send = engine._send
+            engine._send = lambda work, item, *rest: sent.add(type(item).__name__) or send(work, item, *rest)
             medcurate.run(corpus, RECIPE, SAMPLE, monitor=medcurate.Monitor(sabotage))
             doubled = corpus.sql("SELECT seq FROM measurements GROUP BY measure, seq, digest HAVING count(*) > 1")
             found = {"decisions": corpus.sql(DECISIONS), "doubled": doubled, "workers": engine.workers}
     finally:
         cluster.shutdown()
-    return {**found, "killed": killed, "driver_loaded_torch": "torch" in sys.modules}
+    return {**found, "killed": killed, "sent": sorted(sent), "driver_loaded_torch": "torch" in sys.modules}
 
 
 def own_cluster(folder):

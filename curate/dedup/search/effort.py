@@ -10,7 +10,7 @@ SKETCHED, COMPARED, READ = 50e6, 8e6, 2e6
 
 def workers_if(worthwhile: bool) -> Engine:
     """A cluster's workers always take the work."""
-    return engine() if worthwhile or not getattr(engine(), "same_machine", False) else Engine()
+    return engine() if worthwhile or not engine().same_machine else Engine()
 
 
 def workers_for(size: int, *, speed: float) -> Engine:

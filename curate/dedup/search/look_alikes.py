@@ -135,7 +135,7 @@ def _changed_records(pool: SketchPool, last: LastSearch) -> tuple[Spill, Spill]:
     lows = range(0, max(last.last_seq(), index["seq"][-1]) + 1, pool.at_once)
     starts = [*index["seq"].search_sorted(pl.Series(lows, dtype=pl.Int64)), pool.count]
     for low, start, stop in zip(lows, starts, starts[1:], strict=False):
-        rows = pool.rows_at(np.arange(start, stop))
+        rows = pool.rows_between(start, stop)
         now = index[start:stop].with_columns(row=rows).filter(pool.originals[rows] == rows)
         before = last.records(low, low + pool.at_once)
         for spill, ours, theirs in ((gone, before, now), (new, now, before)):

@@ -61,6 +61,12 @@ class SketchPool(Partitioner):
         rows[held] = self.free + np.searchsorted(self.places[self.free :], wanted[held])
         return rows
 
+    def rows_between(self, start: int, stop: int) -> Rows:
+        """`rows_at` for the places from `start` to before `stop`."""
+        held = self.records.index["held"][start:stop].to_numpy()
+        earlier = np.cumsum(held) - held + np.searchsorted(self.places[self.free :], np.uint32(start))
+        return np.where(held, self.free + earlier, np.arange(start, stop) - earlier)
+
     def rows_of(self, seqs: pl.Series) -> Rows:
         """-1 for a record that is not in the pool."""
         known = self.records.index["seq"]
@@ -71,7 +77,7 @@ class SketchPool(Partitioner):
         """Slices of the records' index, and their rows."""
         for start in range(0, self.count, at_once):
             index = self.records.index.slice(start, at_once)
-            yield index, self.rows_at(np.arange(start, start + index.height))
+            yield index, self.rows_between(start, start + index.height)
 
     def select(self, rows: Rows) -> tuple[Selection, Rows]:
         """The records of these distinct rows, in order of seq, and the rows in that order."""

@@ -36,6 +36,7 @@ def test_two_nodes_decide_as_one_machine_does_though_a_worker_and_a_node_die(on_
     result = on_ray("two_nodes")
     assert (result["workers"], result["killed"], result["doubled"]) == (2, ["clean", "privacy"], [])
     assert result["decisions"] == corpus.sql(ray_runs.DECISIONS)
+    assert "Partition" in result["sent"]
     assert not result["driver_loaded_torch"]
 
 
