@@ -101,29 +101,23 @@ class _Patterns(NamedTuple):
 
 
 @cache
-def _patterns(*, in_a_wish: bool = False) -> _Patterns:
+def _patterns(*, in_a_wish: bool) -> _Patterns:
     lists = lexicon().lists
     greetings, courtesy = lists["greeting"], lists["courtesy"] + (lists["wished"] if in_a_wish else [])
-
-    def any_of(phrases: list[str], *, english: bool) -> str:
-        return _longest_of({each for each in phrases if each.isascii() == english})
-
     return _Patterns(
-        re.compile(rf"\b(?:{any_of(greetings, english=True)})\b"),
-        re.compile(any_of(greetings, english=False)),
+        re.compile(rf"\b(?:{_greetings(english=True)})\b"),
+        re.compile(_greetings(english=False)),
         frozenset(phrase for phrase in greetings + courtesy if not phrase.isascii()),
         frozenset(stem(word) for phrase in courtesy for word in phrase.split()),
     )
 
 
-def _longest_of(phrases: set[str]) -> str:
-    """A pattern that branches a character at a time. A plain list of hundreds would be tried in turn at each place."""
-    branches = [
-        first + _longest_of({each[1:] for each in group}) for first, group in groupby(sorted(phrases - {""}), itemgetter(0))
-    ]
-    if "" in phrases:
-        return f"(?:{'|'.join(branches)})?" if branches else ""
-    return f"(?:{'|'.join(branches)})" if len(branches) > 1 else branches[0]
+@cache
+def _greetings(*, english: bool) -> str:
+    """The longest first. They are grouped by first character, or all the hundreds would be tried at each place."""
+    phrases = sorted({each for each in lexicon().lists["greeting"] if each.isascii() == english})
+    groups = ((first, [each[1:] for each in group]) for first, group in groupby(phrases, itemgetter(0)))
+    return "|".join(f"{first}(?:{'|'.join(sorted(rests, key=len, reverse=True))})" for first, rests in groups)
 
 
 def _is_courtesy(clause: str, asks: bool) -> bool:
@@ -148,7 +142,7 @@ def _is_made_of(run: str, words: frozenset[str]) -> bool:
 @lru_cache(maxsize=4096)
 def _courtesy_from(clause: str, asks: bool) -> int | None:
     """Where a clause turns into courtesy. A sign-off is often glued to a sentence that lacks its full stop."""
-    english, chinese, _, _ = _patterns()
+    english, chinese, _, _ = _patterns(in_a_wish=False)
     tail = max(0, len(clause) - _LONGEST_CLAUSE)
     greetings = [*english.finditer(clause.lower(), tail), *(() if clause.isascii() else chinese.finditer(clause, tail))]
     if greetings and not tail and (_is_courtesy(clause, asks) or (not asks and _GOOD_WISH.fullmatch(clause))):

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import lru_cache
 from itertools import product
 
 from rapidfuzz.distance import OSA
@@ -16,6 +17,7 @@ from medcurate.store.text.stemming import stem
 from .reading import read
 from .terms import END, Term, keys
 
+_NO_LETTER = re.compile(r"\W")
 _WORD = re.compile(r"(?<![^\W_])[A-Za-z][a-z]{3,}(?![^\W_]|['’ʼ&])")  # Not the "shouldn" of "shouldn't"
 _MOST_RESPELLED = 12
 _CHEMICAL = ("ine", "ane", "ene", "one", "ide", "ol", "ium")
@@ -69,11 +71,11 @@ def _respelled(text: str, right: dict[str, str]) -> list[Term] | None:
 def _closed_up(terms: list[Term], others: list[Term], text: str) -> list[Term]:
     """Join two words that the other text writes as one: "follow-up" and "followup", "UV-B" and "UVB"."""
     shared = set(keys(terms))
-    wanted = {stem(letters(other.written)): other for other in others if other.key not in shared and len(other.key) > 2}
+    wanted = {_closed(other.written): other for other in others if other.key not in shared and len(other.key) > 2}
     joined: list[Term] = []
     for term in terms if wanted else ():
         last = joined[-1] if joined else term
-        key = stem(letters(text[last.start : term.end])) if term.start == last.end + 1 and term.kind != END else ""
+        key = _closed(text[last.start : term.end]) if term.start == last.end + 1 and term.kind != END else ""
         if key in wanted and (len(key) > 5 or (key.isalpha() and text[last.end] == "-")):
             joined[-1] = replace(wanted[key], start=last.start, end=term.end, lead=last.lead)
         else:
@@ -81,8 +83,13 @@ def _closed_up(terms: list[Term], others: list[Term], text: str) -> list[Term]:
     return joined or terms
 
 
+@lru_cache(maxsize=20_000)
+def _closed(words: str) -> str:
+    return stem(letters(words))
+
+
 def letters(text: str) -> str:
-    return re.sub(r"\W", "", plain(text).lower())
+    return _NO_LETTER.sub("", plain(text).lower())
 
 
 def differ_only_in_form(first: str, second: str) -> bool:

@@ -4,7 +4,7 @@ from medcurate.store.base.engine import Engine, engine
 
 WORTH_SENDING = 1.5
 """Seconds of one core."""
-SKETCHED, COMPARED, READ = 50e6, 8e6, 2e6
+SKETCHED, COMPARED, READ = 100e6, 8e6, 2e6
 """About how many bytes of records a core gets through in a second."""
 
 
