@@ -51,7 +51,9 @@ def fill(folder: Path, count: int) -> None:
     with Corpus(folder) as corpus:
         for first in range(0, count // BLOCK, BLOCKS_AT_ONCE):
             sketches = np.concatenate([block(n) for n in range(first, min(first + BLOCKS_AT_ONCE, count // BLOCK))])
-            values = pa.Array.from_buffers(pa.binary(SKETCH.itemsize), len(sketches), [None, pa.py_buffer(sketches.tobytes())])
+            values = pa.Array.from_buffers(
+                pa.binary(SKETCH.itemsize), len(sketches), [None, pa.py_buffer(sketches.tobytes())]
+            )
             new = pl.DataFrame({"value": values}).with_row_index("seq", first * BLOCK)
             corpus.execute(f"INSERT INTO sketches SELECT {SKETCH_VERSION}, seq, seq, value FROM new", new=new)
             variants = f"FROM new WHERE seq % {BLOCK} BETWEEN {ONE_TEMPLATE.start} AND {ONE_TEMPLATE.stop - 1}"

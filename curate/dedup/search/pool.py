@@ -65,7 +65,8 @@ class SketchPool(Partitioner):
         """`rows_at` for the places from `start` to before `stop`."""
         held = self.records.index["held"][start:stop].to_numpy()
         earlier = np.cumsum(held) - held + np.searchsorted(self.places[self.free :], np.uint32(start))
-        return np.where(held, self.free + earlier, np.arange(start, stop) - earlier)
+        rows: Rows = np.where(held, self.free + earlier, np.arange(start, stop) - earlier)
+        return rows
 
     def rows_of(self, seqs: pl.Series) -> Rows:
         """-1 for a record that is not in the pool."""
