@@ -7,6 +7,7 @@ python benchmarks/dedup_speed.py index [VECTORS]   recall of the approximate ind
 """
 
 import json
+import os
 import resource
 import subprocess
 import sys
@@ -39,6 +40,7 @@ def seconds_for(corpus: Corpus) -> tuple[float, float]:
 
 
 def scale(count: str = "100000") -> None:
+    os.environ["MEDCURATE_WORKERS"] = "1"  # All processor time is then this process's.
     total, more, crowd = int(count), int(count) // 100, min(int(count), 100_000)
     command = [sys.executable, str(Path(__file__).with_name("speed_corpus.py")), str(total + more)]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as maker, workspace([]) as corpus:

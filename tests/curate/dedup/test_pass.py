@@ -8,7 +8,8 @@ from medcurate import MedcurateError, Record
 from medcurate.curate.base.reasons import word_reason
 from medcurate.curate.dedup import version
 from medcurate.curate.dedup.search import compare_pairs as guard
-from medcurate.curate.dedup.search import judging, pool
+from medcurate.curate.dedup.search import pool
+from medcurate.curate.models import embeddings
 from medcurate.store.ledger.verdicts import add_verdict
 from support.dedup import codes, dedup
 from support.shared import shared
@@ -24,7 +25,7 @@ YES, NO = (
 def spied(monkeypatch, module, name):
     """The arguments of each call, which still goes through."""
     calls, real = [], getattr(module, name)
-    monkeypatch.setattr(module, name, lambda *arguments: calls.append(arguments) or real(*arguments))
+    monkeypatch.setattr(module, name, lambda *given, **named: calls.append(given) or real(*given, **named))
     return calls
 
 
@@ -165,11 +166,11 @@ def test_a_duplicate_reason_withholds_a_name_in_a_greeting(corpus, text, added, 
 
 
 def test_the_encoder_sees_only_doubtful_pairs_and_confirms_them(corpus, monkeypatch):
-    calls = spied(monkeypatch, judging, "embed")
+    calls = spied(monkeypatch, embeddings, "encode")
     texts = ["The thyroid makes hormones that control growth.", "The thyroid produces hormones which regulate growth."]
     found = dedup(corpus, map(Record.document, [*texts, ANSWER, QUESTION]))
     assert codes(found) == [None, "semantic", None, None]
-    assert [text for call in calls for text in call[1]] == texts
+    assert [text for call in calls for text in call[0]] == texts
     assert codes(dedup(corpus, threshold=0.999)) == ["guarded", "guarded", None, None]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from medcurate import Corpus
+from medcurate import Corpus, forget
 from medcurate.curate.base.context import Context
 from medcurate.curate.dedup.search import look_alikes as search
 from medcurate.curate.dedup.search import pool
@@ -17,7 +17,6 @@ from medcurate.curate.dedup.version import SKETCH_VERSION
 from medcurate.curate.passes.dedup import Dedup
 from medcurate.store import Selection
 from medcurate.store.base.engine import Engine, using
-from medcurate.store.erasure.forget import forget
 from medcurate.store.text.minhash import components, distinct_pairs, pairs_sharing, similar_pairs, similarity
 from support.dedup import codes, dedup
 from support.tangles import tangle
