@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from medcurate.store.base.engine import Engine, engine
+from medcurate.store.base.engine import Engine
 from medcurate.store.db.spill import Columns, Spill, chained, length, taken
 from medcurate.store.text.minhash import Pairs, Rows, components, pairs_sharing, similarity
+
+from .effort import workers_if
 
 Keys = NDArray[np.uint32] | NDArray[np.uint64]
 
@@ -76,8 +78,8 @@ class Partitioner:
     def search(self, searches: Iterable[KeyedRows], *, small: bool = False) -> Iterator[tuple[int, Pairs]]:
         """The same for several searches, each with its number. One's partitions are on disk at a time."""
         partitions = (each for number, rows in enumerate(searches) for each in self._partitions(number, rows))
-        # A corpus that is one partition is searched sooner than it is sent.
-        workers = Engine() if small or self.count <= self.at_once else engine()
+        # A corpus that is one partition is searched sooner than it is sent, and on one machine threads are quicker.
+        workers = Engine() if small or self.count <= self.at_once else workers_if(False)
         return ((each.search, pairs) for each, pairs in workers.map(Partition.pairs, partitions, threaded=True))
 
     def _partitions(self, number: int, rows: KeyedRows) -> Iterator[Partition]:
