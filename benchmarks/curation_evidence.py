@@ -52,7 +52,7 @@ def answer_calls(folder: Path) -> None:
 def main(folder: Path, experiment: Experiment, flags: list[str]) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     prepare(folder, experiment)
-    command = ["eval", "ablate", "evidence", "--held-out", "held-out.jsonl", "-w", "workspace", "-o", "models"]
+    command = ["eval", "ablate", "evidence", "--held-out", "held-out.jsonl", "-w", str(folder / "workspace"), "-o", "models"]
     command += ["--judge", JUDGE, "--offline", "calls", "--json", *experiment.flags.split(), *flags]
     while True:
         done = subprocess.run([sys.executable, "-m", "medcurate", *command], cwd=folder, stdout=subprocess.PIPE)

@@ -27,7 +27,7 @@ class Experiment:
 
 EXPERIMENTS = {
     "zh": Experiment(
-        (CONSULTATIONS,), "zh_qa/medical_sft_1K_format.jsonl", "--model characters --set train.precision=bf16"
+        (CONSULTATIONS,), "zh_qa/medical_sft_1K_format.jsonl", "--model characters --max-tokens 130000 --set train.precision=bf16 --set plant.share=0.2"
     ),
     "en": Experiment(
         ("en_qa/icliniq.json", "dialogue/meddialog_en.txt"),

@@ -2,24 +2,19 @@
 
 from dataclasses import dataclass, field
 
-import polars as pl
-
 from medcurate.curate.base.context import Context
 from medcurate.curate.base.llm_settings import LLMSettings
 from medcurate.curate.pipeline.runner import run_passes
 from medcurate.store import Corpus, Selection
 from medcurate.store.base.errors import MedcurateError
 from medcurate.store.columns import whole_text
-from medcurate.store.records import to_records
 from medcurate.train.config.recipe import TrainingRecipe
-from medcurate.train.data.examples import ExampleEncoder
-from medcurate.train.data.prepare import CHUNK_RECORDS
-from medcurate.train.models import context_length, load_config, training_tokenizer
+from medcurate.train.dry_run import dry_run
 
 from .grid import Grid, last_training, merged
 
-# Near-duplicates of the validation records are held out with them.
-SAFE_SHARE = 0.98
+# Records are drawn whole, so a budget is seldom met to the token.
+FULL = 0.97
 
 
 @dataclass
@@ -52,18 +47,10 @@ class ArmRecords:
 
 
 def tokens_to_train_on(records: Selection, recipe: TrainingRecipe) -> int:
-    """The most that these records can fill of the recipe's budget, once the validation records are held out."""
-    stage = last_training(recipe)
-    if not stage:
-        return 0
-    context = context_length(load_config(recipe.model)) or stage.max_length
-    encode = ExampleEncoder(stage, training_tokenizer(recipe.model, stage), min(stage.max_length, context))
-    usable, tokens = SAFE_SHARE * (1 if stage.validation_data else 1 - stage.validation), 0
-    for batch in records.filter(pl.col("kind").is_in(stage.takes)).batches(CHUNK_RECORDS):
-        tokens += sum(example.tokens for examples in encode(list(to_records(batch))) for example in examples)
-        if stage.max_tokens and usable * tokens >= stage.max_tokens:
-            return stage.max_tokens
-    return int(usable * tokens)
+    """How much of the recipe's budget these records fill, less what is skipped or held out for validation."""
+    tokens = next((each.tokens for each in reversed(dry_run(recipe, records)) if each.steps), 0)
+    budget = stage.max_tokens if (stage := last_training(recipe)) else None
+    return budget if budget and tokens >= FULL * budget else tokens
 
 
 def holding(records: Selection, values: list[str]) -> int:

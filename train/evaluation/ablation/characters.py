@@ -24,10 +24,10 @@ TEMPLATE = (
 TRAINING: dict[str, Any] = {
     "recipe": "pretrain",
     "weights": "all",
-    "learning_rate": 4e-3,
+    "learning_rate": 2e-3,
     "weight_decay": 0.1,
-    "batch_size": 3,
-    "micro_batch_size": 3,
+    "batch_size": 2,
+    "micro_batch_size": 2,
     "max_length": CONTEXT,
     "epochs": 6,
     "validation": 0.05,
@@ -73,7 +73,6 @@ class CharacterModel(Config):
             num_hidden_layers=self.layers,
             num_attention_heads=self.width // HEAD_WIDTH,
             max_position_embeddings=CONTEXT,
-            initializer_range=self.width**-0.5,  # The usual 0.02 suits wide models, and slows a narrow one.
             tie_word_embeddings=True,
             bos_token_id=None,
             eos_token_id=0,

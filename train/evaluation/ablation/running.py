@@ -56,6 +56,7 @@ class _Experiment:
     records: ArmRecords
     planted: list[PlantedIdentifier]
     budget: int | None = None
+    _tokens: dict[str, int] = field(default_factory=dict)
     _runs: dict[tuple[str, int], TrainedArm] = field(default_factory=dict)
 
     def run(self) -> Ablation:
@@ -85,10 +86,12 @@ class _Experiment:
         return Ablation(grid.description, grid.seeds, tabulate(runs, planted), notes, control)
 
     def _equal_budget(self, names: list[str]) -> int | None:
-        seed = self.grid.seeds[0]
-        bound = (name for name in names if not self.grid.arms[name].as_long_as)
-        sizes = (tokens_to_train_on(self.records.of(name, seed), self.grid.training(name, seed)) for name in bound)
-        return min(filter(None, sizes), default=None)
+        for name in (name for name in names if not (self.grid.arms[name].as_long_as or name in self._tokens)):
+            self._tokens[name] = min(
+                tokens_to_train_on(self.records.of(name, seed), self.grid.training(name, seed))
+                for seed in self.grid.seeds
+            )
+        return min(filter(None, self._tokens.values()), default=None)
 
     def _suite(self) -> EvalSuite:
         if not self.planted:
@@ -96,7 +99,7 @@ class _Experiment:
         path = self.grid.output / PLANTED
         write_rows(path, map(asdict, sorted(self.planted, key=lambda each: each.form)))
         own = [each.chosen() for each in self.grid.eval.leaks.benchmarks] if self.grid.eval.leaks else []
-        leaks = LeaksTask.parse({"benchmarks": [*own, str(path)], "limit": len(self.planted)}, "plant")
+        leaks = LeaksTask.parse({"benchmarks": [*own, str(path)]}, "plant")
         return self.grid.eval.model_copy(update={"leaks": leaks})
 
     def _control(self, control: Control) -> tuple[ControlResult, dict[str, list[TrainedArm]]]:

@@ -1,0 +1,99 @@
+"""The tables of docs/evidence.md, from a folder in which `curation_evidence.py` has finished.
+
+    python benchmarks/evidence_tables.py FOLDER zh|en
+"""
+
+import json
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from common import print_table
+from evidence_data import EXPERIMENTS, JUDGE, Experiment, stored_scores
+from judge import auc
+from labelled import labelled
+
+from medcurate import Corpus, Record
+from medcurate.curate.base.context import Context
+from medcurate.train.evaluation.ablation.arms import ArmRecords
+from medcurate.train.evaluation.ablation.grid import Grid
+from medcurate.train.evaluation.ablation.own_workspace import COPY
+from medcurate.train.evaluation.ablation.running import PLANTED
+from medcurate.train.evaluation.tasks.residue import ResidueTask
+
+KEEP_AT = 5
+
+
+def percent(flags: list[bool]) -> str:
+    return f"{sum(flags) / len(flags):.1%}" if flags else ""
+
+
+def judge_against_labels(experiment: Experiment) -> None:
+    scores, rows = stored_scores(), []
+    for source in experiment.sources:
+        for split in ((), ("test",)):
+            records = labelled(*split, source=source)
+            kept = [scores[each.id][0] >= KEEP_AT and not scores[each.id][1] for each in records]
+            fit = [each.fit for each in records]
+            both = list(zip(fit, kept, strict=True))
+            rows.append(
+                [f"{source} {' '.join(split)}", len(records), percent(fit)]
+                + [auc(fit, [scores[each.id][0] for each in records]), percent(kept)]
+                + [percent([a for a, b in both if b]), percent([b for a, b in both if a])]
+            )
+    print_table(["The judge's scores", "Records", "Fit", "AUC", "Kept", "Fit of the kept", "Kept of the fit"], rows)
+
+
+def results(result: dict[str, Any]) -> None:
+    def cell(figures: dict[str, Any], name: str, sign: str) -> str:
+        form = f"{sign}.{3 if name == 'loss' else 1}f"
+        return "{} ({} to {})".format(*(format(x, form) for x in (figures[name], *figures["intervals"][name])))
+
+    arms = result["arms"]
+    names = [name for name in arms[0]["metrics"] if name != "intervals"]
+    sizes = ("records", "tokens", "tokens_seen", "planted")
+    print_table(
+        ["Arm", *sizes, *names],
+        [[a["name"], *(a[size] for size in sizes), *(cell(a["metrics"], n, "") for n in names)] for a in arms],
+    )
+    print_table(["Less random", *names], [[a["name"], *(cell(a["differences"], n, "+") for n in names)] for a in arms[1:]])
+    print(*result["notes"], "", sep="\n")
+
+
+def what_the_arms_hold(arms: dict[str, list[Record]], experiment: Experiment, folder: Path) -> None:
+    """The scorer was fitted and tuned on four fifths of the labels, so `test` shows what it does on other text."""
+    labels = {each.id: each for source in experiment.sources for each in labelled(source=source)}
+    task, rows = ResidueTask.parse("none", "residue"), []
+    for name, records in arms.items():
+        own = [labels[str(each.id)] for each in records if each.id in labels]
+        found = [task.found_in(each.part("assistant")) for each in records]
+        rows.append(
+            [name, len(records), round(sum(len(each.part("assistant")) for each in records) / len(records))]
+            + [percent([each.fit for each in own if (each.split == "test") == test]) for test in (False, True)]
+            + [percent(["ad" in each.faults for each in own])]
+            + [percent([each[kind] for each in found]) for kind in found[0]]
+        )
+    print_table(["Records", "Count", "Answer length", "Fit: fit, tune", "Fit: test", "Labelled ad", *found[0]], rows)
+    planted = [json.loads(line) for line in (folder / "models" / PLANTED).read_bytes().splitlines()]
+    left = {
+        name: Counter(one["form"] for each in records for one in planted if one["identifier"] in each.texts[-1])
+        for name, records in arms.items()
+    }
+    forms = dict.fromkeys(each["form"] for each in planted)
+    print_table(["Planted and left", *arms], [[form, *(each[form] for each in left.values())] for form in forms])
+
+
+def main(folder: Path, experiment: Experiment) -> None:
+    judge_against_labels(experiment)
+    results(json.loads((folder / "result.json").read_bytes()))
+    grid = Grid.load("evidence", {"judge": JUDGE, "arms.judged.settings": {"llm.offline": str(folder / "calls")}})
+    with Corpus(folder / "models" / COPY) as copy, Context(copy) as context:
+        records = ArmRecords(grid, context, copy)
+        what_the_arms_hold({name: list(records.whole(name)) for name in grid.names()[1:]}, experiment, folder)
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 3 or sys.argv[2] not in EXPERIMENTS:
+        sys.exit(__doc__)
+    main(Path(sys.argv[1]).resolve() / sys.argv[2], EXPERIMENTS[sys.argv[2]])
