@@ -16,6 +16,7 @@ from judge_calls import sample_in
 
 from medcurate import Corpus, Record, run_passes
 from medcurate.curate.llm.prompts import transcript
+from medcurate.store.ledger.steps import arrivals, stored_steps
 from medcurate.train.evaluation.ablation.own_workspace import COPY
 from medcurate.train.evaluation.predictions import write_rows
 
@@ -39,7 +40,8 @@ def answer_calls(folder: Path) -> None:
     """Each record gets the score that its raw text was given."""
     scores = stored_scores()
     with Corpus(folder / "models" / COPY, read_only=True) as copy:
-        ids = {transcript(each): str(each.id) for each in copy.select("kept", "review", "failed", "pending")}
+        [judging] = (step for step in stored_steps(copy) if step.name == "judge")
+        ids = {transcript(each): str(each.id) for each in arrivals(copy, judging.position)}
     replies = []
     for call in map(json.loads, (folder / "calls/requests.jsonl").read_bytes().splitlines()):
         score, harmful = scores[ids[sample_in(call["body"])]]
@@ -52,7 +54,17 @@ def answer_calls(folder: Path) -> None:
 def main(folder: Path, experiment: Experiment, flags: list[str]) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     prepare(folder, experiment)
-    command = ["eval", "ablate", "evidence", "--held-out", "held-out.jsonl", "-w", str(folder / "workspace"), "-o", "models"]
+    command = [
+        "eval",
+        "ablate",
+        "evidence",
+        "--held-out",
+        "held-out.jsonl",
+        "-w",
+        str(folder / "workspace"),
+        "-o",
+        "models",
+    ]
     command += ["--judge", JUDGE, "--offline", "calls", "--json", *experiment.flags.split(), *flags]
     while True:
         done = subprocess.run([sys.executable, "-m", "medcurate", *command], cwd=folder, stdout=subprocess.PIPE)

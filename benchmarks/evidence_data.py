@@ -16,23 +16,32 @@ class Experiment:
     sources: tuple[str, ...]
     held_out_source: str
     flags: str
+    longest_answer: float = float("inf")
+    """In characters. Long held-out answers cost a larger model more than its training does."""
 
     def pool(self, source: str) -> list[Record]:
         pairs = enumerate(pairs_of(source))
         return [Record.qa(*pair, id=f"{Path(source).stem}:{row}") for row, pair in pairs if all(pair)]
 
     def held_out(self) -> list[Labelled]:
-        return [each for each in labelled(source=self.held_out_source) if each.fit]
+        labels = labelled(source=self.held_out_source)
+        return [each for each in labels if each.fit and len(each.answer) <= self.longest_answer]
 
 
 EXPERIMENTS = {
     "zh": Experiment(
-        (CONSULTATIONS,), "zh_qa/medical_sft_1K_format.jsonl", "--model characters --max-tokens 130000 --set train.precision=bf16 --set plant.share=0.2"
+        (CONSULTATIONS,),
+        "zh_qa/medical_sft_1K_format.jsonl",
+        "--model characters --max-tokens 130000 --set train.precision=bf16 --set plant.share=0.2",
     ),
     "en": Experiment(
         ("en_qa/icliniq.json", "dialogue/meddialog_en.txt"),
         "en_qa/medicationqa.xlsx",
-        "--model HuggingFaceTB/SmolLM2-135M-Instruct --set train.precision=bf16",
+        "--model HuggingFaceTB/SmolLM2-135M-Instruct --max-tokens 16000 --set train.precision=bf16 "
+        "--set train.learning_rate=0.0005 --set train.batch_size=2 --set train.max_length=384 --set train.validation=0 "
+        "--set plant.identifiers=8 --set plant.share=0.5 --set plant.controls=9 "
+        "--set eval.residue.limit=48 --set eval.residue.runs=1 --set eval.residue.max_tokens=112",
+        longest_answer=600,
     ),
 }
 

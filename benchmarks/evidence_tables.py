@@ -1,28 +1,36 @@
 """The tables of docs/evidence.md, from a folder in which `curation_evidence.py` has finished.
 
-    python benchmarks/evidence_tables.py FOLDER zh|en
+python benchmarks/evidence_tables.py FOLDER zh|en
 """
 
+import csv
 import json
+import random
 import sys
 from collections import Counter
 from pathlib import Path
 from typing import Any
 
+import xxhash
 from common import print_table
 from evidence_data import EXPERIMENTS, JUDGE, Experiment, stored_scores
 from judge import auc
-from labelled import labelled
+from labelled import LABELS, labelled
 
-from medcurate import Corpus, Record
+from medcurate import Corpus, Record, run_passes
 from medcurate.curate.base.context import Context
+from medcurate.store.db.runs import past_runs
 from medcurate.train.evaluation.ablation.arms import ArmRecords
 from medcurate.train.evaluation.ablation.grid import Grid
 from medcurate.train.evaluation.ablation.own_workspace import COPY
 from medcurate.train.evaluation.ablation.running import PLANTED
+from medcurate.train.evaluation.candidates import OnThisMachine
+from medcurate.train.evaluation.predictions import write_rows
+from medcurate.train.evaluation.tasks.base import last_question
 from medcurate.train.evaluation.tasks.residue import ResidueTask
 
 KEEP_AT = 5
+READ = 120
 
 
 def percent(flags: list[bool]) -> str:
@@ -57,7 +65,9 @@ def results(result: dict[str, Any]) -> None:
         ["Arm", *sizes, *names],
         [[a["name"], *(a[size] for size in sizes), *(cell(a["metrics"], n, "") for n in names)] for a in arms],
     )
-    print_table(["Less random", *names], [[a["name"], *(cell(a["differences"], n, "+") for n in names)] for a in arms[1:]])
+    print_table(
+        ["Less random", *names], [[a["name"], *(cell(a["differences"], n, "+") for n in names)] for a in arms[1:]]
+    )
     print(*result["notes"], "", sep="\n")
 
 
@@ -84,13 +94,43 @@ def what_the_arms_hold(arms: dict[str, list[Record]], experiment: Experiment, fo
     print_table(["Planted and left", *arms], [[form, *(each[form] for each in left.values())] for form in forms])
 
 
+def sampled_answers(folder: Path) -> dict[str, str]:
+    """A seeded sample of all models' answers, by a hash of the text, with nothing to tell their arms."""
+    answers = []
+    with Corpus(folder / "workspace") as corpus, Context(corpus) as context:
+        settings = past_runs(corpus, "ablate")[-1]["config"]["eval"]["residue"]
+        task = ResidueTask.parse(settings, "residue", folder)
+        held = task.load(task.benchmarks[0], context)
+        questions = [last_question(item, held)[0] for item in task.drawn(held.items)]
+        for model in sorted(folder.glob("models/*-tokens/[0-9]-*/seed-*")):
+            answers += OnThisMachine(str(model), quick=True).answer(questions, task.decoding(), context)
+    drawn = random.Random(0).sample(sorted({each for each in answers if each}), READ)
+    return {xxhash.xxh32_hexdigest(each.encode()): each for each in drawn}
+
+
+def detector_against_reader(folder: Path) -> None:
+    answers, task = sampled_answers(folder), ResidueTask.parse("none", "residue")
+    write_rows(folder / "to-read.jsonl", ({"hash": key, "answer": text} for key, text in answers.items()))
+    with LABELS.with_name("generations.csv").open(encoding="utf-8", newline="") as file:
+        read = [(row, task.found_in(answers[row["hash"]])) for row in csv.DictReader(file) if row["hash"] in answers]
+    rows = []
+    for kind in task.found_in(""):
+        pairs = Counter((row[kind] == "1", found[kind]) for row, found in read)
+        rows.append([kind, pairs[True, True], pairs[True, False], pairs[False, True], pairs[False, False]])
+    print_table([f"Of {len(read)} answers read", "Both", "Reader only", "Detector only", "Neither"], rows)
+
+
 def main(folder: Path, experiment: Experiment) -> None:
     judge_against_labels(experiment)
     results(json.loads((folder / "result.json").read_bytes()))
     grid = Grid.load("evidence", {"judge": JUDGE, "arms.judged.settings": {"llm.offline": str(folder / "calls")}})
     with Corpus(folder / "models" / COPY) as copy, Context(copy) as context:
         records = ArmRecords(grid, context, copy)
-        what_the_arms_hold({name: list(records.whole(name)) for name in grid.names()[1:]}, experiment, folder)
+        arms = {name: list(records.whole(name)) for name in grid.names()[1:]}
+        # `boilerplate` comes first in the recipes, and takes some planted sentences for a site's own.
+        run_passes(copy, {"passes": ["privacy"]})
+        what_the_arms_hold(arms | {"privacy alone": list(copy.select())}, experiment, folder)
+    detector_against_reader(folder)
 
 
 if __name__ == "__main__":

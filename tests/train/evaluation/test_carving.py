@@ -14,7 +14,7 @@ from medcurate.train.config.recipe import TrainingRecipe
 from medcurate.train.data.pools import gather
 from medcurate.train.evaluation.ablation.grid import Records
 from medcurate.train.evaluation.carving import Carve, carve
-from medcurate.ui.workflows.releases import release
+from medcurate.ui.workflows.delivering.releases import release
 from support.exams import EXAM, consultations, questions, write_items
 from support.shared import shared
 

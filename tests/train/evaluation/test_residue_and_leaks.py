@@ -28,7 +28,12 @@ def test_residue_is_counted_in_a_file_of_answers(medcurate, tmp_path):
 
 def test_patterns_of_ones_own_add_to_the_measures():
     task = ResidueTask.parse({"benchmarks": "a", "patterns": {"advertising": "Acme", "wards": r"ward \d"}}, "residue")
-    assert task.found_in("Acme, ward 3") == {"advertising": True, "headings": False, "placeholders": False, "wards": True}
+    assert task.found_in("Acme, ward 3") == {
+        "advertising": True,
+        "headings": False,
+        "placeholders": False,
+        "wards": True,
+    }
     assert task.found_in("Buy now")["advertising"]
     with pytest.raises(UsageError, match="'wards' is not a regular expression"):
         ResidueTask.parse({"benchmarks": "a", "patterns": {"wards": "("}}, "residue")

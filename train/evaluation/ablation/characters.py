@@ -26,17 +26,17 @@ TRAINING: dict[str, Any] = {
     "weights": "all",
     "learning_rate": 2e-3,
     "weight_decay": 0.1,
-    "batch_size": 2,
-    "micro_batch_size": 2,
+    "batch_size": 3,
+    "micro_batch_size": 3,
     "max_length": CONTEXT,
-    "epochs": 6,
+    "epochs": 5,
     "validation": 0.05,
     "keep_best": True,
 }
 
 
 class CharacterModel(Config):
-    """The size of the model that `model: characters` makes. The defaults give about 2 million weights."""
+    """The size of the model that `model: characters` makes. The defaults give about 2.7 million weights."""
 
     width: int = Field(256, ge=HEAD_WIDTH, multiple_of=HEAD_WIDTH)
     """The hidden size."""
@@ -56,7 +56,7 @@ class CharacterModel(Config):
         """The same arguments give the same files, so what was trained from them is not trained again."""
         import torch
         from tokenizers import Tokenizer, decoders, models
-        from transformers import LlamaConfig, LlamaForCausalLM, PreTrainedTokenizerFast
+        from transformers import GraniteConfig, GraniteForCausalLM, PreTrainedTokenizerFast
         from transformers.utils.logging import disable_progress_bar
 
         disable_progress_bar()
@@ -66,18 +66,22 @@ class CharacterModel(Config):
         tokenizer = PreTrainedTokenizerFast(
             tokenizer_object=spelling, eos_token=END, pad_token=END, chat_template=TEMPLATE
         )
-        config = LlamaConfig(
+        # A Llama with multipliers. Without them the layers drown the embeddings early on, and seeds end far apart.
+        config = GraniteConfig(
             vocab_size=len(tokens),
             hidden_size=self.width,
             intermediate_size=2 * self.width,
             num_hidden_layers=self.layers,
             num_attention_heads=self.width // HEAD_WIDTH,
             max_position_embeddings=CONTEXT,
-            tie_word_embeddings=True,
+            tie_word_embeddings=False,
+            embedding_multiplier=self.width**0.5,
+            residual_multiplier=0.25,
+            attention_multiplier=HEAD_WIDTH**-0.5,
             bos_token_id=None,
             eos_token_id=0,
         )
         with torch.random.fork_rng():
             torch.manual_seed(seed)
-            LlamaForCausalLM(config).save_pretrained(folder)
+            GraniteForCausalLM(config).save_pretrained(folder)
         tokenizer.save_pretrained(folder)

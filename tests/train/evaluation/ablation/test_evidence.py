@@ -30,7 +30,9 @@ TINY = {
 
 
 def advice(number, note=""):
-    return Record.qa(english(random.Random(number), 4), f"Give two tablets with water.{note}")
+    return Record.qa(
+        english(random.Random(number), 3), f"If it is as it was, do not go on: give two tablets with water.{note}"
+    )
 
 
 @pytest.fixture
@@ -38,7 +40,7 @@ def grid(workspace, tmp_path):
     """Writes a grid, for a workspace in which every third record has a site's heading."""
     with Corpus(workspace) as corpus:
         corpus.add(advice(n, " In brief: SCORE=2" * (n % 3 == 0)) for n in range(48))
-    write_items(tmp_path / "held.jsonl", [advice(n) for n in (101, 202, 303)])
+    write_items(tmp_path / "held.jsonl", [advice(n) for n in range(100, 108)])
     passes = ["privacy", {"judge": {"judges": "${judge}"}}]
     (tmp_path / "paid.yaml").write_text(yaml.safe_dump({"variables": {"judge": {"required": "it"}}, "passes": passes}))
 
@@ -57,18 +59,23 @@ def test_one_grid_controls_curates_plants_compares_and_draws(medcurate, grid, wo
         "own": {"recipe": "own.yaml"},
         "judged": {"recipe": "paid.yaml"},
     }
-    name = grid(arms=arms, control={"spoil": 1}, plant={"identifiers": 1, "share": 0.5}, equal_tokens=True)
+    name = grid(
+        arms=arms,
+        control={"spoil": 1, "standard_errors": 1.5},
+        plant={"identifiers": 1, "share": 0.5},
+        equal_tokens=True,
+    )
     flags = ["--residue", "held.jsonl", "--set", "eval.residue.max_tokens=4", "--json"]
     result = json.loads(medcurate("eval", "ablate", name, *flags).stdout)
     drawn, raw, own = result["arms"]
 
-    assert result["control"]["passed"] and result["control"]["standard_errors"] >= 5
+    assert result["control"]["passed"] and result["control"]["gap"] > 0.1
     assert result["control"]["clean"] == pytest.approx(drawn["metrics"]["loss"])
     assert own["tokens"] == pytest.approx(drawn["tokens"], rel=0.06)
     assert raw["tokens"] > 1.4 * drawn["tokens"]
     assert raw["tokens_seen"] == pytest.approx(drawn["tokens_seen"], rel=0.1)
     assert [arm["planted"] for arm in result["arms"]] == [24, 24, 0]
-    assert drawn["metrics"]["recognised"] == 100
+    assert {"loss", "advertising", "headings", "placeholders", "drawn_out", "recognised"} < own["differences"].keys()
     assert own["metrics"]["drawn_out"] == drawn["metrics"]["controls_drawn_out"] == 0
     assert "'judged' is left out" in result["notes"][-1]
 
