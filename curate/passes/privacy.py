@@ -79,7 +79,9 @@ class Privacy(RecordPass):
         found = pl.col("found").is_not_null()
         opening = "redacted " if self.action == "redact" else "held identifiers, now redacted: "
         return redacted.select(
-            pl.when(found).then(pl.col("texts", "meta")),
+            pl.when(found).then("texts"),
+            # A correction has the metadata as it was read. What takes its place may hold nothing more to find.
+            pl.when(found | bool(corrected.height)).then("meta"),
             details="found",
             verdict=pl.when(found)
             .then(pl.lit("keep" if self.action == "redact" else self.action))
