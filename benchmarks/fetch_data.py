@@ -1,4 +1,4 @@
-"""Lay out the public data that the benchmarks read: fetch_data.py [PREFIX…], as in `fetch_data.py zh_qa/ en_qa/`.
+"""Lay out the public data that the benchmarks read: python -m benchmarks.fetch_data [PREFIX…], such as zh_qa/.
 
 Each file comes from the repository and commit that `public_data/manifest.csv` names, and its SHA-256 is checked.
 """
@@ -15,7 +15,7 @@ from itertools import groupby
 from pathlib import Path
 from xml.etree import ElementTree
 
-from common import SHARED
+from benchmarks.helpers.common import SHARED
 
 HERE = Path(__file__).parent / "public_data"
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any, Literal
 
-from common import shared
+from benchmarks.helpers.common import shared
 
 Split = Literal["fit", "tune", "test"]
 

@@ -9,8 +9,8 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
-from common import shared
 
+from benchmarks.helpers.common import shared
 from medcurate.curate.privacy.engine.words import characters, sections_in, words
 from medcurate.curate.privacy.tagger.lexicon import HanCharacter, HanWord, LatinWord, TaggerLexicon
 from medcurate.curate.privacy.tagger.tokens import Array, keys_of

@@ -34,9 +34,11 @@ def test_files_come_from_their_commit_and_one_that_differs_is_named(tmp_path):
         f"zh_qa/c.csv,lab/gone,{first},c.csv,{hashes[0]}\n",
         encoding="utf-8",
     )
-    command = [sys.executable, ROOT / "benchmarks/fetch_data.py", "--manifest", tmp_path / "manifest.csv"]
+    command = [sys.executable, "-m", "benchmarks.fetch_data", "--manifest", tmp_path / "manifest.csv"]
     environment = {**os.environ, "MEDCURATE_SHARED": str(tmp_path / "shared")}
-    done = subprocess.run([*command, "--host", tmp_path / "host"], env=environment, capture_output=True, text=True)
+    done = subprocess.run(
+        [*command, "--host", tmp_path / "host"], cwd=ROOT, env=environment, capture_output=True, text=True
+    )
     assert {name: (tmp_path / "shared/data" / name).read_bytes() for name in expected} == expected
     assert done.returncode == 1 and "b.csv.differs is not the file" in done.stderr and "lab/gone" in done.stderr
     assert not (tmp_path / "shared/data/zh_qa/b.csv").exists()

@@ -1,0 +1,1 @@
+"""How well each pass decides, on records that it was not tuned on."""

@@ -1,0 +1,1 @@
+"""What a model's judging can tell, and what it costs."""
