@@ -30,6 +30,7 @@ INTERNAL = {
     "Corpus.snapshot",
     "Recipe.file",
     "curate.llm.LLM.cached",
+    "curate.llm.LLM.collect_earlier_jobs",
     "curate.llm.LLM.key",
     "curate.llm.LLM.pause",
     "curate.llm.LLM.take_in",
