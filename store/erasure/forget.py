@@ -18,6 +18,7 @@ from medcurate.store.ledger.tombstones import UNFINISHED, add_tombstones
 from medcurate.store.ledger.withdrawn import bury_withdrawn
 from medcurate.store.review.reviews import remove_items
 
+from .outside_copies import remove_outside_copies
 from .reach import as_frame, duplicates_of, ids_of, namesakes_of
 from .rewriting import rewrite_file, unname_in_releases
 from .scratch_copy import remove_scratch_copies
@@ -57,11 +58,13 @@ def erase(db: Database, ids: Sequence[str], seqs: Sequence[int], *, erase_ids: b
     gone, named = as_frame(seqs), list(dict.fromkeys(ids))
     with if_cut_short(db, NOT_ERASED):
         remove_scratch_copies(db.folder)
+        out_of_reach = remove_outside_copies(db) if seqs else []
         copies = [record_id for record_id in ids_of(db, seqs) if record_id not in named]
         duplicates, namesakes = ids_of(db, duplicates_of(db, seqs)), ids_of(db, namesakes_of(db, seqs))
         traces, earlier = traces_of(db, gone), db.setting(UNFINISHED) or {"files": [], "erased_ids": []}
         # A second try could no longer find these, since the text that leads to them is gone by then.
-        files = sorted({*files_holding(db, gone, traces), *filter(Path.exists, map(Path, earlier["files"]))})
+        named_before = filter(Path.exists, map(Path, earlier["files"]))
+        files = sorted({*files_holding(db, gone, traces), *out_of_reach, *named_before})
         erased_ids = sorted({*earlier["erased_ids"], *(seqs if erase_ids else ())})
         with logged_run(db, "forget", {"records": len(seqs)}), db.transaction():
             add_tombstones(db, gone, erase_id=erase_ids)

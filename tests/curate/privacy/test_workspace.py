@@ -132,6 +132,17 @@ def test_after_a_correction_the_metadata_keeps_the_texts_offset(corpus, act, wee
         assert (list(corrected.texts), corrected.meta) == ([record.texts[0], answer], record.meta)
 
 
+def test_a_correction_does_not_bring_back_a_name_in_the_metadata(corpus):
+    corpus.add([Record.qa(DATED, "44 days.", meta={"patient_name": "Dana Whitlock"})])
+    corpus.set_setting("secret", "00")
+    run_passes(corpus, SHIFT)
+    (record,) = corpus.select()
+    correct(corpus, record.seq, [record.texts[0], "43 days."], who="reviewer")
+    refresh(corpus)
+    (corrected,) = corpus.select()
+    assert corrected.meta == record.meta and "Whitlock" not in str(corrected.meta)
+
+
 def test_a_correction_with_true_dates_is_shifted_together_with_the_metadata(corpus):
     corpus.add([Record.qa(DATED, "43 days.", meta={"visit_date": "2021-03-05"})])
     run_passes(corpus, SHIFT)
