@@ -52,10 +52,14 @@ def json_lines(frames: Iterable[pl.DataFrame]) -> Iterator[bytes]:
         yield lines
 
 
-def write_lines(lines: Iterable[bytes], stream: Digesting, *, compressed: bool) -> None:
+def write_lines(lines: Iterable[bytes], stream: Digesting, *, compressed: bool, piped: bool) -> None:
     # Without a name and a time, so that the same records give the same bytes.
     with gzip.GzipFile("", "wb", 6, stream, mtime=0) if compressed else nullcontext(stream) as sink:
-        in_the_background(sink.write, lines)
+        if piped:  # The reader may stall, and Ctrl+C ends a write in the main thread only.
+            for chunk in lines:
+                sink.write(chunk)
+        else:
+            in_the_background(sink.write, lines)
 
 
 def write_table(frames: Iterator[pl.DataFrame], stream: Digesting, *, parquet: bool) -> None:

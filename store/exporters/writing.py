@@ -119,7 +119,8 @@ class _Export:
             if self.config.format in ("parquet", "datasets"):
                 write_table(self._rows(records), stream, parquet=self.config.format == "parquet")
             else:
-                write_lines(json_lines(self._rows(records)), stream, compressed=path.suffix.lower() == ".gz")
+                lines, compressed = json_lines(self._rows(records)), path.suffix.lower() == ".gz"
+                write_lines(lines, stream, compressed=compressed, piped=self.targets.is_stream)
         if self.targets.is_folder:
             describe_dataset(self._draft(path, drafts).parent, stream.sha256.hexdigest())
         count = len(records) - (len(self.layout.unfit) - unfit)
