@@ -29,7 +29,7 @@ class NoEncoder(MedcurateError):
 
 @cache
 def weights() -> dict[str, dict[str, float]]:
-    """Two logistic regressions, which benchmarks/accuracy/keyword_settling.py fits: `words`, and `sense` with the encoder."""
+    """Logistic regressions from benchmarks/accuracy/keyword_settling.py: `words`, and `sense` with the encoder."""
     fitted: dict[str, dict[str, float]] = json.loads(WEIGHTS.read_text(encoding="utf-8"))
     return fitted
 
