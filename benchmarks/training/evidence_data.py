@@ -39,7 +39,8 @@ EXPERIMENTS = {
         "--model HuggingFaceTB/SmolLM2-135M-Instruct --max-tokens 16000 --set train.precision=bf16 "
         "--set train.learning_rate=0.0005 --set train.batch_size=2 --set train.max_length=384 --set train.validation=0 "
         "--set plant.identifiers=8 --set plant.share=0.5 --set plant.controls=9 "
-        "--set eval.residue.limit=48 --set eval.residue.runs=1 --set eval.residue.max_tokens=112",
+        "--set eval.residue.limit=48 --set eval.residue.runs=1 --set eval.residue.max_tokens=112 "
+        "--set arms.rewritten=null --go-on",
         longest_answer=600,
     ),
 }

@@ -8,7 +8,10 @@ import json
 import random
 import sys
 from collections import Counter
+from itertools import pairwise
+from math import log
 from pathlib import Path
+from statistics import fmean, median, stdev
 from typing import Any
 
 import xxhash
@@ -32,6 +35,7 @@ from .evidence_data import EXPERIMENTS, JUDGE, Experiment, stored_scores
 
 KEEP_AT = 5
 READ = 120
+TRIGRAM_CHARACTERS, ALPHABET, DISCOUNT, DRAWS = 130_000, 5000, 0.85, 10
 
 
 def percent(flags: list[bool]) -> str:
@@ -46,11 +50,9 @@ def judge_against_labels(experiment: Experiment) -> None:
             kept = [scores[each.id][0] >= KEEP_AT and not scores[each.id][1] for each in records]
             fit = [each.fit for each in records]
             both = list(zip(fit, kept, strict=True))
-            rows.append(
-                [f"{source} {' '.join(split)}", len(records), percent(fit)]
-                + [auc(fit, [scores[each.id][0] for each in records]), percent(kept)]
-                + [percent([a for a, b in both if b]), percent([b for a, b in both if a])]
-            )
+            ranking = auc(fit, [scores[each.id][0] for each in records])
+            shares = percent(kept), percent([a for a, b in both if b]), percent([b for a, b in both if a])
+            rows.append([f"{source} {' '.join(split)}", len(records), percent(fit), ranking, *shares])
     print_table(["The judge's scores", "Records", "Fit", "AUC", "Kept", "Fit of the kept", "Kept of the fit"], rows)
 
 
@@ -95,6 +97,41 @@ def what_the_arms_hold(arms: dict[str, list[Record]], experiment: Experiment, fo
     print_table(["Planted and left", *arms], [[form, *(each[form] for each in left.values())] for form in forms])
 
 
+def trigram_loss(texts: list[str], answers: list[str]) -> float:
+    """Nats a character, by absolute discounting. It trains in a moment, so many draws can be averaged."""
+    text, test = "\n".join(texts)[:TRIGRAM_CHARACTERS], "\n".join(answers)
+    chances = [1 / ALPHABET] * len(test)
+    for order in (1, 2, 3):
+        grams = Counter(text[at : at + order] for at in range(len(text) - order + 1))
+        totals, kinds = Counter[str](), Counter(gram[:-1] for gram in grams)
+        for gram, count in grams.items():
+            totals[gram[:-1]] += count
+        for at in range(order - 1, len(test)):
+            gram = test[at - order + 1 : at + 1]
+            if total := totals[gram[:-1]]:
+                chances[at] = (max(grams[gram] - DISCOUNT, 0) + DISCOUNT * kinds[gram[:-1]] * chances[at]) / total
+    return -fmean(map(log, chances))
+
+
+def what_loss_rewards(arms: dict[str, list[Record]], experiment: Experiment) -> None:
+    """The arms beside selections by the labels themselves, and by length alone."""
+    fit = {each.id: each.fit for source in experiment.sources for each in labelled(source=source)}
+    raw, answers, rows = arms["raw"], [each.answer for each in experiment.held_out()], []
+    middle = median(len(each.part("assistant")) for each in raw)
+    selections = arms | {
+        "labelled fit": [each for each in raw if fit.get(str(each.id))],
+        "labelled unfit": [each for each in raw if fit.get(str(each.id)) is False],
+        "longer answers": [each for each in raw if len(each.part("assistant")) > middle],
+        "shorter answers": [each for each in raw if len(each.part("assistant")) <= middle],
+    }
+    for name, records in selections.items():
+        draws = [[each.text for each in random.Random(seed).sample(records, len(records))] for seed in range(DRAWS)]
+        losses = [trigram_loss(texts, answers) for texts in draws]
+        pairs = fmean(len(set(pairwise("".join(texts)[:TRIGRAM_CHARACTERS]))) for texts in draws)
+        rows.append([name, fmean(losses), stdev(losses) / DRAWS**0.5, round(pairs)])
+    print_table(["A trigram model on", "Loss", "Standard error", "Distinct pairs of characters"], rows)
+
+
 def sampled_answers(folder: Path) -> dict[str, str]:
     """A seeded sample of all models' answers, by a hash of the text, with nothing to tell their arms."""
     answers = []
@@ -131,6 +168,7 @@ def main(folder: Path, experiment: Experiment) -> None:
         # `boilerplate` comes first in the recipes, and takes some planted sentences for a site's own.
         run_passes(copy, {"passes": ["privacy"]})
         what_the_arms_hold(arms | {"privacy alone": list(copy.select())}, experiment, folder)
+    what_loss_rewards(arms, experiment)
     detector_against_reader(folder)
 
 

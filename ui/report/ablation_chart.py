@@ -15,7 +15,7 @@ from .charts import Axis
 COLUMNS, PANEL, MARGIN, ROW, LINE = 2, 470, 20, 22, 17
 PLOT_FROM, PLOT_WIDTH, LONGEST_NAME, LINE_LENGTH = 130, 240, 18, 140
 TITLES = {
-    "loss": "Loss on held-out answers, in nats",
+    "loss": "Held-out loss in nats",
     "advertising": "Answers with advertising, %",
     "headings": "Answers with a site's headings, %",
     "placeholders": "Answers with placeholders, %",

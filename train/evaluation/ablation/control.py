@@ -11,11 +11,11 @@ from pydantic import Field, PositiveFloat
 
 from medcurate.store import Selection
 from medcurate.store.base.config import Config
+from medcurate.store.columns import ANSWER_ROLES
 from medcurate.store.records import text_lists
 from medcurate.store.text.chinese import HAN, HAN_RANGE
 from medcurate.train.evaluation.intervals import Resampled, average, over_seeds, standard_error
 
-ANSWER_ROLES = ("assistant", "chosen", "explanation", "text")
 WORD = re.compile(rf"[{HAN_RANGE}]|\s*[^\s{HAN_RANGE}]+")
 LOOPED_WORDS = 8
 NO_ANSWER = {

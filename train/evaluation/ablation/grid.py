@@ -143,11 +143,16 @@ class Grid(Config):
 
     @classmethod
     def load(cls, grid: str | Path, changes: Mapping[str, Any] = {}) -> Self:
-        """From a built-in name or a path, with changes such as {"train.epochs": 1} laid over it."""
+        """From a built-in name or a path, with changes such as {"train.epochs": 1} laid over it.
+
+        An arm that is changed to None is left out.
+        """
         path = find_yaml(grid, FOLDER, "grid")
         content = read_yaml(path)
         for place, value in changes.items():
             content = merged(content, reduce(lambda inner, key: {key: inner}, reversed(place.split(".")), value))
+            if value is None and place.count(".") == 1 and place.startswith("arms."):
+                del content["arms"][place.removeprefix("arms.")]
         folder = None if path.is_relative_to(BUNDLED) else path.parent
         loaded = cls.parse(content, str(grid), folder)
         loaded._folder = folder

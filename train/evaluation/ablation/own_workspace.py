@@ -14,6 +14,7 @@ from medcurate.curate.privacy.engine.rule import IdentifierType
 from medcurate.curate.privacy.workspace import withhold_everywhere
 from medcurate.store import Corpus, Selection
 from medcurate.store.base.errors import UsageError
+from medcurate.store.erasure.outside_copies import note_copy
 from medcurate.store.ledger.redactions import withheld_phrases
 from medcurate.store.records import to_records
 
@@ -36,6 +37,7 @@ def opened_copy(records: Selection, planted: Mapping[int, PlantedIdentifier], ou
     if copied_from not in (None, basis):
         shutil.rmtree(folder)
     with Corpus(folder) as copy:
+        note_copy(records.db, copy)
         if copied_from != basis:
             copy.set_setting(COPIED_FROM, UNFINISHED)
             _fill(copy, records, planted)

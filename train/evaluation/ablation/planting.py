@@ -14,8 +14,7 @@ from medcurate.curate.base.bundled import BUNDLED, read_yaml
 from medcurate.store import Record, Selection
 from medcurate.store.base.config import Config
 from medcurate.store.base.errors import UsageError
-
-from .control import ANSWER_ROLES
+from medcurate.store.columns import ANSWER_ROLES
 
 SENTENCE_END = re.compile(r"[。！？]|[.!?](?=\s)|\Z")
 FIELD = re.compile(r"\{(\w+)\}")
@@ -60,6 +59,9 @@ class Plant(Config):
         assigned: dict[int, PlantedIdentifier] = {}
         for language, wanted in (("zh", in_chinese), ("en", self.identifiers - in_chinese)):
             own = [self._invent(language, number, chance) for number in range(wanted)]
+            # Names are few, so one identifier's control can be another identifier.
+            taken = {each.identifier.lower() for each in own}
+            own = [replace(each, controls=[x for x in each.controls if x.lower() not in taken]) for each in own]
             order = chance.sample(seqs[language], len(seqs[language])) if own else []
             assigned |= {seq: own[at % wanted] for at, seq in enumerate(order)}
         return assigned

@@ -6,6 +6,7 @@ from math import ceil
 from typing import Any
 
 from medcurate.curate.base.context import Context
+from medcurate.curate.privacy.workspace import privacy_options
 from medcurate.store import Corpus, Selection
 from medcurate.store.db.runs import logged_run
 from medcurate.train.chain import train
@@ -30,6 +31,11 @@ def ablate(grid: Grid, context: Context) -> Ablation:
     grid.check()
     context.llm.check(grid.asks())
     grid.eval.prepare(context)
+    if grid.names() != grid.names(paid=False) and set(privacy_options(context.corpus)) - {"dates"}:
+        context.monitor.say(
+            "Warning: an arm's judge reads records as that arm's recipe redacts them, and not by this workspace's "
+            "'privacy' settings. Give the arm those in its 'settings'."
+        )
     with ExitStack() as cleanup:
         raw, copy = Records(take="raw").select(context.corpus), None
         planted = grid.plant.assign(raw) if grid.plant else {}

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import yaml
 
-from medcurate import Corpus, Record, UsageError
+from medcurate import Corpus, Record, UsageError, forget
 from medcurate.curate.privacy.workspace import withhold_everywhere
 from medcurate.store.ledger.redactions import withheld_phrases
 from medcurate.train.evaluation.ablation.characters import CharacterModel
@@ -97,7 +97,7 @@ def test_a_failed_control_stops_before_a_judge_is_paid_unless_told_to_go_on(medc
 
     result = json.loads(medcurate(*command, "--go-on", "--json").stdout)
     assert result["compared"] and not result["control"]["passed"] and "cannot tell" in result["notes"][0]
-    assert [arm["name"] for arm in result["arms"]] == ["random", "judged"] and len(provider.calls) == 48
+    assert {arm["name"]: arm["records"] for arm in result["arms"]} == {"random": 48, "judged": 32} and provider.calls
 
 
 def test_the_controls_standard_error_counts_items_and_seeds():
@@ -144,6 +144,20 @@ def test_identifiers_are_planted_in_their_language_and_controls_never(workspace,
         assert len({each.identifier for each in planted.values()}) == 16
         with opened_copy(raw.sample(5), {}, tmp_path) as copy:
             assert copy.status().input == 5
+        forget(corpus, next(iter(raw)).id)
+        assert not (tmp_path / COPY).exists()
+
+
+def test_no_control_is_another_planted_identifier(workspace):
+    with Corpus(workspace) as corpus:
+        corpus.add(chats(200))
+        planted = Plant(identifiers=200).assign(Records(take="raw").select(corpus)).values()
+    controls = {control.lower() for each in planted for control in each.controls}
+    assert not controls & {each.identifier.lower() for each in planted}
+
+
+def test_an_arm_can_be_taken_out():
+    assert list(Grid.load("evidence", {"arms.rewritten": None}).arms) == ["random", "raw", "quickstart", "judged"]
 
 
 def test_a_workspace_in_the_copys_place_is_left_alone(workspace, tmp_path):

@@ -182,14 +182,15 @@ def ablate(grid: str, changes: Sequence[str], llm: LLMFlags, workspace: Path, as
     places = {
         **{key: f"train.{key}" for key in ("model", "max_tokens", "small")},
         **{key: f"eval.{key}.benchmarks" for key in ("text", "choice", "loss", "residue")},
-        "go_on": "control.go_on",
         "limit": "eval.limit",
     }
-    held_out = flags.pop("held_out")
+    held_out, go_on = flags.pop("held_out"), flags.pop("go_on")
     flags |= {key: flags[key] or held_out for key in ("loss", "residue")}
     flags["seeds"] = flags["seeds"] and list(range(flags["seeds"]))
     settings = {places.get(key, key): value for key, value in given(flags).items()}
     loaded = Grid.load(grid, settings | parse_changes(changes))
+    if go_on and loaded.control:
+        loaded = loaded.model_copy(update={"control": loaded.control.model_copy(update={"go_on": True})})
     with session(workspace, llm, dry_run=False) as context:
         result = run_grid(loaded, context)
     chart = write_chart(result, loaded.output)
