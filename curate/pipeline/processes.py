@@ -60,6 +60,9 @@ class ProcessPool(Engine):
     def map(self, work: Callable[[A], B], items: Iterable[A], *, threaded: bool = False) -> Iterator[tuple[A, B]]:
         coming = iter(items)
         ahead, calls = deque(islice(coming, 2)), deque[tuple[A, Future[B]]]()
+        if len(ahead) == 1:  # Sooner done than sent, and no process need start for it.
+            yield ahead[0], work(ahead[0])
+            return
         try:
             while ahead or calls:
                 has_room = bool(ahead) and len(calls) < 4 * self.workers

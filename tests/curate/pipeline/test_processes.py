@@ -46,7 +46,7 @@ def test_processes_decide_as_one_process_does(tmp_path, monkeypatch):
 def test_the_processes_are_gone_when_the_passes_are_done(corpus, monkeypatch):
     monkeypatch.setattr(processes, "FEWEST_BYTES", 1)
     monkeypatch.setenv("MEDCURATE_WORKERS", "2")
-    corpus.add([Record.qa("What helps a cold?", "Rest and fluids.")])
+    corpus.add([Record.qa("What helps a cold?", "Rest and fluids.")] * 2)
     seen = []
 
     def workers():
@@ -64,7 +64,7 @@ def test_this_process_works_while_it_would_wait_and_the_order_holds():
 
     with ProcessPool(2) as pool:
         results = list(pool.map(work, range(40)))
-        assert list(pool.map(work, [])) == []
+        assert list(pool.map(work, [])) == [] and list(pool.map(work, [7])) == [(7, (7, os.getpid()))]
     assert [(item, number) for item, (number, _) in results] == [(each, each) for each in range(40)]
     assert len({pid for _, (_, pid) in results} - {os.getpid()}) == 1 and results[3][1][1] == os.getpid()
 
@@ -77,7 +77,7 @@ def test_every_pass_that_workers_take_can_be_rehearsed():
 
 def test_a_dead_worker_is_an_error_that_names_the_fix():
     with ProcessPool(2) as pool, pytest.raises(MedcurateError, match="MEDCURATE_WORKERS"):
-        list(pool.map(lambda _: os.kill(os.getpid(), signal.SIGKILL), [1]))
+        list(pool.map(lambda home: os.getpid() == home or os.kill(os.getpid(), signal.SIGKILL), [os.getpid()] * 2))
 
 
 def test_workers_end_with_a_killed_parent():
