@@ -7,6 +7,8 @@ from datetime import datetime
 import pytest
 
 import medcurate as api
+from medcurate import forget, ingest, run_passes
+from medcurate.ui.workflows.running import demo
 from support.passes import measured
 from support.provider import QUOTA
 
@@ -155,6 +157,14 @@ def test_the_demo_leaves_an_export_a_queue_and_an_adapter(medcurate, workspace):
     dates = [datetime.strptime(each, "%d %B %Y") for each in re.findall(r"\d+ [A-Z][a-z]+ 20\d\d", shown)]
     assert dates[2] != dates[0] and dates[3] - dates[2] == dates[1] - dates[0]
     assert "A broken source named: forum-scrape.csv" in shown and "try next" in shown
+
+
+def test_the_demo_shows_no_example_whose_id_was_erased(corpus):
+    ingest(corpus, demo.FILES)
+    run_passes(corpus, {"passes": ["privacy"]})
+    forget(corpus, ["en-015", "scrape-03"], erase_ids=True)
+    assert {each.id for each in demo.revisions(corpus)["Identifiers replaced"]} == {"zh-083"}
+    assert [each.examples for each in demo.garbled_sources(corpus)] == [[]]
 
 
 def test_the_demo_does_not_mix_with_a_users_records(medcurate, write):

@@ -1,7 +1,7 @@
 """The demo's sample and recipe, as the command line and the TUI set them up, and what there is to see afterwards."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,6 +9,7 @@ from medcurate.curate.base.bundled import BUNDLED
 from medcurate.curate.pipeline.recipe import Recipe
 from medcurate.store import Corpus, UsageError
 from medcurate.store.ingest.demo import DEMO_FILES
+from medcurate.store.queries.explain import Story
 from medcurate.ui.workflows.inspecting.sources import source_health
 
 FILES = [BUNDLED / "demo" / name for name in DEMO_FILES]
@@ -57,12 +58,20 @@ def claim(corpus: Corpus) -> None:
 
 def revisions(corpus: Corpus) -> dict[str, list[Revision]]:
     """Examples under each heading. A record that the user has since forgotten or corrected is not one."""
-    found = {heading: [each for name in ids for each in _revised(corpus, name)] for heading, ids in REVISED.items()}
+    found = {
+        heading: [each for told in _stories(corpus, ids).items() for each in _revised(*told)]
+        for heading, ids in REVISED.items()
+    }
     return {heading: examples for heading, examples in found.items() if examples}
 
 
-def _revised(corpus: Corpus, record_id: str) -> Iterator[Revision]:
-    story = corpus.explain(record_id)
+def _stories(corpus: Corpus, ids: Iterable[str]) -> dict[str, Story]:
+    """Of those that still go by their ids: `forget` can erase one."""
+    known = {row["id"] for row in corpus.sql("SELECT id FROM standings")}
+    return {name: corpus.explain(name) for name in ids if name in known}
+
+
+def _revised(record_id: str, story: Story) -> Iterator[Revision]:
     if story.status != "dropped" and not story.corrected_by:
         turns = zip(story.original.texts, story.record.texts, strict=True)
         yield from (Revision(record_id, before, after) for before, after in turns if before != after)
@@ -73,6 +82,6 @@ def garbled_sources(corpus: Corpus) -> Iterator[GarbledSource]:
         if "garbled" in health.warnings:
             records = corpus.sql("SELECT name, status FROM standings JOIN sources USING (source)")
             statuses = Counter(each["status"] for each in records if each["name"] == health.file)
-            read = {name: corpus.explain(name).original for name in SWAPPED_WORDS}
+            read = {name: story.original for name, story in _stories(corpus, SWAPPED_WORDS).items()}
             examples = [(name, each.texts[-1], SWAPPED_WORDS[name]) for name, each in read.items() if each.texts]
             yield GarbledSource(health.file, health.shares["garbled"] or 0, statuses, examples)
